@@ -1,0 +1,56 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** Data goes one way: each room may import only the rooms listed for it. */
+const mayImport = {
+  dsl: [],
+  templates: [],
+  compiler: ['dsl', 'templates'],
+  cluster: ['templates'],
+  report: ['dsl', 'templates'],
+  runner: ['dsl', 'compiler', 'cluster', 'report', 'templates'],
+  cli: ['dsl', 'compiler', 'cluster', 'report', 'runner', 'templates'],
+};
+
+function roomRules(room, allowed) {
+  const closed = Object.keys(mayImport).filter((other) => other !== room && !allowed.includes(other));
+  const patterns = closed.map((other) => ({
+    regex: `^(\\.\\./)+${other}/`,
+    message: `${room}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+  }));
+  patterns.push({ regex: '^recloom(/|$)', message: 'Import the module itself, not the package.' });
+  if (room === 'dsl') patterns.push({ regex: '^[^.]', message: 'dsl/ does no I/O and has no dependencies.' });
+  if (room === 'report') {
+    patterns.push({ regex: '^(\\.\\./)+dsl/', allowTypeImports: true, message: 'report/ takes only types from dsl/.' });
+  }
+  return { files: [`${room}/**/*.ts`], rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', '.venv*', '.cache', '**/.recloom'] },
+  js.configs.recommended,
+  tseslint.configs.strictTypeChecked,
+  {
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  Object.entries(mayImport).map(([room, allowed]) => roomRules(room, allowed)),
+  {
+    files: ['pipelines/**/*.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^\\.\\./', message: "Use 'recloom'." }] }] },
+  },
+  {
+    files: ['test/**', '**/*.js'],
+    extends: [tseslint.configs.disableTypeChecked],
+    rules: {
+      'no-undef': 'off',
+      '@typescript-eslint/explicit-module-boundary-types': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'off',
+    },
+  },
+);

@@ -1,0 +1,1 @@
+"""The part of recloom that runs inside Spark."""

@@ -1,0 +1,40 @@
+"""The in-memory forms that models and the scorer share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Float32s = NDArray[np.float32]
+Float64s = NDArray[np.float64]
+Int32s = NDArray[np.int32]
+Int64s = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class SparseRows:
+    """Compressed sparse rows: row `r` owns `starts[r]:starts[r + 1]` of `columns` and `values`, by rising column."""
+
+    starts: Int64s
+    columns: Int32s
+    values: Float32s
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+
+@dataclass(frozen=True)
+class PackedMatrix:
+    """A training matrix, both ways round. Its arrays may be read-only maps of files, and a row may be empty."""
+
+    by_user: SparseRows
+    by_item: SparseRows
+
+
+@dataclass(frozen=True)
+class Factors:
+    """One side of a model: a C-contiguous row for each index. Rows that had nothing to fit are zero and not `known`."""
+
+    vectors: Float32s
+    known: Bools

@@ -1,0 +1,15 @@
+"""Spark settings that results depend on. They are set on every session, whatever the cluster's defaults."""
+
+PINNED = {
+    "spark.sql.session.timeZone": "UTC",
+    # Spark 3.5 and 4 have different defaults, and results must not differ.
+    "spark.sql.ansi.enabled": "true",
+    # Column names are JavaScript property names.
+    "spark.sql.caseSensitive": "true",
+    # Or "${x}" in a user's text would be replaced.
+    "spark.sql.variable.substitute": "false",
+    "spark.sql.parser.escapedStringLiterals": "false",
+    "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
+    "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
+    "spark.sql.legacy.timeParserPolicy": "CORRECTED",
+}
