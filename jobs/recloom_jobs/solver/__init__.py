@@ -1,0 +1,1 @@
+"""The native ALS solver: numpy and compiled kernels, without Spark."""
