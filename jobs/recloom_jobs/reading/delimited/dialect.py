@@ -1,0 +1,143 @@
+"""How a record divides into fields: the same patterns, for Python and for Spark.
+
+A field is quoted only if its quotes are in order from end to end. Any other quote is text.
+"""
+
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from recloom_jobs.reading.options import Quotes
+from recloom_jobs.reading.text.file import MAX_LINE
+from recloom_jobs.reading.values.grammar import PADDING
+from recloom_jobs.reading.values.sql import literal, whole_match
+
+_INSIDE = {"doubled": r'[^"]*+(?:""[^"]*+)*+', "backslash": r'[^"\\]*+(?:\\[\s\S][^"\\]*+)*+'}
+_ESCAPE = {"doubled": '"(")', "backslash": r'\\(["\\])'}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str
+    quotes: Quotes = "doubled"
+
+    def split(self, record: str) -> list[str]:
+        """The fields, still in their quotes."""
+        if self.separator == " ":
+            record = record.strip(" ")
+        if self.quotes != "none" and '"' in record:
+            return self._field.findall(record + self.separator)
+        return re.split(" +", record) if self.separator == " " else record.split(self.separator)
+
+    def text(self, field: str, trim: bool = True) -> str:
+        if '"' in field and (match := self.quoted(field)):
+            field = re.sub(_ESCAPE[self.quotes], r"\1", match[1])
+        return field.strip(PADDING) if trim else field
+
+    def texts(self, record: str) -> list[str]:
+        return [self.text(field) for field in self.split(record)]
+
+    def quoted(self, field: str) -> re.Match[str] | None:
+        return None if self.quotes == "none" else self._quoted.fullmatch(field)
+
+    def is_misquoted(self, field: str) -> bool:
+        return field.lstrip(" ").startswith('"') and not self.quoted(field)
+
+    @cached_property
+    def blank(self) -> re.Pattern[str]:
+        """Spreadsheets save an empty row as bare separators, and some programs end a file with Ctrl-Z."""
+        empty = "" if self.quotes == "none" else '|""(?!")'
+        return re.compile(f"(?:[{PADDING}\x1a]|{self._between}{empty})*+")
+
+    def join(self, lines: Iterable[str], width: int | None, first: int = 1) -> Iterator[tuple[int, str]]:
+        """Records with their line numbers. Lines are joined where a quoted field spans them."""
+        numbered = enumerate(lines, first)
+        ahead: deque[tuple[int, str]] = deque()
+        while entry := ahead.popleft() if ahead else next(numbered, None):
+            number, record = entry
+            if '"' in record and self.quotes != "none" and self._is_open(record):
+                taken = self._continuation(record, ahead, numbered)
+                spanned = [record, *(line for _, line in taken)]
+                if self._belong_together(spanned, width):
+                    record = "\n".join(spanned)
+                else:
+                    ahead.extendleft(reversed(taken))
+            yield number, record
+
+    def _continuation(
+        self, line: str, ahead: deque[tuple[int, str]], numbered: Iterator[tuple[int, str]]
+    ) -> list[tuple[int, str]]:
+        taken, size = [], len(line)
+        while size < MAX_LINE and (entry := ahead.popleft() if ahead else next(numbered, None)):
+            taken.append(entry)
+            size += len(entry[1]) + 1
+            if '"' in entry[1] and not self._is_open('"\n' + entry[1]):
+                break
+        return taken
+
+    def _belong_together(self, lines: list[str], width: int | None) -> bool:
+        fields = self.split("\n".join(lines))
+        if any("\n" in field and not self.quoted(field) for field in fields) or width not in (None, len(fields)):
+            return False
+        # Dumps with tabs seldom quote. There, two stray quotes must not swallow the whole rows between them.
+        bare = Dialect(self.separator, "none")
+        return self.separator in (",", ";") or any(len(bare.split(line)) != len(fields) for line in lines)
+
+    def _is_open(self, record: str) -> bool:
+        return self._open.fullmatch(record) is not None
+
+    def split_sql(self, line: str) -> str:
+        line = f"trim({line})" if self.separator == " " else line
+        plain = f"split({line}, {literal(self._between)})"
+        if self.quotes == "none":
+            return plain
+        fields = f"regexp_extract_all(concat({line}, {literal(self.separator)}), {literal(self._field.pattern)}, 1)"
+        return f"""if(contains({line}, '"'), {fields}, {plain})"""
+
+    def text_sql(self, field: str, trim: bool) -> str:
+        if self.quotes != "none":
+            pattern = whole_match(self._quoted.pattern)
+            inside = f"regexp_replace(regexp_extract({field}, {pattern}, 1), {literal(_ESCAPE[self.quotes])}, '$1')"
+            field = f"""if(contains({field}, '"') AND {field} RLIKE {pattern}, {inside}, {field})"""
+        return f"btrim({field}, {literal(PADDING)})" if trim else field
+
+    def misquoted_sql(self, line: str) -> str:
+        if self.quotes == "none":
+            return "false"
+        sound = f'(?:{self._in_quotes}(?={self._between}|\\z)|(?! *"){self._bare})'
+        return f"{line} NOT RLIKE {whole_match(f'{sound}(?:{self._between}{sound})*+')}"
+
+    @cached_property
+    def _between(self) -> str:
+        # Java splits at one escaped character without starting its regular expression engine.
+        return " +" if self.separator == " " else re.sub(r"[.$|()\[\]{}^?*+\\]", r"\\\g<0>", self.separator)
+
+    @cached_property
+    def _bare(self) -> str:
+        if len(self.separator) == 1:
+            return f"[^\\{self.separator}]*+" if not self.separator.isalnum() else f"[^{self.separator}]*+"
+        return rf"(?:(?!{self._between})[\s\S])*+"
+
+    @cached_property
+    def _margin(self) -> str:
+        return "" if " " in self.separator else " *+"
+
+    @cached_property
+    def _in_quotes(self) -> str:
+        return f'{self._margin}"{_INSIDE[self.quotes]}"{self._margin}'
+
+    @cached_property
+    def _quoted(self) -> re.Pattern[str]:
+        return re.compile(f'{self._margin}"({_INSIDE[self.quotes]})"{self._margin}')
+
+    @cached_property
+    def _field(self) -> re.Pattern[str]:
+        return re.compile(f"({self._in_quotes}|{self._bare}){self._between}")
+
+    @cached_property
+    def _open(self) -> re.Pattern[str]:
+        unclosed = rf'{self._margin}"{_INSIDE[self.quotes]}\\?'
+        closed = rf"(?!{unclosed}\Z)(?:{self._in_quotes}|{self._bare}){self._between}"
+        return re.compile(f"(?:{closed})*+{unclosed}")

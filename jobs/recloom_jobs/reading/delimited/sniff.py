@@ -1,0 +1,109 @@
+"""Guesses a file's separator, its number of fields and its way of quoting."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from recloom_jobs.reading.columns import folded
+from recloom_jobs.reading.delimited.dialect import Dialect
+from recloom_jobs.reading.options import Quotes
+
+# Those that are rarer in ordinary text come first, and win a tie.
+_SEPARATORS = ("\t", "\x01", "::", ";", "|", ",")
+_RECORDS = 200
+
+
+def sample_records(dialect: Dialect, lines: Iterable[str], first: int = 1) -> list[tuple[int, str]]:
+    records = (entry for entry in dialect.join(lines, None, first) if not dialect.blank.fullmatch(entry[1]))
+    return list(islice(records, _RECORDS))
+
+
+def usual_width(widths: Sequence[int]) -> int:
+    """Later rows count for more, as a short table may stand under a long title."""
+    votes: Counter[int] = Counter()
+    for index, width in enumerate(widths):
+        votes[width] += len(widths) + index if width > 1 else len(widths)
+    return max(votes, key=votes.__getitem__, default=1)
+
+
+def guess_separator(lines: Sequence[str], names: Sequence[str]) -> str:
+    wanted = set(map(folded, names))
+    quotes: Quotes = "backslash" if any(re.search(r'\\"[^,;\t|]', line) for line in lines[:_RECORDS]) else "doubled"
+
+    def merit(separator: str) -> tuple[bool, float, bool, int]:
+        dialect = Dialect(separator, quotes)
+        rows = [dialect.texts(record) for _, record in sample_records(dialect, lines)]
+        widths = [len(row) for row in rows]
+        width = usual_width(widths)
+        named = any(wanted <= set(map(folded, row)) and len(row) == width for row in rows[:30]) and bool(wanted)
+        if width == 1:
+            return named, 0, False, 1
+        table = widths[widths.index(width) :]
+        share = (table.count(width) / len(table) + table.count(width) / len(widths)) / 2
+        # Commas that only ever stand between digits are decimal marks if another separator fits as well.
+        is_sure = separator == "\t" or (separator != "," and all(_COMMAS_IN_NUMBERS(cell) for cell in rows[-1]))
+        return named, round(share, 1), is_sure and separator != "|", width
+
+    present = [separator for separator in _SEPARATORS if any(separator in line for line in lines[:_RECORDS])]
+    merits = {separator: merit(separator) for separator in present or [","]}
+    best = max(merits, key=merits.__getitem__)
+    named, share, *_ = merits[best]
+    if named or share > 0.5 or len(names) == 1:
+        return best
+    named, spaced, *_ = merit(" ")
+    if named or spaced > max(share, 0.5 if names else 0.95):
+        return " "
+    return best
+
+
+_COMMAS_IN_NUMBERS = re.compile(r"[^,]*|[-+0-9. ]+,[0-9]+").fullmatch
+
+
+@dataclass
+class _Tally:
+    """What the records with quotes look like under one dialect."""
+
+    records: int = 0
+    faulty: int = 0
+    wrapped: int = 0
+    escaped: int = 0
+    shielding: int = 0
+    multiline: bool = False
+    has_backslash: bool = False
+
+
+def guess_quotes(
+    separator: str, width: int, lines: Callable[[], Iterable[str]], given: Quotes | None
+) -> tuple[Dialect, bool]:
+    """The dialect, and whether any of its records spans lines."""
+    dialect = Dialect(separator, given or "doubled")
+    tally = _tally(dialect, width, lines())
+    if given is None and tally.faulty and tally.has_backslash:
+        other = _tally(Dialect(separator, "backslash"), width, lines())
+        if other.faulty < tally.faulty:
+            dialect, tally = Dialect(separator, "backslash"), other
+    # Where quotes never do a job and some are out of order, "Heroes" is a title that has quotes in it.
+    if given is None and not tally.shielding and tally.faulty > tally.escaped and tally.wrapped < tally.records / 2:
+        return Dialect(separator, "none"), False
+    return dialect, tally.multiline
+
+
+def _tally(dialect: Dialect, width: int, lines: Iterable[str]) -> _Tally:
+    tally = _Tally()
+    for _, record in dialect.join(lines, width):
+        tally.records += 1
+        if '"' not in record:
+            continue
+        fields = dialect.split(record)
+        tally.has_backslash |= '\\"' in record
+        tally.multiline |= "\n" in record
+        insides = [match[1] for match in map(dialect.quoted, fields) if match]
+        if any(map(dialect.is_misquoted, fields)) or len(fields) != width == record.count(dialect.separator) + 1:
+            tally.faulty += 1
+        elif insides:
+            tally.wrapped += 1
+            tally.escaped += any('"' in inside for inside in insides)
+            tally.shielding += any(dialect.separator in inside or "\n" in inside for inside in insides)
+    return tally

@@ -1,0 +1,109 @@
+"""The one detector for CSV-like files: what table a file holds, whoever asks."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.reading.columns import check_column_count, quoted
+from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.delimited import margins
+from recloom_jobs.reading.delimited.dialect import Dialect
+from recloom_jobs.reading.delimited.sniff import guess_quotes, guess_separator, sample_records, usual_width
+from recloom_jobs.reading.options import CsvOptions
+from recloom_jobs.reading.text.file import TextFile
+from recloom_jobs.reading.values.json_text import parse_object
+
+_DECLARED_SEPARATOR = re.compile(r'"?sep=([^"])"?[,;\t]*', re.I).fullmatch
+_FENCE = re.compile(r"```\w*").fullmatch
+
+
+@dataclass(frozen=True)
+class Table:
+    dialect: Dialect
+    width: int
+    header: tuple[str, ...] | None
+    multiline: bool
+    skip_lines: int
+    """Those above the header."""
+    top_lines: int
+    """Those above the first row."""
+    ignored: tuple[str, ...]
+    totals_row: bool
+    warnings: tuple[Notice, ...] = field(compare=False)
+
+    def records(self, lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+        below, first = islice(lines, self.top_lines, None), self.top_lines + 1
+        found = self.dialect.join(below, self.width, first) if self.multiline else enumerate(below, first)
+        is_blank = self.dialect.blank.fullmatch
+        return (entry for entry in found if not is_blank(entry[1]))
+
+
+def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ()) -> Table | None:
+    """`names` are the declared columns, which help to find the header. None for a file that is blank."""
+    start = options.skip_lines or 0
+    declared = _DECLARED_SEPARATOR(file.head[0]) if file.head else None
+    if options.skip_lines is None and file.head and (declared or _FENCE(file.head[0])):
+        start = 1
+    lines = file.head[start:]
+    if any(line.startswith('{"') and parse_object(line) for line in lines[:1]) and len(names) != 1:
+        raise InputError("wrong-format", f"{file.uri} holds JSON.", "Read it with jsonLines().")
+    separator = options.separator or (declared[1] if declared else guess_separator(lines, names))
+    check_column_count(max((line.count(separator) + 1 for line in lines[:1] if '"' not in line), default=0), file.uri)
+    first_guess = Dialect(separator, options.quotes or "doubled")
+    width = usual_width([len(first_guess.split(record)) for _, record in sample_records(first_guess, lines)])
+    dialect, multiline = guess_quotes(separator, width, lambda: islice(file.known_lines(), start, None), options.quotes)
+
+    records = sample_records(dialect, lines, start + 1)
+    if not records:
+        if file.is_sampled_whole:
+            return None
+        raise InputError("empty-file", f"No table starts in the first lines of {file.uri}.", "Remove what is above it.")
+    rows = [dialect.texts(record) for _, record in records]
+    width = usual_width([len(row) for row in rows])
+    top, has_header = margins.find_top(rows, width, names, options.header)
+    if options.skip_lines is not None:
+        top, has_header = 0, has_header and (top == 0 or bool(options.header))
+    header = tuple(rows[top]) if has_header else None
+    body = top + has_header
+    if header:
+        width = _width_under(header, rows[body:], width)
+    check_column_count(width, file.uri)
+
+    warnings = []
+    if top:
+        message = f"The text above line {records[top][0]} of {file.uri} was skipped, from {quoted(records[0][1])} on."
+        warnings.append(("skipped-title", f"{message} If it is data, set skipLines."))
+    if header and body < len(rows) and margins.is_units(rows[body], rows[body + 1 :]):
+        warnings.append(("skipped-units-row", f"Line {records[body][0]} of {file.uri} was skipped: it holds units."))
+        body += 1
+    top_lines = records[body - 1][0] + records[body - 1][1].count("\n") if body else start
+    above = [line for line in file.head[:top_lines] if not dialect.blank.fullmatch(line)]
+
+    last = [line for line in file.tail if not dialect.blank.fullmatch(line) and line not in above]
+    below = [last.pop()] if last and _FENCE(last[-1]) else []
+    totals_row = bool(last) and options.totals_row
+    if last and options.totals_row is None:
+        totals_row = margins.is_totals(dialect.texts(last[-1]), [dialect.texts(line) for line in last[:-1]])
+        if totals_row:
+            message = f"The last row of {file.uri} was skipped as totals: {quoted(last[-1])}."
+            warnings.append(("skipped-totals-row", f"{message} If it is data, set totalsRow: false."))
+    below += last[-1:] if totals_row else []
+    return Table(
+        dialect,
+        width,
+        header,
+        multiline,
+        records[top][0] - 1,
+        top_lines,
+        (*above, *below),
+        bool(totals_row),
+        tuple(warnings),
+    )
+
+
+def _width_under(header: Sequence[str], rows: Sequence[Sequence[str]], usual: int) -> int:
+    """The header's, unless it differs from the rows only by a separator at the end."""
+    longer = [header] if len(header) > usual else [row for row in rows if len(row) == usual]
+    return len(header) if any(any(row[min(usual, len(header)) :]) for row in longer) else usual

@@ -1,0 +1,100 @@
+"""Which encoding a file has. Only a legacy code page is a guess."""
+
+import codecs
+import re
+from collections.abc import Iterable
+
+from recloom_jobs.errors import InputError
+
+MIXED = "utf-8 and windows-1252"
+"""UTF-8 with stray bytes from an editor on Windows."""
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("koi8_r", "cp866", "cp850", "mac_roman", "cp932", "euc_jp", "gb18030", "big5", "cp949"),
+)
+_EVIDENCE_BYTES = 1 << 16
+_ODD_FOR_WESTERN_TEXT = re.compile(r"[^\x00-\x7f]{3}|[\x80-\x9f]|[A-Za-z][¡-³µ-¿×÷†‡ˆ‰‹›ƒ][a-z]|[a-z][À-ÞŠŒŽŸ]")
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    byte = error.object[error.start : error.start + 1]
+    # Five bytes have no meaning in Windows-1252. Like browsers, take those from Latin-1.
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+
+codecs.register_error("recloom-windows-1252", _as_windows_1252)
+
+
+def codec_of(encoding: str) -> tuple[str, str]:
+    """Python's codec and error handler. A byte that does not decode becomes a surrogate, and marks a bad row."""
+    codec = "utf-8-sig" if encoding in ("utf-8", MIXED) else encoding
+    if encoding in (MIXED, "windows-1252"):
+        return codec, "recloom-windows-1252"
+    return codec, "strict" if is_wide(encoding) else "surrogateescape"
+
+
+def is_wide(encoding: str) -> bool:
+    return encoding.startswith(("utf-16", "utf-32"))
+
+
+def named(encoding: str) -> str:
+    try:
+        b"\n\n\n\n".decode(encoding, "ignore")
+    except (LookupError, ValueError):
+        fix = "Give a name such as 'utf-8', 'utf-16', 'windows-1252' or 'shift_jis'."
+        raise InputError("unknown-encoding", f"There is no encoding named '{encoding}'.", fix) from None
+    return re.sub(r"^cp(?=125)", "windows-", codecs.lookup(encoding).name).removesuffix("-sig")
+
+
+def marked(head: bytes) -> str | None:
+    """UTF-16 and UTF-32 show by a byte-order mark, or by every other byte being zero."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    start = head[:2048]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def guess(blocks: Iterable[bytes]) -> str:
+    """The encoding of blocks of whole lines."""
+    evidence = bytearray()
+    sound = stray = 0
+    for block in blocks:
+        if block.isascii():
+            continue
+        text = block.decode("utf-8", "ignore")
+        lost = len(block) - len(text.encode())
+        sound, stray = sound + len(text) - len(text.encode("ascii", "ignore")), stray + lost
+        if lost:
+            evidence += b"\n".join(line for line in block.splitlines() if not line.isascii()) + b"\n"
+        if len(evidence) > _EVIDENCE_BYTES:
+            break
+    if not stray:
+        return "utf-8"
+    return MIXED if sound >= stray else _code_page(bytes(evidence[:_EVIDENCE_BYTES]).rpartition(b"\n")[0] or evidence)
+
+
+def _code_page(evidence: bytes | bytearray) -> str:
+    # Statistics go wrong on a few accented names, which is the commonest case by far.
+    western = evidence.decode(*codec_of("windows-1252"))
+    words = [word for word in re.split(r"[\x00-@\[-`{-\x7f]+", western) if not word.isascii()]
+    if sum(bool(_ODD_FOR_WESTERN_TEXT.search(word)) for word in words) <= 0.15 * len(words):
+        return "windows-1252"
+
+    from charset_normalizer import from_bytes
+
+    # Ids and numbers say nothing about the language, and would drown the words that do.
+    fields = b" ".join(field for field in re.split(rb'[\t\n,;"]', evidence) if not field.isascii())
+    best = from_bytes(fields, cp_isolation=list(_CODE_PAGES)).best()
+    return named(best.encoding) if best else "windows-1252"

@@ -1,0 +1,157 @@
+"""One text file, as lines: a sample of them, or all."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import zlib
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, BinaryIO
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.listing import spark_can_open, unreadable
+from recloom_jobs.reading.text import encoding as encodings
+from recloom_jobs.runtime.files import FileInfo, Files
+
+MAX_LINE = 8 << 20
+SAMPLE_BYTES = 256 << 10
+
+_TAIL_BYTES = 16 << 10
+_COMPRESSIONS: dict[str, tuple[tuple[bytes, ...], Callable[[BinaryIO], Any]]] = {
+    "gzip": ((b"\x1f\x8b",), gzip.open),
+    "bzip2": (tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)), bz2.open),
+    "xz": ((b"\xfd7zXZ\x00",), lzma.open),
+}
+# Spark goes by the name, not the content.
+_SPARK_SUFFIXES = {
+    "gz": "gzip",
+    "bz2": "bzip2",
+    **dict.fromkeys(("deflate", "snappy", "lz4", "zst", "zstd", "gzip"), "?"),
+}
+_NOT_TEXT = {
+    b"PAR1\x15": ("a Parquet file", "Read it with parquet()."),
+    b"PK\x03\x04": ("a zip archive or a workbook", "Unpack it, or save the sheet as CSV."),
+    b"\xd0\xcf\x11\xe0": ("an Excel workbook", "Save the sheet as CSV."),
+    b"\x28\xb5\x2f\xfd": ("compressed with Zstandard", "Unpack it, or use gzip."),
+    b"<!doctype html": ("a web page", "Check the download that made it."),
+    b"<!DOCTYPE html": ("a web page", "Check the download that made it."),
+}
+
+
+class TextFile:
+    """`head` and `tail` are its first and last lines. The tail is empty where it is costly to reach."""
+
+    def __init__(self, files: Files, info: FileInfo, encoding: str | None, sample_bytes: int = SAMPLE_BYTES) -> None:
+        self.files, self.uri = files, info.uri
+        self.compression: str | None = None
+        self.surveyed = False
+        with self._open() as stream:
+            head = stream.read(sample_bytes)
+            if len(head) == sample_bytes and head.count(b"\n") + head.count(b"\r") < 20:
+                head += stream.read(MAX_LINE + 1)
+            self.is_sampled_whole = not stream.read(1)
+            tail = b""
+            if not self.is_sampled_whole and not self.compression:
+                stream.seek(max(info.size - _TAIL_BYTES, 0))
+                tail = stream.read()
+        marked = encodings.marked(head)
+        self._refuse_binary(head, marked)
+        given = encoding and encodings.named(encoding)
+        self._stated = marked if marked and (not given or given in marked) else given
+        if self._stated and encodings.is_wide(self._stated):
+            self._head, self._tail = head, b""
+        else:
+            self._head = head if self.is_sampled_whole else _whole_lines(head) or head
+            self._tail = b"".join(tail.splitlines(keepends=True)[1:])
+        self._decode(self._stated or encodings.guess([self._head, self._tail]))
+
+    def survey(self) -> None:
+        """Goes through the whole file, for when the sample has misled."""
+        if self.surveyed or self.is_sampled_whole:
+            return
+        self.surveyed = True
+        self._decode(self._stated or encodings.guess(self._blocks()))
+        self.tail = list(deque(self.lines(), 100))
+
+    def known_lines(self) -> Iterator[str]:
+        """The lines that guesses rest on."""
+        return self.lines() if self.surveyed else iter(self.head)
+
+    def lines(self) -> Iterator[str]:
+        with self._open() as stream, io.TextIOWrapper(stream, *encodings.codec_of(self.encoding)) as text:
+            number = 0
+            while line := text.readline(MAX_LINE + 2):
+                number += 1
+                if len(line) > MAX_LINE:
+                    raise self._too_long(number)
+                yield line.removesuffix("\n")
+
+    @property
+    def suits_spark(self) -> bool:
+        by_name = _SPARK_SUFFIXES.get(self.uri.rpartition(".")[2])
+        return self.encoding == "utf-8" and by_name == self.compression and spark_can_open(self.uri)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        if self._stated or self.encoding == "utf-8":
+            return []
+        message = f"{self.uri} is not valid UTF-8, and was read as {self.encoding}. If that is wrong, set encoding."
+        return [("guessed-encoding", message)]
+
+    def _decode(self, encoding: str) -> None:
+        self.encoding = encoding
+        codec, errors = encodings.codec_of(encoding)
+        try:
+            head = codecs.getincrementaldecoder(codec)(errors).decode(self._head, final=self.is_sampled_whole)
+        except UnicodeError as error:
+            raise unreadable(self.uri, error) from None
+        self.head = _split(head.removeprefix("\ufeff"))
+        for number, line in enumerate(self.head, 1):
+            if len(line) >= MAX_LINE // (4 if encodings.is_wide(encoding) else 1):
+                raise self._too_long(number)
+        if not self.is_sampled_whole:
+            self.head.pop()
+        self.tail = self.head[-100:] if self.is_sampled_whole else _split(self._tail.decode(codec, errors))
+
+    @contextmanager
+    def _open(self) -> Iterator[IO[bytes]]:
+        try:
+            with self.files.open(self.uri) as stream:
+                start = stream.read(10)
+                stream.seek(0)
+                self.compression = next(
+                    (name for name, (marks, _) in _COMPRESSIONS.items() if start.startswith(marks)), None
+                )
+                yield _COMPRESSIONS[self.compression][1](stream) if self.compression else stream
+        except (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError) as error:
+            raise unreadable(self.uri, error) from None
+
+    def _blocks(self) -> Iterator[bytes]:
+        with self._open() as stream:
+            while block := stream.read(1 << 20):
+                yield block + stream.readline(MAX_LINE)
+
+    def _refuse_binary(self, head: bytes, marked: str | None) -> None:
+        found = next((kind for mark, kind in _NOT_TEXT.items() if head.startswith(mark)), None)
+        start = head[:4096]
+        if not found and not marked and sum(byte < 9 or 13 < byte < 27 for byte in start) > 4 + len(start) / 20:
+            found = ("not a text file", "Give a CSV, JSON Lines or Parquet file.")
+        if found:
+            raise InputError("wrong-format", f"{self.uri} is {found[0]}.", found[1])
+
+    def _too_long(self, number: int) -> InputError:
+        message = f"Line {number:,} of {self.uri} is longer than the limit of {MAX_LINE >> 20} MiB."
+        return InputError("line-too-long", message, "Check that the file has one row on each line.")
+
+
+def _whole_lines(block: bytes) -> bytes:
+    return block[: max(block.rfind(b"\n"), block.rfind(b"\r")) + 1] if len(block) < MAX_LINE else block
+
+
+def _split(text: str) -> list[str]:
+    """At the line ends that Spark knows; str.splitlines knows more."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -1,0 +1,1 @@
+"""Sources that carry their own types: Parquet, catalog tables and literal rows."""

@@ -1,0 +1,96 @@
+"""The grammar as Spark SQL. Each expression gives null for a value that does not fit, and never throws."""
+
+import sys
+
+from recloom_jobs.reading.values import grammar
+from recloom_jobs.reading.values.grammar import Spelling
+
+SQL_TYPES = {
+    "string": "string",
+    "int": "int",
+    "long": "bigint",
+    "double": "double",
+    "boolean": "boolean",
+    "timestamp": "timestamp",
+}
+NANOSECONDS = "nanoseconds"
+"""Stands for the type of a Parquet time that Spark can only read as a bigint."""
+STRICT_JSON = "map('allowSingleQuotes', 'false')"
+
+_WHOLE = ("tinyint", "smallint", "int", "bigint")
+_FLOATING = ("float", "double")
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+
+def identifier(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+def whole_match(pattern: str) -> str:
+    return literal(rf"\A(?:{pattern})\z")
+
+
+def is_among(value: str, texts: tuple[str, ...]) -> str:
+    return f"{value} IN ({', '.join(map(literal, texts))})" if texts else "false"
+
+
+def convert(value: str, stored: str, scalar: str, spelling: Spelling) -> str:
+    """From a column of Spark's type `stored` to a declared type."""
+    target = SQL_TYPES[scalar]
+    if stored == NANOSECONDS:
+        value, stored = f"timestamp_micros(({value} - pmod({value}, 1000)) div 1000)", "timestamp"
+    if stored in ("timestamp", "timestamp_ntz", "date") and scalar == "timestamp":
+        return f"try_cast({value} AS timestamp)"
+    if stored in _FLOATING and scalar == "double":
+        return _finite(f"cast({value} AS double)")
+    if stored == target != "string" or (stored in _WHOLE and scalar in ("int", "long", "double")):
+        return f"try_cast({value} AS {target})"
+    if stored in _FLOATING:
+        # pandas stores whole numbers as doubles once one of them is missing.
+        whole = f"cast(cast({value} AS bigint) AS string)"
+        text = f"if({value} % 1 = 0 AND abs({value}) <= {2**53}, {whole}, cast({_finite(value)} AS string))"
+    else:
+        text = f"cast({value} AS string)"
+    return text if scalar == "string" else _from_text(text, scalar, spelling)
+
+
+def _from_text(text: str, scalar: str, spelling: Spelling) -> str:
+    value = f"try_cast({_normalised(text, scalar, spelling)} AS {SQL_TYPES[scalar]})"
+    if scalar == "double":
+        return _finite(value)
+    unit = spelling.numeric_time
+    if scalar != "timestamp" or unit in (None, "yyyymmdd"):
+        return value
+    return f"coalesce({_from_number(text, str(unit), spelling)}, {value})"
+
+
+def _normalised(text: str, scalar: str, spelling: Spelling) -> str:
+    plain = whole_match(grammar.PLAIN[scalar])
+    rewritten = f"lower({text})"
+    for old, new in grammar.rewrites(scalar, spelling):
+        rewritten = f"regexp_replace({rewritten}, {literal(old)}, {literal(new)})"
+    otherwise = "null" if spelling.plain else f"regexp_extract({rewritten}, {plain}, 0)"
+    if scalar in ("int", "long", "double") and spelling.decimal == ",":
+        return otherwise
+    return f"if({text} RLIKE {plain}, {text}, {otherwise})"
+
+
+def _from_number(text: str, unit: str, spelling: Spelling) -> str:
+    number = f"try_cast({_normalised(text, 'double', spelling)} AS decimal(29, 10))"
+    if unit == "spreadsheet":
+        micros = f"round(({number} - {grammar.SPREADSHEET_DAYS_TO_1970}) * 86400) * 1000000"
+    else:
+        micros = f"floor({number} * {grammar.MICROSECONDS[unit]})"
+    return f"timestamp_micros({_within(f'try_cast({micros} AS bigint)', grammar.FIRST_INSTANT, grammar.LAST_INSTANT)})"
+
+
+def _finite(number: str) -> str:
+    # Spark orders NaN above every number.
+    return f"if(abs({number}) <= {sys.float_info.max}, {number}, null)"
+
+
+def _within(number: str, low: int, high: int) -> str:
+    return f"if({number} BETWEEN {low} AND {high}, {number}, null)"
