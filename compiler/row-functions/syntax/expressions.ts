@@ -1,0 +1,128 @@
+import type { ts as TS } from 'ts-morph';
+import { spanOf, typescript, unsupported } from './parser.js';
+import { absenceTest, bare } from './transpiled.js';
+import { ifAbsent, member, type Scope, type Shape, type Tree } from './tree.js';
+
+type Link = TS.PropertyAccessExpression | TS.ElementAccessExpression | TS.CallExpression;
+
+const KEYWORDS = new Map([
+  ['true', true],
+  ['false', false],
+  ['null', null],
+]);
+
+export const UNASSIGNED = 'A variable without a value';
+
+function isLink(node: TS.Node): node is Link {
+  const ts = typescript();
+  return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node) || ts.isCallExpression(node);
+}
+
+function lowerLink(link: Link, object: Tree, scope: Scope): Tree {
+  const ts = typescript();
+  const span = spanOf(link);
+  if (ts.isPropertyAccessExpression(link)) return member(object, link.name.text, span);
+  if (ts.isCallExpression(link)) return { kind: 'call', callee: object, inputs: lowerAll(link.arguments, scope), span };
+  return { kind: 'member', object, key: lowerExpression(link.argumentExpression, scope), span };
+}
+
+/** `rest` adds the links further right, all of which a `?.` skips. */
+function lowerChain(node: TS.Expression, scope: Scope, rest: (object: Tree) => Tree): Tree {
+  if (!isLink(node)) return rest(lowerExpression(node, scope));
+  return lowerChain(node.expression, scope, (object) => {
+    const whole = rest(lowerLink(node, object, scope));
+    const { span } = whole;
+    return node.questionDotToken ? ifAbsent(object, { kind: 'literal', value: undefined, span }, whole, span) : whole;
+  });
+}
+
+function lowerConditional(node: TS.ConditionalExpression, scope: Scope): Tree {
+  const span = spanOf(node);
+  const absence = absenceTest(node.condition);
+  if (!absence) {
+    const lower = (part: TS.Expression): Tree => lowerExpression(part, scope);
+    return { kind: 'choice', test: lower(node.condition), yes: lower(node.whenTrue), no: lower(node.whenFalse), span };
+  }
+
+  const subject = lowerExpression(absence.subject, scope);
+  const inner = new Map(scope);
+  if (absence.temporary !== undefined) {
+    const held = scope.get(absence.temporary);
+    if (held && (held.kind !== 'unsupported' || held.what !== UNASSIGNED)) return unsupported(node, 'An assignment');
+    inner.set(absence.temporary, subject);
+  }
+  const [yes, no] = absence.negated ? [node.whenFalse, node.whenTrue] : [node.whenTrue, node.whenFalse];
+  return ifAbsent(subject, lowerExpression(yes, inner), lowerExpression(no, inner), span);
+}
+
+function lowerBinary(node: TS.BinaryExpression, scope: Scope): Tree {
+  const span = spanOf(node);
+  const operator = node.operatorToken.getText();
+  if (/^[^=!<>]*=$/.test(operator)) return unsupported(node, 'An assignment');
+  const [left, right] = [lowerExpression(node.left, scope), lowerExpression(node.right, scope)];
+  return operator === '??' ? ifAbsent(left, right, left, span) : { kind: 'binary', operator, left, right, span };
+}
+
+/** The name of a property, unless it is computed. */
+export function fixedName(name: TS.Node): string | undefined {
+  const ts = typescript();
+  return ts.isIdentifier(name) || ts.isStringLiteral(name) || ts.isNumericLiteral(name) ? name.text : undefined;
+}
+
+function lowerObject(node: TS.ObjectLiteralExpression, scope: Scope): Tree {
+  const ts = typescript();
+  const fields = node.properties.map((property): [string, Tree] => {
+    if (ts.isShorthandPropertyAssignment(property)) return [property.name.text, lowerExpression(property.name, scope)];
+    if (ts.isSpreadAssignment(property)) {
+      return ['', unsupported(property, 'A spread', 'Name only the new columns: derive keeps the others.')];
+    }
+    const name = fixedName(property.name);
+    if (name === undefined || !ts.isPropertyAssignment(property)) return ['', unsupported(property)];
+    return [name, lowerExpression(property.initializer, scope)];
+  });
+  return { kind: 'object', fields, span: spanOf(node) };
+}
+
+function lowerAll(nodes: readonly TS.Expression[], scope: Scope): Tree[] {
+  return nodes.map((node) => lowerExpression(node, scope));
+}
+
+function shapeOf(node: TS.Expression, scope: Scope): Shape | undefined {
+  const ts = typescript();
+  if (ts.isIdentifier(node)) return { kind: 'outside', name: node.text };
+  if (ts.isStringLiteralLike(node)) return { kind: 'literal', value: node.text };
+  if (ts.isNumericLiteral(node)) return { kind: 'literal', value: Number(node.text) };
+  if (ts.isBigIntLiteral(node)) return { kind: 'literal', value: BigInt(node.text.slice(0, -1)) };
+  if (KEYWORDS.has(node.getText())) return { kind: 'literal', value: KEYWORDS.get(node.getText()) };
+  if (ts.isVoidExpression(node)) return { kind: 'literal', value: undefined };
+  if (ts.isArrayLiteralExpression(node)) return { kind: 'array', items: lowerAll(node.elements, scope) };
+  if (ts.isPrefixUnaryExpression(node)) {
+    const operator = ts.tokenToString(node.operator) ?? '';
+    return { kind: 'unary', operator, operand: lowerExpression(node.operand, scope) };
+  }
+  if (ts.isNewExpression(node)) {
+    const inputs = lowerAll(node.arguments ?? [], scope);
+    return { kind: 'new', callee: lowerExpression(node.expression, scope), inputs };
+  }
+  if (ts.isTemplateExpression(node)) {
+    const text = (part: TS.LiteralLikeNode): Tree => ({ kind: 'literal', value: part.text, span: spanOf(part) });
+    const rest = node.templateSpans.flatMap((part) => [lowerExpression(part.expression, scope), text(part.literal)]);
+    return { kind: 'template', items: [text(node.head), ...rest] };
+  }
+  return undefined;
+}
+
+export function lowerExpression(wrapped: TS.Expression, scope: Scope): Tree {
+  const ts = typescript();
+  const node = bare(wrapped);
+  const local = ts.isIdentifier(node) ? scope.get(node.text) : undefined;
+  if (local) return local;
+  if (isLink(node)) return lowerChain(node, scope, (whole) => whole);
+  if (ts.isConditionalExpression(node)) return lowerConditional(node, scope);
+  if (ts.isBinaryExpression(node)) return lowerBinary(node, scope);
+  if (ts.isObjectLiteralExpression(node)) return lowerObject(node, scope);
+  if (ts.isRegularExpressionLiteral(node)) return unsupported(node, 'A regular expression');
+  if (ts.isFunctionLike(node)) return unsupported(node, 'A function inside a row function');
+  const shape = shapeOf(node, scope);
+  return shape ? { ...shape, span: spanOf(node) } : unsupported(node);
+}
