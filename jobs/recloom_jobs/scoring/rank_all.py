@@ -8,7 +8,7 @@ from recloom_jobs.scoring.blocks import for_each_block
 from recloom_jobs.scoring.held_out import COLD, HeldOut
 from recloom_jobs.scoring.ragged import owners
 from recloom_jobs.scoring.ranking import Ranking, Ranks
-from recloom_jobs.scoring.source import TILE_ITEMS, ScoreSource, diverged
+from recloom_jobs.scoring.source import TILE_ITEMS, ScoreSource, can_score, diverged
 from recloom_jobs.scoring.top_k import top_k
 
 
@@ -38,7 +38,7 @@ def _ranks(held_out: HeldOut, source: ScoreSource, excluded_starts: Int64s, want
 
     rows, items = pair_rows[held_out.relevant], held_out.items[held_out.relevant]
     midranks = (known_candidates + candidates - 1)[rows] / 2
-    scored = (items != COLD) & known[items] & source.known_users[rows]
+    scored = can_score(source, rows, items)
     rows, items = rows[scored], items[scored]
     starts = np.searchsorted(rows, np.arange(len(held_out) + 1))
     own_scores = np.empty(len(items), np.float32)
@@ -54,15 +54,12 @@ def _ranks(held_out: HeldOut, source: ScoreSource, excluded_starts: Int64s, want
         cursors, ends = excluded_starts[block], excluded_starts[block + 1]
         for first, tile in source.tiles(block):
             rivals = known[first : first + TILE_ITEMS]
-            tile[:, len(rivals) :] = tile[:, np.flatnonzero(~rivals)] = _LOWEST
+            tile[:, len(rivals) :] = tile[:, np.flatnonzero(~rivals)] = -np.inf
             _count(tile, first, block, held_out.seen, cursors, ends, starts, own_scores, half_wins)
 
     for_each_block(np.flatnonzero(wanted & source.known_users), threads, count)
     midranks[scored] = (half_wins - 1) / 2  # Each item tied once with itself.
     return Ranks(candidates, midranks)
-
-
-_LOWEST = np.finfo(np.float32).min
 
 
 @kernel
@@ -89,7 +86,7 @@ def _count(
     for line in range(len(rows)):
         scores = tile[line]
         while cursors[line] < ends[line] and excluded[cursors[line]] < first + TILE_ITEMS:
-            scores[excluded[cursors[line]] - first] = _LOWEST
+            scores[excluded[cursors[line]] - first] = -np.inf
             cursors[line] += 1
         for pair in range(starts[rows[line]], starts[rows[line] + 1]):
             own = own_scores[pair]

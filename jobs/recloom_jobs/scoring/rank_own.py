@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from recloom_jobs.scoring.held_out import COLD, HeldOut
+from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.ragged import best_first_keys, keys, midranks, owners, places
 from recloom_jobs.scoring.ranking import Ranking, Ranks
-from recloom_jobs.scoring.source import ScoreSource, finite_pairs
+from recloom_jobs.scoring.source import ScoreSource, can_score, finite_pairs
 from recloom_jobs.scoring.top_k import NO_ITEM
 
 
@@ -27,7 +27,7 @@ def rank_own(
         kept = kept[seen.take(np.searchsorted(seen, pair_keys[kept]), mode="clip") != pair_keys[kept]]
     rows, items, relevant = rows[kept], items[kept], relevant[kept]
 
-    scored = (items != COLD) & source.known_items[items] & source.known_users[rows]
+    scored = can_score(source, rows, items)
     scores = np.full(len(items), -np.inf, np.float32)
     scores[scored] = finite_pairs(source, rows[scored], items[scored])
     sort_keys = best_first_keys(rows, scores)

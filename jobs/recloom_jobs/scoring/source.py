@@ -9,10 +9,12 @@ import numpy as np
 from recloom_jobs.arrays import Bools, Factors, Float32s, Int32s, Int64s
 from recloom_jobs.errors import JobError
 from recloom_jobs.kernels import kernel
+from recloom_jobs.scoring.held_out import COLD
+from recloom_jobs.scoring.product import PATCH_ITEMS, PATCH_USERS, multiply
 
-# A tile fits a core's own cache, and both sides are multiples of the register blocks that BLAS kernels use.
-TILE_USERS = 192
-TILE_ITEMS = 768
+# A tile fits a core's own cache.
+TILE_USERS = 32 * PATCH_USERS
+TILE_ITEMS = 12 * PATCH_ITEMS
 
 
 class ScoreSource(Protocol):
@@ -43,6 +45,12 @@ def diverged() -> JobError:
     )
 
 
+def can_score(source: ScoreSource, rows: Int64s, items: Int32s) -> Bools:
+    """Whether the model knows both sides of each (row, item)."""
+    known: Bools = (items != COLD) & source.known_items[items] & source.known_users[rows]
+    return known
+
+
 def finite_pairs(source: ScoreSource, rows: Int64s, items: Int32s) -> Float32s:
     scores = source.pairs(rows, items)
     if not np.isfinite(scores).all():
@@ -66,16 +74,12 @@ class FactorScores:
         return self.items.known
 
     def tiles(self, rows: Int64s) -> Iterator[tuple[int, Float32s]]:
-        # BLAS rounds differently at ragged edges and for small shapes. Padding every product to one shape keeps a
-        # score the same to the last bit wherever its user and item fall, and so keeps ties tied.
-        users = _padded(self.users.vectors[rows], TILE_USERS)
-        items = np.asarray(self.items.vectors)
-        tile = np.empty((TILE_USERS, TILE_ITEMS), np.float32)
-        # numpy's matmul does not hand rank 1 to BLAS.
-        product = np.multiply if users.shape[1] == 1 else np.matmul
+        items = _read_only(self.items.vectors)
+        rank, height = items.shape[1], len(rows) + -len(rows) % PATCH_USERS
+        users, panel, tile = _zeros(height, rank), _zeros(rank, PATCH_ITEMS), _zeros(height, TILE_ITEMS)
+        users[: len(rows)] = self.users.vectors[rows]
         for first in range(0, len(items), TILE_ITEMS):
-            with np.errstate(over="ignore", invalid="ignore"):
-                product(users, _padded(items[first : first + TILE_ITEMS], TILE_ITEMS).T, out=tile)
+            multiply(users, items[first : first + TILE_ITEMS], panel, tile)
             yield first, tile[: len(rows)]
 
     def pairs(self, rows: Int64s, items: Int32s) -> Float32s:
@@ -84,22 +88,21 @@ class FactorScores:
         return scores
 
 
-def _padded(vectors: Float32s, length: int) -> Float32s:
-    if len(vectors) == length:
-        return vectors
-    padded = np.zeros((length, vectors.shape[1]), np.float32)
-    padded[: len(vectors)] = vectors
-    return padded
+def _zeros(rows: int, columns: int) -> Float32s:
+    """Starts on a cache line, so that no vector straddles two."""
+    room = np.zeros(rows * columns + 16, np.float32)
+    start = -room.ctypes.data % 64 // room.itemsize
+    return room[start : start + rows * columns].reshape(rows, columns)
 
 
 def _read_only(vectors: Float32s) -> Float32s:
     """numba would compile once for mapped files and again for arrays in memory."""
-    view = vectors.view(np.ndarray)
+    view = np.ascontiguousarray(vectors, np.float32).view()
     view.flags.writeable = False
     return view
 
 
-@kernel
+@kernel(fastmath=True)
 def _multiply_pairs(users: Float32s, items: Float32s, rows: Int64s, columns: Int32s, scores: Float32s) -> None:
     for pair in range(len(rows)):
         user, item = users[rows[pair]], items[columns[pair]]

@@ -105,7 +105,7 @@ def _summarise(group: Group, seed: int) -> dict[str, Summary]:
     for text, sums in filled.items():
         by_buckets[sums.shape[1]].append(text)
     # Metrics with as many buckets share their draws, and so one matrix product.
-    totals = {}
+    totals: dict[str, Float64s] = {}
     for texts in by_buckets.values():
         totals.update(zip(texts, resampled_totals(np.array([filled[text] for text in texts]), seed), strict=True))
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from recloom_jobs.arrays import Bools, Float64s, Int32s, Int64s
 from recloom_jobs.scoring.catalog import Catalog
-from recloom_jobs.scoring.held_out import COLD, HeldOut
+from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.scoring.ragged import best_first_keys, keys, midranks, owners, places
 from recloom_jobs.scoring.ranking import Ranks
-from recloom_jobs.scoring.source import ScoreSource, finite_pairs
+from recloom_jobs.scoring.source import ScoreSource, can_score, finite_pairs
 from recloom_jobs.scoring.top_k import NO_ITEM
 
 Terms = tuple[Float64s, Float64s]
@@ -92,8 +92,7 @@ class RankTerms:
 
 def predictable(held_out: HeldOut, source: ScoreSource) -> Bools:
     """The held-out pairs whose user and item the model knows."""
-    items = held_out.items
-    return (items != COLD) & source.known_items[items] & source.known_users[owners(held_out.item_starts)]
+    return can_score(source, owners(held_out.item_starts), held_out.items)
 
 
 class ErrorTerms:
