@@ -11,6 +11,7 @@ import uuid
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import lru_cache
 from numbers import Number
 from pathlib import Path
 from types import ModuleType
@@ -20,7 +21,7 @@ import numba
 import numpy as np
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -60,9 +61,15 @@ def in_parallel(threads: int, work: Callable[[int], Result]) -> list[Result]:
 
     These are plain threads because numba's own pools do not survive the fork that starts a Spark worker.
     """
-    with threadpool_limits(1, user_api="blas"), ThreadPoolExecutor(threads) as pool:
+    with _blas(len(sys.modules)).limit(limits=1), ThreadPoolExecutor(threads) as pool:
         others = [pool.submit(work, thread) for thread in range(1, threads)]
         return [work(0), *(other.result() for other in others)]
+
+
+@lru_cache(maxsize=1)
+def _blas(_modules_loaded: int) -> Any:
+    # Finding the libraries takes milliseconds, and only an import can bring a new one.
+    return ThreadpoolController().select(user_api="blas")
 
 
 class _DiskCache:

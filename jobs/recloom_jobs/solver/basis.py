@@ -41,4 +41,6 @@ def diagonalise(fixed: Float32s, other: Float32s, rank: int, threads: int) -> Fl
         side[first : first + BLOCK_ROWS, :rank] for side in (fixed, other) for first in range(0, len(side), BLOCK_ROWS)
     ]
     share_out(blocks, threads, rotate)
-    return np.maximum(spectrum, 0)
+    # Rounding can leave a zero slightly negative.
+    diagonal: Float64s = np.maximum(spectrum, 0)
+    return diagonal

@@ -61,16 +61,17 @@ def build_system(row: int, systems: Systems, shared: Reals, fixed: Float32s, spa
 
     for first in range(starts[row], starts[row + 1], _BATCH):
         count = min(_BATCH, starts[row + 1] - first)
-        for term in range(count):
-            entry = first + term
-            weight, target = weight_and_target(values[entry], implicit, alpha)
-            column, upcoming = columns[entry], columns[min(entry + _BATCH, len(columns) - 1)]
-            for lane in range(0, width, LANES):
-                prefetch(fixed, upcoming, lane)
-                store(gathered, term, lane, load(fixed, column, lane))
+        for lane in range(0, width, LANES):
+            right = load(sides, RIGHT, lane)
+            for term in range(count):
+                entry = np.uint64(first + term)
+                prefetch(fixed, columns[np.uint64(min(first + term + _BATCH, len(columns) - 1))], lane)
+                weight, target = weight_and_target(values[entry], implicit, alpha)
+                store(gathered, term, lane, load(fixed, columns[entry], lane))
                 vector = load(gathered, term, lane)
                 store(weighted, term, lane, weight * vector)
-                store(sides, RIGHT, lane, load(sides, RIGHT, lane) + target * vector)
+                right = right + target * vector
+            store(sides, RIGHT, lane, right)
         for top in range(0, rank, PANEL):
             add_products(matrix, top, weighted, gathered, count)
     for line in range(rank):

@@ -18,7 +18,7 @@ from recloom_jobs.solver.sharing import even_runs, share_out
 # Up to this rank, factorising an implicit system costs no more than iterating on it.
 _DIRECT_RANK = 16
 # A bound on the relative error that conjugate gradients leave in a vector. The next iteration starts from there.
-_TOLERANCE = 0.1
+_TOLERANCE = 0.01
 # A diagonal entry this small beside the largest is lost in the rounding of float32 factors.
 _NEGLIGIBLE = 1e-10
 # Beyond this a score, the product of two factors, could overflow float32.
