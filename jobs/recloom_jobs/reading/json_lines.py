@@ -9,8 +9,17 @@ from typing import ClassVar
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.reading.bad_rows import flawed_row
-from recloom_jobs.reading.columns import Column, check_column_count, position_of, quoted, unknown_column
+from recloom_jobs.reading.columns import (
+    Column,
+    check_column_count,
+    folded,
+    nearest,
+    position_of,
+    quoted,
+    unknown_column,
+)
 from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.listing import Partition
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Splitting
 from recloom_jobs.reading.values.json_text import as_text, parse_object
@@ -90,10 +99,21 @@ class JsonFormat:
             if position is not None:
                 paths[column] = tuple(dict.fromkeys([*exact, list(known.values())[position]]))
             elif position_of(column.name, folder_keys, file.uri) is None:
-                if not _comes_later(file, column.name):
-                    raise unknown_column(column.name, [*known, *folder_keys], file.uri)
                 paths[column] = tuple(dict.fromkeys(exact))
         return JsonLayout(tuple(paths), tuple(paths.values()))
+
+    def confirm(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
+        """Writers leave out nulls, so a field need only be in one of the files."""
+        unseen, known = [column.name for column in columns], dict[str, object]()
+        for file in files:
+            if unseen:
+                known |= field_paths(sample_rows(file)) | Partition.of(file.uri).values
+                unseen = [name for name in unseen if folded(name) not in set(map(folded, known))]
+        for name in unseen:
+            # A name that is close to a known one is a slip, and not worth going through all the data for.
+            is_slip = nearest(name, known) and not any(c.nullable for c in columns if c.name == name)
+            if is_slip or not any(_comes_later(file, name) for file in files):
+                raise unknown_column(name, list(known), files[0].uri)
 
 
 def sample_rows(file: TextFile) -> list[dict[str, object]]:

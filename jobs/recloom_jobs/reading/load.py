@@ -1,16 +1,19 @@
 """Writes a source's rows. A clean source takes one Spark job; only trouble leads to more."""
 
+import re
 from collections.abc import Sequence
 from functools import reduce
+from urllib.parse import unquote
 
 from pyspark.sql import DataFrame, Observation
 from pyspark.sql.functions import expr
 
+from recloom_jobs.errors import JobError
 from recloom_jobs.reading.bad_rows import bad_row, reason_sql
 from recloom_jobs.reading.checked import checked
 from recloom_jobs.reading.columns import Column
 from recloom_jobs.reading.contract import Context, ReadResult
-from recloom_jobs.reading.listing import empty
+from recloom_jobs.reading.listing import empty, unreadable
 from recloom_jobs.reading.options import ReadOptions
 from recloom_jobs.reading.scan import Reader, Suspect
 from recloom_jobs.reading.values.sql import identifier, literal
@@ -19,6 +22,10 @@ from recloom_jobs.runtime.files import for_writing
 _BAD = "NOT ignored AND (flaw IS NOT NULL OR misfit IS NOT NULL)"
 _DOUBTFUL = "NOT ignored AND doubt"
 _SUSPECTS = 200
+# How Hadoop reports a compressed file that is cut short or spoilt beyond the sample.
+_DAMAGE = re.compile(
+    r"Unexpected end of (?:input )?stream|(?:gzip stream )?CRC (?:failure|error)|invalid (?:block|distance) \w+"
+)
 
 
 def load(reader: Reader, options: ReadOptions, context: Context, output: str) -> ReadResult:
@@ -47,6 +54,11 @@ def load(reader: Reader, options: ReadOptions, context: Context, output: str) ->
         if not counts["good"]:
             raise empty(reader.place)
         return ReadResult(counts["good"], counts["bad"], warnings)
+    except Exception as error:
+        if not isinstance(error, JobError) and (damage := _DAMAGE.search(str(error))):
+            file = re.search(r"reading file (\S+?)\.?\s", str(error))
+            raise unreadable(unquote(file[1]) if file else reader.place, OSError(damage[0])) from error
+        raise
     finally:
         context.files(scratch).remove(scratch)
 

@@ -43,7 +43,7 @@ class Dialect:
         return None if self.quotes == "none" else self._quoted.fullmatch(field)
 
     def is_misquoted(self, field: str) -> bool:
-        return field.lstrip(" ").startswith('"') and not self.quoted(field)
+        return self.quotes != "none" and field.lstrip(" ").startswith('"') and not self.quoted(field)
 
     @cached_property
     def blank(self) -> re.Pattern[str]:

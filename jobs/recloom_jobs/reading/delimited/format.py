@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from recloom_jobs.errors import InputError
 from recloom_jobs.reading.columns import Column, position_of, unknown_column
 from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.delimited.margins import MAY_BE_TOTALS
 from recloom_jobs.reading.delimited.table import Table, detect_table
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Splitting
-from recloom_jobs.reading.values.sql import whole_match
+from recloom_jobs.reading.values.sql import literal, whole_match
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class CsvLayout:
 
     def splitting(self) -> Splitting:
         dialect, width = self.table.dialect, self.table.width
+        odd_quotes = f"""contains(line, '"') AND (size(parts) != {width} OR {dialect.misquoted_sql("line")})"""
+        totals = f"line RLIKE {literal(MAY_BE_TOTALS)}" if self.table.is_end_unseen else "false"
         return Splitting(
             parts=dialect.split_sql("line"),
             cells=[
@@ -55,7 +58,7 @@ class CsvLayout:
             ],
             blank=f"line RLIKE {whole_match(dialect.blank.pattern)}",
             flaw=f"if(size(parts) = {width}, null, concat('its number of fields is ', size(parts), ', not {width}'))",
-            doubt=f"""(contains(line, '"') AND (size(parts) != {width} OR {dialect.misquoted_sql("line")}))""",
+            doubt=f"({odd_quotes}) OR {totals}",
         )
 
 
@@ -73,11 +76,15 @@ class CsvFormat:
         else:
             names = names_of(table)
             positions = {c: at for c in columns if (at := position_of(c.name, names, file.uri)) is not None}
+            positions |= {c: at for c, at in _numbered(own).items() if c not in positions and at < table.width}
             if missing := [column for column in own if column not in positions]:
                 error = unknown_column(missing[0].name, [*names, *folder_keys], file.uri)
                 by_position = f" To match by position, set header: false and skipLines: {table.top_lines}."
                 raise error if positions else InputError(error.code, error.message, f"{error.fix}{by_position}")
         return CsvLayout(table, tuple(positions), tuple(positions.values()), self.options.trim)
+
+    def confirm(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
+        """Each file has had to show every column on its own."""
 
 
 def names_of(table: Table) -> list[str]:
@@ -86,8 +93,12 @@ def names_of(table: Table) -> list[str]:
     return [name or f"column{number}" for number, name in enumerate(header[: table.width], 1)]
 
 
+def _numbered(columns: Sequence[Column]) -> dict[Column, int]:
+    return {c: int(match[1]) - 1 for c in columns if (match := re.fullmatch(r"column([1-9][0-9]*)", c.name))}
+
+
 def _by_position(columns: Sequence[Column], table: Table, place: str) -> dict[Column, int]:
-    numbered = {c: int(match[1]) - 1 for c in columns if (match := re.fullmatch(r"column([1-9][0-9]*)", c.name))}
+    numbered = _numbered(columns)
     positions = numbered if len(numbered) == len(columns) else {column: at for at, column in enumerate(columns)}
     for column, position in positions.items():
         if position >= table.width:

@@ -18,9 +18,9 @@ _USUAL_NAME = re.compile(
     r"|[ui]?id|name|title|genres?|country|category|rating|timestamp"
 ).fullmatch
 _UNIT = re.compile(r"|[(\[].*[)\]]|[-=:]+").fullmatch
-_TOTAL = re.compile(
-    r"(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|totalt|suma|summa|итого|всего|合计|总计|合計|합계", re.I
-).fullmatch
+_TOTAL_WORDS = "(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|totalt|suma|summa|итого|всего|合计|总计|合計|합계"
+_TOTAL = re.compile(_TOTAL_WORDS, re.I).fullmatch
+MAY_BE_TOTALS = rf'(?iu)^[\t ",:;|]*+(?:{_TOTAL_WORDS})\b'
 
 
 def _is_value(cell: str) -> bool:
@@ -74,7 +74,7 @@ def _named_row(rows: Sequence[Row], width: int, names: Sequence[str]) -> int | N
 
 def _above_data(rows: Sequence[Row], width: int, values: Sequence[int]) -> list[int]:
     """The rows that are about as wide as the table, down to the first that is clearly data."""
-    found = []
+    found: list[int] = []
     for index, row in enumerate(rows[:_TOP]):
         if len(row) != width and _filled(row) != width and not (len(row) == width - 1 > 1 and index == 0):
             continue

@@ -13,6 +13,8 @@ from recloom_jobs.reading.options import Quotes
 # Those that are rarer in ordinary text come first, and win a tie.
 _SEPARATORS = ("\t", "\x01", "::", ";", "|", ",")
 _RECORDS = 200
+_COMMAS_IN_NUMBERS = re.compile(r"[^,]*|[-+0-9. \u00a0\u202f]+,[0-9]+").fullmatch
+_WORD_ENDING_IN_DIGIT = re.compile(r"[0-9](?: |$)").search
 
 
 def sample_records(dialect: Dialect, lines: Iterable[str], first: int = 1) -> list[tuple[int, str]]:
@@ -50,15 +52,12 @@ def guess_separator(lines: Sequence[str], names: Sequence[str]) -> str:
     merits = {separator: merit(separator) for separator in present or [","]}
     best = max(merits, key=merits.__getitem__)
     named, share, *_ = merits[best]
-    if named or share > 0.5 or len(names) == 1:
+    if named or share > 0.5:
         return best
     named, spaced, *_ = merit(" ")
-    if named or spaced > max(share, 0.5 if names else 0.95):
-        return " "
-    return best
-
-
-_COMMAS_IN_NUMBERS = re.compile(r"[^,]*|[-+0-9. ]+,[0-9]+").fullmatch
+    # A list of names or times has spaces too.
+    has_ids = all(_WORD_ENDING_IN_DIGIT(line) and ":" not in line for line in lines[1:_RECORDS] if line.strip())
+    return " " if named or (spaced > 0.5 and (len(names) > 1 or has_ids)) else best
 
 
 @dataclass

@@ -31,6 +31,8 @@ class Table:
     """Those above the first row."""
     ignored: tuple[str, ...]
     totals_row: bool
+    is_end_unseen: bool
+    """Whether the file may yet end in totals."""
     warnings: tuple[Notice, ...] = field(compare=False)
 
     def records(self, lines: Iterable[str]) -> Iterator[tuple[int, str]]:
@@ -42,6 +44,8 @@ class Table:
 
 def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ()) -> Table | None:
     """`names` are the declared columns, which help to find the header. None for a file that is blank."""
+    if options.totals_row and not any(file.tail):
+        file.survey()
     start = options.skip_lines or 0
     declared = _DECLARED_SEPARATOR(file.head[0]) if file.head else None
     if options.skip_lines is None and file.head and (declared or _FENCE(file.head[0])):
@@ -99,6 +103,7 @@ def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ())
         top_lines,
         (*above, *below),
         bool(totals_row),
+        options.totals_row is None and not any(file.tail) and not file.is_known_whole,
         tuple(warnings),
     )
 

@@ -20,7 +20,7 @@ _CODE_PAGES = (
     *("koi8_r", "cp866", "cp850", "mac_roman", "cp932", "euc_jp", "gb18030", "big5", "cp949"),
 )
 _EVIDENCE_BYTES = 1 << 16
-_ODD_FOR_WESTERN_TEXT = re.compile(r"[^\x00-\x7f]{3}|[\x80-\x9f]|[A-Za-z][¡-³µ-¿×÷†‡ˆ‰‹›ƒ][a-z]|[a-z][À-ÞŠŒŽŸ]")
+_ODD_FOR_WESTERN_TEXT = re.compile(r"[^\x00-\x7f]{3}|[\x80-\x9f]|[A-Za-z][¡-³µ-¿×÷†‡‰ƒ][a-z]|[a-z][À-ÞŠŒŽŸ]")
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

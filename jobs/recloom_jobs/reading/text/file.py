@@ -71,11 +71,15 @@ class TextFile:
 
     def survey(self) -> None:
         """Goes through the whole file, for when the sample has misled."""
-        if self.surveyed or self.is_sampled_whole:
+        if self.is_known_whole:
             return
         self.surveyed = True
         self._decode(self._stated or encodings.guess(self._blocks()))
         self.tail = list(deque(self.lines(), 100))
+
+    @property
+    def is_known_whole(self) -> bool:
+        return self.surveyed or self.is_sampled_whole
 
     def known_lines(self) -> Iterator[str]:
         """The lines that guesses rest on."""
@@ -115,7 +119,7 @@ class TextFile:
                 raise self._too_long(number)
         if not self.is_sampled_whole:
             self.head.pop()
-        self.tail = self.head[-100:] if self.is_sampled_whole else _split(self._tail.decode(codec, errors))
+        self.tail = self.head[-100:] if self.is_sampled_whole else _split(self._tail.decode(codec, errors))[-100:]
 
     @contextmanager
     def _open(self) -> Iterator[IO[bytes]]:

@@ -53,3 +53,6 @@ class Layout(Protocol):
 class Format(Protocol):
     def detect(self, file: TextFile, columns: Sequence[Column], folder_keys: Sequence[str]) -> Layout | None:
         """None for a file that is blank."""
+
+    def confirm(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
+        """Raises what only all the files together can show."""

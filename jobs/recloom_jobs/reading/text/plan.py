@@ -29,7 +29,7 @@ class Plan:
                 self.folder_keys[column] = key = list(folders)[at]
                 self.evidence.note(column, [folders[key]])
         self._note(record for _, record in islice(layout.records(file.head), _SAMPLE_ROWS))
-        self._note(file.tail[-100:] if not layout.multiline else ())
+        self._note(file.tail if not layout.multiline else ())
 
     @property
     def needs_staging(self) -> bool:

@@ -1,7 +1,7 @@
 """Reads files of lines. Each file is detected on its own, and those that turn out alike share a scan."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 from recloom_jobs.reading.columns import Column
 from recloom_jobs.reading.contract import Context, Notice
@@ -29,11 +29,12 @@ class TextReader:
         self._plans = [plan for plan in plans if plan is not None]
         if not any(_may_have_rows(plan) for plan in self._plans):
             raise empty(path)
+        form.confirm([plan.file for plan in self._plans], columns)
         for plan in self._plans:
             plan.spell(options, self._plans)
 
     def scans(self, context: Context, scratch: str) -> list[Scan]:
-        groups: dict[Hashable, list[Plan]] = defaultdict(list)
+        groups: dict[object, list[Plan]] = defaultdict(list)
         for plan in self._plans:
             groups[_way_of_reading(plan)].append(plan)
         return [scan_lines(context, plans, f"{scratch}/{number}") for number, plans in enumerate(groups.values())]
@@ -77,11 +78,10 @@ class TextReader:
 
     def _plan(self, file: TextFile) -> Plan | None:
         layout = self._format.detect(file, self.columns, list(Partition.of(file.uri).values))
-        return layout and Plan(file, layout, self.columns)
+        return None if layout is None else Plan(file, layout, self.columns)
 
     def _replanned(self, plan: Plan, suspects: Sequence[Suspect]) -> Plan:
-        # A compressed file's last row may hold totals, which no sample could reach.
-        if not plan.file.surveyed and (any(suspect.doubt for suspect in suspects) or not any(plan.file.tail)):
+        if not plan.file.is_known_whole and any(suspect.doubt for suspect in suspects):
             plan.file.survey()
             plan = self._plan(plan.file) or plan
         for suspect in suspects:
@@ -94,6 +94,6 @@ def _may_have_rows(plan: Plan) -> bool:
     return not plan.file.is_sampled_whole or any(plan.layout.records(plan.file.head))
 
 
-def _way_of_reading(plan: Plan) -> Hashable:
+def _way_of_reading(plan: Plan) -> tuple[object, ...]:
     folders = (plan.partition.base, *plan.partition.values) if plan.folder_keys else None
     return plan.layout, plan.spellings, folders, plan.file.encoding, plan.needs_staging

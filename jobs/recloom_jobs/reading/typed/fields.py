@@ -19,7 +19,7 @@ _SPARK_TYPES = {
     **dict.fromkeys(("string", "large_string", "string_view", "binary", "large_binary"), "string"),
     "null": "void",
 }
-_TIMES = ("timestamp", "timestamp_ntz", "date", NANOSECONDS)
+TIMES = ("timestamp", "timestamp_ntz", "date", NANOSECONDS)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Field:
     def is_spelled(self, column: Column) -> bool:
         """Whether its values go through the grammar of texts."""
         is_text = self.stored in ("string", None) and column.scalar != "string"
-        is_number = self.stored not in (*_TIMES, "boolean") and column.scalar in ("timestamp", "boolean")
+        is_number = self.stored not in (*TIMES, "boolean") and column.scalar in ("timestamp", "boolean")
         return is_text or is_number or (str(self.stored).startswith("decimal") and column.scalar in ("int", "long"))
 
 
@@ -84,7 +84,7 @@ def _can_hold(field: Field, column: Column) -> bool:
         return spark_type(field.type) is not None and (column.is_map or column.scalar == "string")
     if field.is_map != column.is_map:
         return column.is_map and field.stored in ("string", "void")
-    return field.stored not in _TIMES or column.scalar in ("timestamp", "string")
+    return field.stored not in TIMES or column.scalar in ("timestamp", "string")
 
 
 def _scalar_type(arrow: Any) -> str | None:

@@ -14,7 +14,7 @@ from recloom_jobs.reading.values.parse import parser
 _NUMERIC = ("int", "long", "double")
 _MARKED_NUMBER = re.compile(r"[^a-zA-Z/:]*[.,][0-9]+(?:[eE][+-]?[0-9]+)?").fullmatch
 _DAY_AND_MONTH = re.compile(r"(?:[A-Za-z]+,? +)?([0-9]{1,2})([/.-])([0-9]{1,2})\2(?:[0-9]{4}|[0-9]{2})(?![0-9])").match
-_YYYYMMDD = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])(?:[0-9]{6})?").fullmatch
+is_yyyymmdd = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])(?:[0-9]{6})?").fullmatch
 
 
 class AmbiguityError(InputError):
@@ -61,8 +61,6 @@ class Speller:
         if column.scalar == "timestamp":
             unit = self.options.numeric_time or self._numeric_time(column, texts, loose)
             spelling, loose = replace(spelling, numeric_time=unit), replace(loose, numeric_time=unit, date_order=order)
-        if decimal == "," and any("." in text for text in texts):
-            return loose
         if decimal == "," and column.scalar in _NUMERIC:
             return loose
         plainly, loosely = parser(column.scalar, spelling), parser(column.scalar, loose)
@@ -72,7 +70,6 @@ class Speller:
         with_point, with_comma = (parser("double", Spelling(False, mark)) for mark in (".", ","))
         points, commas, doubtful = 0, 0, None
         for column, found in texts.items():
-            # Points in a column of times are no evidence: 31.01.2024 is not a number either way.
             for text in filter(_MARKED_NUMBER, found if column.scalar != "boolean" else ()):
                 by_point, by_comma = with_point(text) is not None, with_comma(text) is not None
                 points += by_point and not by_comma
@@ -104,9 +101,9 @@ class Speller:
         sizes = {text: abs(number) for text in texts if isinstance(number := as_number(text), float)}
         if not sizes:
             return None
-        if sum(map(bool, map(_YYYYMMDD, sizes))) > 0.9 * len(sizes):
+        if sum(map(bool, map(is_yyyymmdd, sizes))) > 0.9 * len(sizes):
             return "yyyymmdd"
-        if all(20_000 <= size < 80_000 for size in sizes.values()):
+        if all(map(is_day_count, sizes.values())):
             message = f"{self._the(next(iter(sizes)), column)} may be a spreadsheet's day count or Unix seconds."
             raise AmbiguityError("ambiguous-time", message, "Set numericTime to 'spreadsheet' or 'seconds'.")
         unit = _unit(statistics.median_high(sizes.values()))
@@ -119,6 +116,11 @@ class Speller:
 
     def _the(self, text: str, column: Column) -> str:
         return f"In {self.place}, the value {quoted(text)} of column '{column.name}'"
+
+
+def is_day_count(number: float) -> bool:
+    """Whether a spreadsheet would show it as a date between 1954 and 2119."""
+    return 20_000 <= number < 80_000
 
 
 def _unit(size: float) -> NumericTime:
