@@ -1,3 +1,4 @@
+import { unpacked } from './library/collections.js';
 import { newDate } from './library/dates.js';
 import { callGlobal, globalValue } from './library/globals.js';
 import { callMethod, memberOf } from './library/members.js';
@@ -89,6 +90,8 @@ function valueOf(tree: Tree, context: Context): Value {
       return globalValue(tree.name);
     case 'member':
       return memberOf(...together([of(tree.object), () => single(evaluate(tree.key, context))]));
+    case 'unpacked':
+      return unpacked(of(tree.operand)());
     case 'call':
     case 'new':
       return evaluateCall(tree, context);

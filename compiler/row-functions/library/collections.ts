@@ -1,5 +1,5 @@
 import { literal } from '../../sql-text.js';
-import { choose } from '../operators/choice.js';
+import { either } from '../operators/choice.js';
 import { checkComparable, equals } from '../operators/comparison.js';
 import { toText } from '../operators/conversion.js';
 import { and, condition, isNaNumber, isPresent, or } from '../operators/logic.js';
@@ -39,17 +39,20 @@ export function mapEntry(map: Expression, key: Expression): Expression {
 export function lookUp(fields: ReadonlyMap<string, Value>, key: Expression): Expression {
   const text = toText(key);
   const entries = [...fields].map(([name, value]) => [constant(name), single(value)] as const);
-  const unknown = typed(sql('test'), 'boolean');
-  // Choosing among the values checks that they have one type, and gathers what is known of them.
-  const { type, bounds, absent, entry } = entries.reduce(
-    (all, [, value]) => ({ ...single(choose(unknown, value, all)), text: '', arms: undefined }),
-    constant(undefined),
-  );
-  if (type === 'nothing') return { ...typed(sql('NULL'), type), absent };
-  const lookup = sql(
-    `${call('map', entries.flatMap((pair) => pair.map((part) => part.text)).join(', ')).text}[${text.text}]`,
-  );
-  return { ...typed(lookup, type, bounds), absent, entry };
+  const missing = typed(sql('NULL'), 'nothing');
+  const any = entries.reduce<Expression>((all, [, value]) => ({ ...all, ...either(all, value) }), {
+    ...missing,
+    absent: 'undefined',
+  });
+  if (any.type === 'nothing') return any;
+  const table = call('map', entries.map(([name, value]) => `${name.text}, ${value.text}`).join(', '));
+  return { ...any, ...sql(`${table.text}[${text.text}]`) };
+}
+
+/** What `const [a, b] = …` takes apart. Not a string, which would come apart by code point. */
+export function unpacked(value: Value): Value {
+  if (value.kind === 'array' || (value.kind === 'expression' && value.type === 'pieces')) return value;
+  throw new Refusal(`Only an array can be taken apart with […], not ${describe(value)}.`);
 }
 
 /** `key in holder` */

@@ -96,6 +96,8 @@ export function callMethod(receiver: Value, key: Expression, inputs: readonly Va
   if (receiver.kind === 'array' && name === 'includes' && inputs.length === 1) {
     return includes(receiver.items.map(single), single(inputs[0]));
   }
+  if (receiver.kind === 'array' && name === 'at')
+    return receiver.items.at(fixedInteger(inputs[0])) ?? constant(undefined);
   if (receiver.kind !== 'expression') throw unknownMethod(receiver, name);
   present(receiver);
   // What a template literal becomes for a low target.

@@ -9,7 +9,10 @@ function eitherAbsence(a: Absence | undefined, b: Absence | undefined): Absence 
 }
 
 /** All that holds for a value which is one of the two, except its SQL. */
-function either(a: Expression, b: Expression): Pick<Expression, 'kind' | 'type' | 'bounds' | 'absent' | 'entry'> {
+export function either(
+  a: Expression,
+  b: Expression,
+): Pick<Expression, 'kind' | 'type' | 'bounds' | 'absent' | 'entry'> {
   const shared = { kind: 'expression', absent: eitherAbsence(a.absent, b.absent), entry: a.entry ?? b.entry } as const;
   if (a.type === 'nothing') return { ...shared, type: b.type, bounds: b.bounds };
   if (b.type === 'nothing') return { ...shared, type: a.type, bounds: a.bounds };
@@ -45,6 +48,7 @@ function chooseCondition(test: Expression, yes: Expression, no: Expression): Exp
 function chooseExpression(test: Expression, yes: Expression, no: Expression): Expression {
   const shared = either(yes, no);
   if (shared.type === 'nothing') return { ...typed(yes, 'nothing'), absent: shared.absent };
+  if (yes.text === no.text) return { ...shared, ...sql(yes.text, yes.binds) };
   const shorter =
     chooseByAbsence(test, yes, no) ?? chooseByAbsence(not(test), no, yes) ?? chooseCondition(test, yes, no);
   if (shorter) return shorter;

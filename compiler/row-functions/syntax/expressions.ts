@@ -1,7 +1,7 @@
 import type { ts as TS } from 'ts-morph';
 import { spanOf, typescript, unsupported } from './parser.js';
-import { absenceTest, bare } from './transpiled.js';
-import { ifAbsent, member, type Scope, type Shape, type Tree } from './tree.js';
+import { bare, leadingAbsenceTest, termsOf, type AbsenceTest } from './transpiled.js';
+import { ifAbsent, member, nullTest, type Scope, type Shape, type Span, type Tree } from './tree.js';
 
 type Link = TS.PropertyAccessExpression | TS.ElementAccessExpression | TS.CallExpression;
 
@@ -10,8 +10,6 @@ const KEYWORDS = new Map([
   ['false', false],
   ['null', null],
 ]);
-
-export const UNASSIGNED = 'A variable without a value';
 
 function isLink(node: TS.Node): node is Link {
   const ts = typescript();
@@ -36,29 +34,60 @@ function lowerChain(node: TS.Expression, scope: Scope, rest: (object: Tree) => T
   });
 }
 
-function lowerConditional(node: TS.ConditionalExpression, scope: Scope): Tree {
-  const span = spanOf(node);
-  const absence = absenceTest(node.condition);
-  if (!absence) {
-    const lower = (part: TS.Expression): Tree => lowerExpression(part, scope);
-    return { kind: 'choice', test: lower(node.condition), yes: lower(node.whenTrue), no: lower(node.whenFalse), span };
+/** The subject of a test for absence, and the scope in which the test's temporary stands for it. */
+function lowerSubject({ subject, temporary }: AbsenceTest, scope: Scope): [Tree, Scope] {
+  const tree = lowerExpression(subject, scope);
+  if (temporary === undefined) return [tree, scope];
+  if (scope.has(temporary) && !scope.get(temporary)?.temporary) return [unsupported(subject, 'An assignment'), scope];
+  return [tree, new Map(scope).set(temporary, { ...tree, temporary: true })];
+}
+
+function lowerConditional(node: TS.ConditionalExpression, scope: Scope, span: Span): Tree {
+  const { condition, whenTrue, whenFalse } = node;
+
+  /** Undefined unless every term tests for absence. */
+  function byAbsence(terms: readonly TS.Expression[], joint: '&&' | '||', outer: Scope): Tree | undefined {
+    const [absent, present] = joint === '||' ? [whenTrue, whenFalse] : [whenFalse, whenTrue];
+    if (terms.length === 0) return lowerExpression(present, outer);
+    const absence = leadingAbsenceTest(terms, joint);
+    // Babel chains tests for `a?.b?.c`. A chain that the user wrote reads better as it stands.
+    if (!absence || (absence.rest.length > 0 && !typescript().isVoidExpression(bare(absent)))) return undefined;
+    const [subject, inner] = lowerSubject(absence, outer);
+    const otherwise = byAbsence(absence.rest, joint, inner);
+    return otherwise && ifAbsent(subject, lowerExpression(absent, inner), otherwise, span);
   }
 
-  const subject = lowerExpression(absence.subject, scope);
-  const inner = new Map(scope);
-  if (absence.temporary !== undefined) {
-    const held = scope.get(absence.temporary);
-    if (held && (held.kind !== 'unsupported' || held.what !== UNASSIGNED)) return unsupported(node, 'An assignment');
-    inner.set(absence.temporary, subject);
-  }
-  const [yes, no] = absence.negated ? [node.whenFalse, node.whenTrue] : [node.whenTrue, node.whenFalse];
-  return ifAbsent(subject, lowerExpression(yes, inner), lowerExpression(no, inner), span);
+  const lower = (part: TS.Expression): Tree => lowerExpression(part, scope);
+  return (
+    byAbsence(termsOf(condition, '||'), '||', scope) ??
+    byAbsence(termsOf(condition, '&&'), '&&', scope) ?? {
+      kind: 'choice',
+      test: lower(condition),
+      yes: lower(whenTrue),
+      no: lower(whenFalse),
+      span,
+    }
+  );
+}
+
+/** Where only truthiness counts, Babel writes `?.` as terms of the `&&` around it. */
+function lowerTerms(terms: readonly TS.Expression[], joint: '&&' | '||', scope: Scope): Tree[] {
+  const [first, ...others] = terms;
+  if (!first) return [];
+  const absence = leadingAbsenceTest(terms, joint);
+  if (!absence) return [lowerExpression(first, scope), ...lowerTerms(others, joint, scope)];
+  const [subject, inner] = lowerSubject(absence, scope);
+  return [nullTest(subject, joint === '||' ? '==' : '!=', subject.span), ...lowerTerms(absence.rest, joint, inner)];
 }
 
 function lowerBinary(node: TS.BinaryExpression, scope: Scope): Tree {
   const span = spanOf(node);
   const operator = node.operatorToken.getText();
   if (/^[^=!<>]*=$/.test(operator)) return unsupported(node, 'An assignment');
+  if (operator === '&&' || operator === '||') {
+    const terms = lowerTerms(termsOf(node, operator), operator, scope);
+    return terms.reduce((left, right) => ({ kind: 'binary', operator, left, right, span }));
+  }
   const [left, right] = [lowerExpression(node.left, scope), lowerExpression(node.right, scope)];
   return operator === '??' ? ifAbsent(left, right, left, span) : { kind: 'binary', operator, left, right, span };
 }
@@ -118,7 +147,7 @@ export function lowerExpression(wrapped: TS.Expression, scope: Scope): Tree {
   const local = ts.isIdentifier(node) ? scope.get(node.text) : undefined;
   if (local) return local;
   if (isLink(node)) return lowerChain(node, scope, (whole) => whole);
-  if (ts.isConditionalExpression(node)) return lowerConditional(node, scope);
+  if (ts.isConditionalExpression(node)) return lowerConditional(node, scope, spanOf(node));
   if (ts.isBinaryExpression(node)) return lowerBinary(node, scope);
   if (ts.isObjectLiteralExpression(node)) return lowerObject(node, scope);
   if (ts.isRegularExpressionLiteral(node)) return unsupported(node, 'A regular expression');

@@ -1,5 +1,5 @@
 import type { ts as TS } from 'ts-morph';
-import { fixedName, lowerExpression, UNASSIGNED } from './expressions.js';
+import { fixedName, lowerExpression } from './expressions.js';
 import { parseFunction, spanOf, typescript, unsupported } from './parser.js';
 import { isCounter } from './transpiled.js';
 import { member, type Scope, type Tree } from './tree.js';
@@ -15,9 +15,13 @@ function withDefault(value: Tree, fallback: TS.Expression | undefined, scope: Sc
 }
 
 function partOf(whole: Tree, element: TS.BindingElement, index: number): Tree {
-  const inArray = typescript().isArrayBindingPattern(element.parent);
-  const key = inArray ? index : fixedName(element.propertyName ?? element.name);
-  return key === undefined || element.dotDotDotToken ? unsupported(element) : member(whole, key, spanOf(element));
+  const span = spanOf(element);
+  if (element.dotDotDotToken) return unsupported(element);
+  if (typescript().isArrayBindingPattern(element.parent)) {
+    return member({ kind: 'unpacked', operand: whole, span }, index, span);
+  }
+  const key = fixedName(element.propertyName ?? element.name);
+  return key === undefined ? unsupported(element) : member(whole, key, span);
 }
 
 function bind({ name }: Binding, value: Tree, scope: Scope): Scope {
@@ -30,9 +34,12 @@ function bind({ name }: Binding, value: Tree, scope: Scope): Scope {
 }
 
 function declare(scope: Scope, declaration: TS.VariableDeclaration): Scope {
-  const { initializer } = declaration;
-  const value = initializer ? lowerExpression(initializer, scope) : unsupported(declaration, UNASSIGNED);
-  return bind(declaration, value, scope);
+  const { name, initializer } = declaration;
+  if (initializer) return bind(declaration, lowerExpression(initializer, scope), scope);
+  return new Map(scope).set(name.getText(), {
+    ...unsupported(declaration, 'A variable without a value'),
+    temporary: true,
+  });
 }
 
 /** A `var` in an inner block outlives it, so one that reuses a name is an assignment in disguise. */

@@ -32,32 +32,37 @@ function comparedWith(node: TS.Expression, operator: string, constant: RegExp): 
     : undefined;
 }
 
+/** The operands of `a && b && c`, or of the same with `||`. */
+export function termsOf(node: TS.Expression, operator: string): TS.Expression[] {
+  const [left, right] = operands(bare(node), operator) ?? [];
+  return left && right ? [...termsOf(left, operator), ...termsOf(right, operator)] : [node];
+}
+
 /** A test for null or undefined, as `?.` and `??` become for a low target. */
 export interface AbsenceTest {
   readonly subject: TS.Expression;
   /** The variable that the test leaves the subject in. */
-  readonly temporary?: string;
-  readonly negated: boolean;
+  readonly temporary: string | undefined;
+  /** The terms that follow the test. */
+  readonly rest: readonly TS.Expression[];
 }
 
-function testOf(tested: TS.Expression, negated: boolean): AbsenceTest {
-  const [target, subject] = operands(tested, '=') ?? [];
-  return target && subject ? { subject, temporary: target.getText(), negated } : { subject: tested, negated };
-}
+/**
+ * Matches `(_a = x) == null` or `(_a = x) === null || _a === void 0` at the start of some terms, with or without `_a`.
+ * Among terms joined by `&&` it matches their opposites.
+ */
+export function leadingAbsenceTest(terms: readonly TS.Expression[], joint: '&&' | '||'): AbsenceTest | undefined {
+  const [first, second] = terms;
+  const loose = joint === '||' ? '==' : '!=';
+  const loosely = first && comparedWith(first, loose, /^null$/);
+  const tested = loosely ?? (first && comparedWith(first, `${loose}=`, /^null$/));
+  if (!tested) return undefined;
 
-/** Matches `(_a = x) == null`, `(_a = x) === null || _a === void 0`, their opposites, and the same without `_a`. */
-export function absenceTest(node: TS.Expression): AbsenceTest | undefined {
-  for (const negated of [false, true]) {
-    const loose = negated ? '!=' : '==';
-    const tested = comparedWith(node, loose, /^null$/);
-    if (tested) return testOf(tested, negated);
-
-    const [first, second] = operands(bare(node), negated ? '&&' : '||') ?? [];
-    const forNull = first && comparedWith(first, `${loose}=`, /^null$/);
-    const forUndefined = second && comparedWith(second, `${loose}=`, /^(void 0|undefined)$/);
-    if (!forNull || !forUndefined) continue;
-    const test = testOf(forNull, negated);
-    if (forUndefined.getText() === (test.temporary ?? forNull.getText())) return test;
-  }
-  return undefined;
+  const [target, subject = tested] = operands(tested, '=') ?? [];
+  const temporary = target?.getText();
+  if (loosely) return { subject, temporary, rest: terms.slice(1) };
+  const again = second && comparedWith(second, `${loose}=`, /^(void 0|undefined)$/);
+  return again?.getText() === (temporary ?? subject.getText())
+    ? { subject, temporary, rest: terms.slice(2) }
+    : undefined;
 }

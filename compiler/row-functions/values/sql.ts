@@ -14,7 +14,10 @@ const LONGEST = 1_000_000;
 
 export function sql(text: string, binds: number = BINDS.atom): Sql {
   if (text.length > LONGEST) {
-    throw new Refusal('The SQL would be over a million characters long.', 'Split the function into several steps.');
+    throw new Refusal(
+      'The SQL would be over a million characters long.',
+      'Split the function into several steps, or join a table in place of a long list.',
+    );
   }
   return { text, binds };
 }
