@@ -19,6 +19,14 @@ function without(pattern: string): Method {
   return (text) => typed(call('regexp_replace', text, literal(pattern), "''"), 'string');
 }
 
+/** Spark shortens lower(upper(x)) to lower(x), which is wrong for ß. An empty string between the two prevents it. */
+function inCase(name: string, opposite: string): Method {
+  return (text) => {
+    const input = text.text.includes(`${opposite}(`) ? infix(text, '||', sql("''"), BINDS.sum) : text;
+    return typed(call(name, input), 'string');
+  };
+}
+
 function search(name: string): Method {
   return (text, part) => typed(call(name, text, stringInput(part)), 'boolean');
 }
@@ -76,8 +84,8 @@ export const STRING_METHODS: Readonly<Record<string, Method>> = {
   startsWith: search('startswith'),
   endsWith: search('endswith'),
   indexOf,
-  toLowerCase: (text) => typed(call('lower', text), 'string'),
-  toUpperCase: (text) => typed(call('upper', text), 'string'),
+  toLowerCase: inCase('lower', 'upper'),
+  toUpperCase: inCase('upper', 'lower'),
   trim: without(`^${SPACE}|${SPACE}\\z`),
   trimStart: without(`^${SPACE}`),
   trimEnd: without(`${SPACE}\\z`),

@@ -79,6 +79,12 @@ test('an argument that is not plain data is refused', () => {
   expect(given(circle)).toEqual(problem('holds itself', 'plain objects'));
 });
 
+test('SQL that doubles with each variable is refused', () => {
+  const steps = Array.from({ length: 12 }, (_, index) => `const a${index + 1} = Math.round(a${index} / 3);`);
+  const source = `(row) => { const a0 = row.weight; ${steps.join(' ')} return a12; }`;
+  expect(translateCondition(rowFunction(source), COLUMNS)).toEqual(problem('a million characters', 'several steps'));
+});
+
 describe('problems come together', () => {
   const folder = mkdtempSync(join(tmpdir(), 'recloom-'));
   afterAll(() => rmSync(folder, { recursive: true }));

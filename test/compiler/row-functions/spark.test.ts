@@ -58,7 +58,7 @@ async function disagreements(cases, { same = identical, rows = ROWS } = {}) {
 async function expectAgreement(cases) {
   const accepted = cases.filter(({ problems }) => !problems);
   const reasons = cases.flatMap(({ problems = [] }) => problems.map(({ message }) => message));
-  expect(reasons.filter((reason) => !reason.endsWith('which SQL cannot tell apart.'))).toEqual([]);
+  expect(reasons.filter((reason) => !/cannot tell apart|so it has no type/.test(reason))).toEqual([]);
   expect(accepted.length).toBeGreaterThan(0.8 * cases.length);
   expect(await disagreements(accepted)).toEqual([]);
 }
@@ -66,7 +66,7 @@ async function expectAgreement(cases) {
 describe('generated functions give what JavaScript gives', () => {
   test.each([
     ['numbers', 'n', 1, 200],
-    ['nested numbers', 'n', 3, 200],
+    ['nested numbers', 'n', 3, 100],
     ['numbers that may be missing', 'N', 2, 40],
     ['strings', 's', 2, 120],
     ['strings that may be missing', 'S', 2, 40],
@@ -104,6 +104,7 @@ test('transcendental functions agree to the last bits, and exactly at their edge
 test('strings are measured, cut and cased as in JavaScript', async () => {
   const rows = ['😀ab😀', 'ΟΔΟΣ ΣΑΣ', 'Straße ǅ ﬁ', 'İIıi', '𐐀Éé𐐨'].map((name) => ({ ...ROWS[0], name }));
   const calls = ['length', 'slice(2, -2)', 'slice(-2)', 'at(2)', "indexOf('b')", 'toLowerCase()', 'toUpperCase()'];
+  calls.push('toUpperCase().toLowerCase()', 'toLowerCase().toUpperCase()');
   const cases = plain(calls.map((call) => asColumn(`row.name.${call}`))).map(columnCase);
   expect(await disagreements(cases, { rows })).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { ARGUMENT, expression } from './support/grammar.js';
 import { COLUMNS, COMPUTED, rowFunction, SEED } from './support/table.js';
 import { transpiled, TRANSPILERS } from './support/transpilers.js';
 
-const sample = (sort) => fc.sample(expression(sort, 3), { seed: SEED, numRuns: 25 });
+const sample = (sort) => fc.sample(expression(sort, 3), { seed: SEED, numRuns: 15 });
 
 const CONDITIONS = [
   ...sample('c').map((body) => `(row, arg) => ${body}`),

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession, functions
 
@@ -55,9 +56,9 @@ def compute(table, expressions):
         if any(kind == "timestamp" for _, kind in types):
             frame = frame.select(*(functions.unix_micros(n) if kind == "timestamp" else n for n, kind in types))
         rows = frame.collect()
-    except PySparkException as error:
+    except (PySparkException, Py4JJavaError) as error:
         if len(expressions) == 1:
-            return [{"error": str(error)[:300]}]
+            return [{"error": str(error)[:500]}]
         half = len(expressions) // 2
         return compute(table, expressions[:half]) + compute(table, expressions[half:])
     return [{"type": kind, "cells": [written(row[index]) for row in rows]} for index, (_, kind) in enumerate(types)]
@@ -67,6 +68,7 @@ def serve(folder):
     os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
     settings = {
         **PINNED,
+        "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
         "spark.master": "local[1]",
         "spark.driver.host": "127.0.0.1",
         "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
