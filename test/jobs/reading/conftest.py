@@ -6,6 +6,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from recloom_jobs.errors import InputError
+from recloom_jobs.reading.inspect.describe import describe
+from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.runtime.files import LocalFiles
 
 
@@ -84,3 +86,18 @@ def refusal(no_spark):
         return caught.value
 
     return refusal
+
+
+@pytest.fixture
+def inspect(write):
+    """What `inspect` says of a file with this content, with its rows as tuples and its warnings by code."""
+
+    def inspect(content, name="data.csv", **options):
+        found = describe(LocalFiles(), write(content, name), CsvOptions(**options))
+        return found | {
+            "types": {column["name"]: column["type"] for column in found["columns"]},
+            "values": [tuple(row.values()) for row in found["firstRows"]],
+            "codes": [warning["code"] for warning in found["warnings"]],
+        }
+
+    return inspect

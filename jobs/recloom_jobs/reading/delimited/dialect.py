@@ -28,7 +28,7 @@ class Dialect:
         if self.separator == " ":
             record = record.strip(" ")
         if self.quotes != "none" and '"' in record:
-            return self._field.findall(record + self.separator)
+            return self._field.findall(self.separator + record)
         return re.split(" +", record) if self.separator == " " else record.split(self.separator)
 
     def text(self, field: str, trim: bool = True) -> str:
@@ -88,12 +88,17 @@ class Dialect:
     def _is_open(self, record: str) -> bool:
         return self._open.fullmatch(record) is not None
 
+    def blank_sql(self, line: str) -> str:
+        """The first character rules out most lines, at a fraction of the pattern's cost."""
+        starts = ", ".join(str(ord(start)) for start in f'\0{PADDING}\x1a"{self.separator[0]}')
+        return f"ascii({line}) IN ({starts}) AND {line} RLIKE {whole_match(self.blank.pattern)}"
+
     def split_sql(self, line: str) -> str:
-        line = f"trim({line})" if self.separator == " " else line
+        line = self._trimmed_sql(line)
         plain = f"split({line}, {literal(self._between)})"
         if self.quotes == "none":
             return plain
-        fields = f"regexp_extract_all(concat({line}, {literal(self.separator)}), {literal(self._field.pattern)}, 1)"
+        fields = f"regexp_extract_all(concat({literal(self.separator)}, {line}), {literal(self._field.pattern)}, 1)"
         return f"""if(contains({line}, '"'), {fields}, {plain})"""
 
     def text_sql(self, field: str, trim: bool) -> str:
@@ -106,8 +111,11 @@ class Dialect:
     def misquoted_sql(self, line: str) -> str:
         if self.quotes == "none":
             return "false"
-        sound = f'(?:{self._in_quotes}(?={self._between}|\\z)|(?! *"){self._bare})'
-        return f"{line} NOT RLIKE {whole_match(f'{sound}(?:{self._between}{sound})*+')}"
+        sound = f'(?:{self._in_quotes}|(?! *"){self._bare})'
+        return f"{self._trimmed_sql(line)} NOT RLIKE {whole_match(f'{sound}(?:{self._between}{sound})*+')}"
+
+    def _trimmed_sql(self, line: str) -> str:
+        return f"trim({line})" if self.separator == " " else line
 
     @cached_property
     def _between(self) -> str:
@@ -126,7 +134,7 @@ class Dialect:
 
     @cached_property
     def _in_quotes(self) -> str:
-        return f'{self._margin}"{_INSIDE[self.quotes]}"{self._margin}'
+        return rf'{self._margin}"{_INSIDE[self.quotes]}"{self._margin}(?={self._between}|(?![\s\S]))'
 
     @cached_property
     def _quoted(self) -> re.Pattern[str]:
@@ -134,10 +142,10 @@ class Dialect:
 
     @cached_property
     def _field(self) -> re.Pattern[str]:
-        return re.compile(f"({self._in_quotes}|{self._bare}){self._between}")
+        return re.compile(f"{self._between}({self._in_quotes}|{self._bare})")
 
     @cached_property
     def _open(self) -> re.Pattern[str]:
         unclosed = rf'{self._margin}"{_INSIDE[self.quotes]}\\?'
-        closed = rf"(?!{unclosed}\Z)(?:{self._in_quotes}|{self._bare}){self._between}"
+        closed = rf"(?!{unclosed}\Z)(?>{self._in_quotes}|{self._bare}){self._between}"
         return re.compile(f"(?:{closed})*+{unclosed}")

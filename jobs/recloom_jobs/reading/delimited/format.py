@@ -12,7 +12,7 @@ from recloom_jobs.reading.delimited.table import Table, detect_table
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Splitting
-from recloom_jobs.reading.values.sql import literal, whole_match
+from recloom_jobs.reading.values.sql import literal
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class CsvLayout:
                 dialect.text_sql(f"get(parts, {position})", self.trim or column.scalar != "string")
                 for column, position in zip(self.provided, self.positions, strict=True)
             ],
-            blank=f"line RLIKE {whole_match(dialect.blank.pattern)}",
+            blank=dialect.blank_sql("line"),
             flaw=f"if(size(parts) = {width}, null, concat('its number of fields is ', size(parts), ', not {width}'))",
             doubt=f"({odd_quotes}) OR {totals}",
         )

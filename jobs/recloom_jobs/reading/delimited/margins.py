@@ -17,6 +17,7 @@ _USUAL_NAME = re.compile(
     r"(?:user|item|artist|track|song|movie|book|product|customer|tag)(?:id|name)?"
     r"|[ui]?id|name|title|genres?|country|category|rating|timestamp"
 ).fullmatch
+_YEAR = re.compile(r"(?:19|20)[0-9]{2}").fullmatch
 _UNIT = re.compile(r"|[(\[].*[)\]]|[-=:]+").fullmatch
 _TOTAL_WORDS = "(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal|totalt|suma|summa|итого|всего|合计|总计|合計|합계"
 _TOTAL = re.compile(_TOTAL_WORDS, re.I).fullmatch
@@ -43,63 +44,60 @@ def _value_columns(rows: Sequence[Row], width: int) -> list[int]:
 def find_top(rows: Sequence[Row], width: int, names: Sequence[str], header: bool | None) -> tuple[int, bool]:
     """Where the table starts among the rows, and whether it starts with a header."""
     if header is not False:
-        named = _named_row(rows, width, names)
-        if named is not None:
-            return named, True
-    values = _value_columns(rows, width)
-    if header is not False:
-        candidates = _above_data(rows, width, values)
-        if candidates:
-            best = max(candidates, key=lambda index: len(set(rows[index]) - {""}))
-            if header or _reads_as_header(rows[best], rows[best + 1 :], values):
-                return best, True
-    # Without a header to mark the start, only a lone text is a title. Anything else is a row, if a bad one.
-    titles = (width > 1 and _filled(row) == 1 and bool(row[0]) and not _is_value(row[0]) for row in rows[:_TOP])
-    start = next((index for index, is_title in enumerate(titles) if not is_title), 0)
-    return (start if len(rows[0]) < width or " " in rows[0][0] else 0), bool(header)
+        found = _named_row(rows, width, names)
+        found = _likely_header(rows, width) if found is None else found
+        if found is not None:
+            return found, True
+    # With no header to mark the start, only a lone text is a title. Anything else is a row, if a bad one.
+    titles = (len(row) == 1 < width and not _has_ids(row[0]) for row in rows[:_TOP])
+    return next((index for index, is_title in enumerate(titles) if not is_title), 0), bool(header)
+
+
+def _has_ids(line: str) -> bool:
+    """Whether a lone cell is a row that was cut short, or has another separator."""
+    return (
+        _is_value(line) or (_has_digit(line) and " " not in line) or line.count(" ") < len(re.findall("[\t;|]", line))
+    )
 
 
 def _named_row(rows: Sequence[Row], width: int, names: Sequence[str]) -> int | None:
     wanted = set(map(folded, names))
-    for index, row in enumerate(rows[:_TOP]):
+    for index, row in enumerate(rows[:_TOP] if wanted else ()):
         matches = len(wanted.intersection(map(folded, row)))
-        if wanted and matches == len(wanted) and (index == 0 or matches > 1 or not any(map(_is_value, row))):
+        is_text = not any(map(_is_value, row))
+        if matches == len(wanted) > 1 or (matches and is_text and index == 0 and len(row) == width):
             return index
-        if matches and len(row) == width == _filled(row) and not any(map(_is_value, row)) and index == 0:
-            return index
-        if len(row) == width == _filled(row) and any(map(_is_value, row)) and width > 2:
+        if len(row) == width == _filled(row) and not is_text and width > 2:
             break
     return None
 
 
-def _above_data(rows: Sequence[Row], width: int, values: Sequence[int]) -> list[int]:
-    """The rows that are about as wide as the table, down to the first that is clearly data."""
-    found: list[int] = []
+def _likely_header(rows: Sequence[Row], width: int) -> int | None:
+    """The fullest row of names above the first row of data."""
+    values = _value_columns(rows, width)
+    found = []
     for index, row in enumerate(rows[:_TOP]):
-        if len(row) != width and _filled(row) != width and not (len(row) == width - 1 > 1 and index == 0):
+        # pandas leaves the name of its index empty.
+        if 2 * (_filled(row) + (not row[0])) <= width:
             continue
-        typed = sum(_is_value(row[column]) for column in values if column < len(row))
-        if typed > len(values) / 2 or (typed and _filled(row) < width):
-            if _filled(row) > min(2, width - 1) or found:
-                break
-            continue
-        found.append(index)
-        if not values and _filled(row) >= width - (width > 2):
+        is_header = _reads_as_header(row, rows[index + 1 :], values)
+        found += [index] if is_header else []
+        if len(row) == width and not (is_header and values):
             break
-    return found
+    return max(found, key=lambda index: len(set(rows[index]) - {""}), default=None)
 
 
 def _reads_as_header(row: Row, below: Sequence[Row], values: Sequence[int]) -> bool:
-    if _filled(row) < min(2, len(row)) and not (len(row) == 2 and row[1]):
-        return False
-    if any(_USUAL_NAME(folded(cell)) for cell in row) and not any(map(_is_value, row)):
+    usual = [bool(_USUAL_NAME(folded(cell))) for cell in row]
+    numbers = [cell for cell in row if _is_value(cell)]
+    if (any(usual) and not numbers) or (usual[0] and all(map(_YEAR, numbers))):
         return True
     if values:
-        cells = [row[column] for column in values if column < len(row)]
-        words = [cell for cell in cells if cell not in NULL_WORDS and not _is_value(cell)]
+        cells = [row[column] for column in values if column < len(row) and row[column] not in NULL_WORDS]
         # A first row with one spoilt number is still a row.
-        return len(words) > len(cells) / 2 and not any(map(_is_value, row[:1])) and not _resembles(row, below, values)
-    columns = list(zip(*(other for other in below if len(other) == len(row)), strict=True))
+        are_words = 2 * sum(map(_is_value, cells)) < len(cells)
+        return are_words and not _is_value(row[0]) and not _resembles(row, below, values)
+    columns = zip(*(other for other in below if len(other) == len(row)), strict=True)
     return not any(map(_has_digit, row)) and any(all(map(_has_digit, cells)) for cells in columns)
 
 

@@ -14,6 +14,7 @@ from recloom_jobs.reading.options import Quotes
 _SEPARATORS = ("\t", "\x01", "::", ";", "|", ",")
 _RECORDS = 200
 _COMMAS_IN_NUMBERS = re.compile(r"[^,]*|[-+0-9. \u00a0\u202f]+,[0-9]+").fullmatch
+_DATE_AND_CLOCK = re.compile(r"\S+ [0-9]+:[0-9]{2}").match
 _WORD_ENDING_IN_DIGIT = re.compile(r"[0-9](?: |$)").search
 
 
@@ -56,7 +57,9 @@ def guess_separator(lines: Sequence[str], names: Sequence[str]) -> str:
         return best
     named, spaced, *_ = merit(" ")
     # A list of names or times has spaces too.
-    has_ids = all(_WORD_ENDING_IN_DIGIT(line) and ":" not in line for line in lines[1:_RECORDS] if line.strip())
+    has_ids = all(
+        _WORD_ENDING_IN_DIGIT(line) and not _DATE_AND_CLOCK(line) for line in lines[1:_RECORDS] if line.strip()
+    )
     return " " if named or (spaced > 0.5 and (len(names) > 1 or has_ids)) else best
 
 

@@ -15,10 +15,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("koi8_r", "cp866", "cp850", "mac_roman", "cp932", "euc_jp", "gb18030", "big5", "cp949"),
-)
+_MULTI_BYTE = ["cp932", "euc_jp", "gb18030", "big5", "cp949"]
+_SINGLE_BYTE = [*(f"cp{number}" for number in range(1250, 1258)), "cp874", "koi8_r", "cp866", "cp850", "mac_roman"]
 _EVIDENCE_BYTES = 1 << 16
 _ODD_FOR_WESTERN_TEXT = re.compile(r"[^\x00-\x7f]{3}|[\x80-\x9f]|[A-Za-z][¡-³µ-¿×÷†‡‰ƒ][a-z]|[a-z][À-ÞŠŒŽŸ]")
 
@@ -96,5 +94,8 @@ def _code_page(evidence: bytes | bytearray) -> str:
 
     # Ids and numbers say nothing about the language, and would drown the words that do.
     fields = b" ".join(field for field in re.split(rb'[\t\n,;"]', evidence) if not field.isascii())
-    best = from_bytes(fields, cp_isolation=list(_CODE_PAGES)).best()
+    # Any bytes fit a single-byte page. If long runs of them fit a multi-byte one cleanly, that is no accident.
+    has_runs = re.search(rb"[\x80-\xff]{4}", fields)
+    best = from_bytes(fields, cp_isolation=_MULTI_BYTE, threshold=0.05).best() if has_runs else None
+    best = best or from_bytes(fields, cp_isolation=_SINGLE_BYTE + _MULTI_BYTE).best()
     return named(best.encoding) if best else "windows-1252"

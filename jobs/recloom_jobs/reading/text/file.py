@@ -142,7 +142,11 @@ class TextFile:
     def _refuse_binary(self, head: bytes, marked: str | None) -> None:
         found = next((kind for mark, kind in _NOT_TEXT.items() if head.startswith(mark)), None)
         start = head[:4096]
-        if not found and not marked and sum(byte < 9 or 13 < byte < 27 for byte in start) > 4 + len(start) / 20:
+        if (
+            not found
+            and not marked
+            and sum(byte == 0 or 1 < byte < 9 or 13 < byte < 27 for byte in start) > 4 + len(start) / 20
+        ):
             found = ("not a text file", "Give a CSV, JSON Lines or Parquet file.")
         if found:
             raise InputError("wrong-format", f"{self.uri} is {found[0]}.", found[1])

@@ -17,6 +17,7 @@ from recloom_jobs.runtime.files import for_reading, for_writing
 # Ends each record of a copy, as records may hold line breaks. No decoded line has a carriage return.
 _RECORD_END = "\r"
 # Java decodes a byte that is not UTF-8 as U+FFFD, so such a line does not survive the round trip.
+# Spark 4 has a quicker test.
 _REPAIRED = "regexp_replace(line, '\ufffd', '\ufffd')"
 _UNDECODABLE = f"(line RLIKE '\ufffd' AND {_REPAIRED} != line)"
 
@@ -37,12 +38,11 @@ def scan_lines(context: Context, plans: Sequence[Plan], scratch: str) -> Scan:
         f"{file} AS file", "`recloom line` AS line", *(f"{identifier(key)} AS {name}" for key, name in keys.items())
     )
     splitting = plan.layout.splitting()
+    garbled = _UNDECODABLE if context.spark.version.startswith("3.") else "NOT is_valid_utf8(line)"
     cells = dict(zip(plan.layout.provided, splitting.cells, strict=True))
     cells |= {column: keys[key] for column, key in plan.folder_keys.items()}
     return Scan(
-        lines.where(f"NOT ({splitting.blank})").selectExpr(
-            "*", f"{splitting.parts} AS parts", f"{_UNDECODABLE} AS garbled"
-        ),
+        lines.where(f"NOT ({splitting.blank})").selectExpr("*", f"{splitting.parts} AS parts", f"{garbled} AS garbled"),
         [Cell(cells[column], spelling) for column, spelling in zip(plan.columns, plan.spellings, strict=True)],
         file="file",
         record=_REPAIRED,

@@ -1,7 +1,5 @@
 """The grammar as Spark SQL. Each expression gives null for a value that does not fit, and never throws."""
 
-import sys
-
 from recloom_jobs.reading.values import grammar
 from recloom_jobs.reading.values.grammar import Spelling
 
@@ -68,6 +66,9 @@ def _from_text(text: str, scalar: str, spelling: Spelling) -> str:
 
 
 def _normalised(text: str, scalar: str, spelling: Spelling) -> str:
+    if spelling.plain and scalar in grammar.WHOLE_BITS:
+        # Here alone, Spark's cast is as strict as the grammar.
+        return text
     plain = whole_match(grammar.PLAIN[scalar])
     rewritten = f"lower({text})"
     for old, new in grammar.rewrites(scalar, spelling):
@@ -84,12 +85,17 @@ def _from_number(text: str, unit: str, spelling: Spelling) -> str:
         micros = f"round(({number} - {grammar.SPREADSHEET_DAYS_TO_1970}) * 86400) * 1000000"
     else:
         micros = f"floor({number} * {grammar.MICROSECONDS[unit]})"
-    return f"timestamp_micros({_within(f'try_cast({micros} AS bigint)', grammar.FIRST_INSTANT, grammar.LAST_INSTANT)})"
+    micros = _within(f"try_cast({micros} AS bigint)", grammar.FIRST_INSTANT, grammar.LAST_INSTANT)
+    if unit in ("seconds", "milliseconds"):
+        # Decimals are slow, and the usual Unix time needs none.
+        is_usual = f"{text} RLIKE {whole_match('[0-9]{1,11}' if unit == 'seconds' else '[0-9]{1,14}')}"
+        micros = f"if({is_usual}, cast({text} AS bigint) * {grammar.MICROSECONDS[unit]}, {micros})"
+    return f"timestamp_micros({micros})"
 
 
 def _finite(number: str) -> str:
-    # Spark orders NaN above every number.
-    return f"if(abs({number}) <= {sys.float_info.max}, {number}, null)"
+    # x % ∞ is x, or NaN if x is not finite. Unlike a comparison, this works x out only once.
+    return f"nanvl({number} % double('inf'), null)"
 
 
 def _within(number: str, low: int, high: int) -> str:
