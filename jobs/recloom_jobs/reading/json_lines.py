@@ -19,7 +19,6 @@ from recloom_jobs.reading.columns import (
     unknown_column,
 )
 from recloom_jobs.reading.contract import Notice
-from recloom_jobs.reading.listing import Partition
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Splitting
 from recloom_jobs.reading.values.json_text import as_text, parse_object
@@ -87,7 +86,7 @@ def _extract(path: Path) -> str:
 
 
 class JsonFormat:
-    def detect(self, file: TextFile, columns: Sequence[Column], folder_keys: Sequence[str]) -> JsonLayout | None:
+    def detect(self, file: TextFile, columns: Sequence[Column]) -> JsonLayout | None:
         rows = sample_rows(file)
         if not rows:
             return None
@@ -98,7 +97,7 @@ class JsonFormat:
             position = position_of(column.name, list(known), file.uri)
             if position is not None:
                 paths[column] = tuple(dict.fromkeys([*exact, list(known.values())[position]]))
-            elif position_of(column.name, folder_keys, file.uri) is None:
+            elif position_of(column.name, list(file.partition.values), file.uri) is None:
                 paths[column] = tuple(dict.fromkeys(exact))
         return JsonLayout(tuple(paths), tuple(paths.values()))
 
@@ -107,7 +106,7 @@ class JsonFormat:
         unseen, known = [column.name for column in columns], dict[str, object]()
         for file in files:
             if unseen:
-                known |= field_paths(sample_rows(file)) | Partition.of(file.uri).values
+                known |= field_paths(sample_rows(file)) | file.partition.values
                 unseen = [name for name in unseen if folded(name) not in set(map(folded, known))]
         for name in unseen:
             # A name that is close to a known one is a slip, and not worth going through all the data for.

@@ -17,6 +17,26 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+@dataclass(frozen=True)
+class Partition:
+    """The run of key=value folders nearest to a file."""
+
+    base: str
+    folders: tuple[str, ...]
+
+    @property
+    def values(self) -> dict[str, str | None]:
+        pairs = (map(unquote, folder.split("=", 1)) for folder in self.folders)
+        return {key: None if value == "__HIVE_DEFAULT_PARTITION__" else value for key, value in pairs}
+
+
+@dataclass(frozen=True)
+class DataFile:
+    uri: str
+    size: int
+    partition: Partition
+
+
 def list_files(files: Files, path: str) -> list[FileInfo]:
     try:
         found = files.match(path)
@@ -27,9 +47,9 @@ def list_files(files: Files, path: str) -> list[FileInfo]:
     return found
 
 
-def with_content(files: Files, path: str) -> list[FileInfo]:
+def with_content(files: Files, path: str) -> list[DataFile]:
     """Writers leave an empty file for an empty partition, so those are passed over."""
-    found = [file for file in list_files(files, path) if file.size > 0]
+    found = [DataFile(file.uri, file.size, _partition(file.uri, path)) for file in list_files(files, path) if file.size]
     if not found:
         raise empty(path)
     return found
@@ -78,25 +98,17 @@ def for_each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Resu
         pool.shutdown(cancel_futures=True)
 
 
-@dataclass(frozen=True)
-class Partition:
-    """The run of key=value folders nearest to a file."""
-
-    base: str
-    folders: tuple[str, ...]
-
-    @staticmethod
-    def of(uri: str) -> "Partition":
-        parents = uri.split("/")[:-1]
-        while parents and not _is_pair(parents[-1]):
-            parents.pop()
-        folders = tuple(takewhile(_is_pair, reversed(parents)))[::-1]
-        return Partition("/".join(parents[: len(parents) - len(folders)]), folders)
-
-    @property
-    def values(self) -> dict[str, str | None]:
-        pairs = (map(unquote, folder.split("=", 1)) for folder in self.folders)
-        return {key: None if value == "__HIVE_DEFAULT_PARTITION__" else value for key, value in pairs}
+def _partition(uri: str, path: str) -> Partition:
+    """As in Spark, folders that the path itself spells out give no columns."""
+    parents = uri.split("/")[:-1]
+    spelled = (str(local_path(path)) if is_local(path) else path).split("/")
+    # The scheme and the host may be spelled another way.
+    start = 0 if is_local(path) else 3
+    start += len(list(takewhile(bool, map(str.__eq__, parents[start:], spelled[start:]))))
+    while len(parents) > start and not _is_pair(parents[-1]):
+        parents.pop()
+    folders = tuple(takewhile(_is_pair, reversed(parents[start:])))[::-1]
+    return Partition("/".join(parents[: len(parents) - len(folders)]), folders)
 
 
 def _is_pair(folder: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import reduce
+from itertools import count
 from urllib.parse import unquote
 
 from pyspark.sql import DataFrame, Observation
@@ -22,6 +23,7 @@ from recloom_jobs.runtime.files import for_writing
 _BAD = "NOT ignored AND (flaw IS NOT NULL OR misfit IS NOT NULL)"
 _DOUBTFUL = "NOT ignored AND doubt"
 _SUSPECTS = 200
+_MAX_PASSES = 4
 # How Hadoop reports a compressed file that is cut short or spoilt beyond the sample.
 _DAMAGE = re.compile(
     r"Unexpected end of (?:input )?stream|(?:gzip stream )?CRC (?:failure|error)|invalid (?:block|distance) \w+"
@@ -31,13 +33,13 @@ _DAMAGE = re.compile(
 def load(reader: Reader, options: ReadOptions, context: Context, output: str) -> ReadResult:
     scratch = f"{output}/_scratch"
     try:
-        while True:
+        for passes in count(1):
             frames = [checked(scan, reader.columns) for scan in reader.scans(context, scratch)]
             frame = reduce(lambda first, second: first.union(second), frames)
             counts = _write_rows(frame, reader.columns, f"{output}/rows")
             bad = _suspects(frame, _BAD, reader.columns) if counts["bad"] else []
             doubtful = _suspects(frame, _DOUBTFUL, reader.columns) if counts["doubtful"] else []
-            if not (bad or doubtful) or not reader.reconsider([*bad, *doubtful]):
+            if not (bad or doubtful) or passes == _MAX_PASSES or not reader.reconsider([*bad, *doubtful]):
                 break
         warnings = reader.warnings(counts["ignored"])
         if counts["worded"] and options.null_values is None:
@@ -86,7 +88,11 @@ def _write_rows(frame: DataFrame, columns: Sequence[Column], folder: str) -> dic
 def _suspects(frame: DataFrame, condition: str, columns: Sequence[Column]) -> list[Suspect]:
     raw = ", ".join(f"raw{index}" for index in range(len(columns)))
     found = _where(frame, condition).selectExpr("file", "record", "doubt", "flaw", "misfit", f"array({raw})")
-    return [Suspect(*row) for row in found.take(_SUSPECTS)]
+    rows = found.take(_SUSPECTS)
+    if len(rows) == _SUSPECTS:
+        # One file's faults must not hide those of the others.
+        rows += found.dropDuplicates(["file", "misfit"]).collect()
+    return [Suspect(*row) for row in rows]
 
 
 def _write_bad_rows(frame: DataFrame, columns: Sequence[Column], folder: str) -> None:

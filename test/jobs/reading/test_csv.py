@@ -135,3 +135,13 @@ def test_the_fingerprint_is_names_sizes_and_times(write, no_spark, tmp_path, mon
     with pytest.raises(InputError) as caught:
         Csv("play/a.csv", COLUMNS).fingerprint(no_spark)
     assert (caught.value.code, caught.value.fix) == ("missing-file", f"Did you mean {tmp_path}/plays?")
+
+
+def test_a_folder_that_the_path_spells_out_gives_no_column(write, refusal):
+    path = write("plays\n1\n", "user=ann/a.csv")
+    assert refusal(Csv(path, COLUMNS)).code == "unknown-column"
+
+
+def test_a_stray_number_among_dates_is_a_bad_row(write, read):
+    with pytest.raises(InputError, match=r"line 3 .* holds '2024', which is not a time"):
+        read(Csv(write("at\n2024-01-31\n2024\n2024-02-01\n"), {"at": "timestamp"}))

@@ -73,7 +73,7 @@ class Dialect:
         while size < MAX_LINE and (entry := ahead.popleft() if ahead else next(numbered, None)):
             taken.append(entry)
             size += len(entry[1]) + 1
-            if '"' in entry[1] and not self._is_open('"\n' + entry[1]):
+            if '"' in entry[1] and not (self._goes_on.match(entry[1]) and self._is_open('"\n' + entry[1])):
                 break
         return taken
 
@@ -143,6 +143,11 @@ class Dialect:
     @cached_property
     def _field(self) -> re.Pattern[str]:
         return re.compile(f"{self._between}({self._in_quotes}|{self._bare})")
+
+    @cached_property
+    def _goes_on(self) -> re.Pattern[str]:
+        """A line that stays inside an open field, or closes it properly before another field."""
+        return re.compile(rf'{_INSIDE[self.quotes]}(?:\\?\Z|"{self._margin}{self._between})')
 
     @cached_property
     def _open(self) -> re.Pattern[str]:

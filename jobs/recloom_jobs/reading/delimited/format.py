@@ -66,7 +66,8 @@ class CsvLayout:
 class CsvFormat:
     options: CsvOptions
 
-    def detect(self, file: TextFile, columns: Sequence[Column], folder_keys: Sequence[str]) -> CsvLayout | None:
+    def detect(self, file: TextFile, columns: Sequence[Column]) -> CsvLayout | None:
+        folder_keys = list(file.partition.values)
         own = [column for column in columns if position_of(column.name, folder_keys, file.uri) is None]
         table = detect_table(file, self.options, [column.name for column in own])
         if table is None:

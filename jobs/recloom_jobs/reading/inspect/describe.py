@@ -7,13 +7,13 @@ from recloom_jobs.reading.columns import Column, folded
 from recloom_jobs.reading.inspect.contents import FIRST_ROWS, MAX_CELLS, Contents, Seen
 from recloom_jobs.reading.inspect.infer import Inferred, infer, is_unix_time
 from recloom_jobs.reading.inspect.text_contents import text_contents
-from recloom_jobs.reading.listing import Partition, empty, unreadable, with_content
+from recloom_jobs.reading.listing import DataFile, empty, unreadable, with_content
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.values.json_text import as_text, parse_object
 from recloom_jobs.reading.values.parse import Value
 from recloom_jobs.reading.values.spelling import Speller
-from recloom_jobs.runtime.files import FileInfo, Files, local_path
+from recloom_jobs.runtime.files import Files
 
 VERSION = 1
 
@@ -23,7 +23,7 @@ def describe(files: Files, path: str, options: CsvOptions) -> dict[str, object]:
     parts = []
     for file in found:
         contents = _contents(files, file, options, MAX_CELLS // len(found))
-        for key, value in Partition.of(file.uri).values.items() if file.uri != str(local_path(path)) else ():
+        for key, value in file.partition.values.items():
             contents.columns.setdefault(key, Seen([value] * min(contents.rows, FIRST_ROWS), {value: None}))
         parts += [contents] if contents.rows else []
     if not parts:
@@ -52,7 +52,7 @@ def describe(files: Files, path: str, options: CsvOptions) -> dict[str, object]:
     }
 
 
-def _contents(files: Files, file: FileInfo, options: CsvOptions, max_cells: int) -> Contents:
+def _contents(files: Files, file: DataFile, options: CsvOptions, max_cells: int) -> Contents:
     try:
         with files.open(file.uri) as stream:
             is_parquet = stream.read(4) == b"PAR1"

@@ -13,9 +13,9 @@ from typing import IO, Any, BinaryIO
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.reading.contract import Notice
-from recloom_jobs.reading.listing import spark_can_open, unreadable
+from recloom_jobs.reading.listing import DataFile, spark_can_open, unreadable
 from recloom_jobs.reading.text import encoding as encodings
-from recloom_jobs.runtime.files import FileInfo, Files
+from recloom_jobs.runtime.files import Files
 
 MAX_LINE = 8 << 20
 SAMPLE_BYTES = 256 << 10
@@ -45,8 +45,8 @@ _NOT_TEXT = {
 class TextFile:
     """`head` and `tail` are its first and last lines. The tail is empty where it is costly to reach."""
 
-    def __init__(self, files: Files, info: FileInfo, encoding: str | None, sample_bytes: int = SAMPLE_BYTES) -> None:
-        self.files, self.uri = files, info.uri
+    def __init__(self, files: Files, info: DataFile, encoding: str | None, sample_bytes: int = SAMPLE_BYTES) -> None:
+        self._files, self.uri, self.partition = files, info.uri, info.partition
         self.compression: str | None = None
         self.surveyed = False
         with self._open() as stream:
@@ -124,7 +124,7 @@ class TextFile:
     @contextmanager
     def _open(self) -> Iterator[IO[bytes]]:
         try:
-            with self.files.open(self.uri) as stream:
+            with self._files.open(self.uri) as stream:
                 start = stream.read(10)
                 stream.seek(0)
                 self.compression = next(

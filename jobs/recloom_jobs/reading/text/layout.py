@@ -51,7 +51,7 @@ class Layout(Protocol):
 
 
 class Format(Protocol):
-    def detect(self, file: TextFile, columns: Sequence[Column], folder_keys: Sequence[str]) -> Layout | None:
+    def detect(self, file: TextFile, columns: Sequence[Column]) -> Layout | None:
         """None for a file that is blank."""
 
     def confirm(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from recloom_jobs.reading.columns import Column, position_of
-from recloom_jobs.reading.listing import Partition
 from recloom_jobs.reading.options import ReadOptions
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Layout
@@ -21,7 +20,7 @@ class Plan:
         self.file, self.layout, self.columns = file, layout, columns
         self.spellings: tuple[Spelling, ...] = ()
         self.evidence = Evidence()
-        self.partition = Partition.of(file.uri)
+        self.partition = file.partition
         self.folder_keys: dict[Column, str] = {}
         folders = self.partition.values
         for column in columns:

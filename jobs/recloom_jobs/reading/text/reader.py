@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from recloom_jobs.reading.columns import Column
 from recloom_jobs.reading.contract import Context, Notice
-from recloom_jobs.reading.listing import Partition, empty, for_each, with_content
+from recloom_jobs.reading.listing import empty, for_each, with_content
 from recloom_jobs.reading.options import TextOptions
 from recloom_jobs.reading.scan import Scan, Suspect, path_key
 from recloom_jobs.reading.text.file import SAMPLE_BYTES, TextFile
@@ -77,7 +77,7 @@ class TextReader:
         return [(code, message) for code, messages in by_code.items() for message in messages]
 
     def _plan(self, file: TextFile) -> Plan | None:
-        layout = self._format.detect(file, self.columns, list(Partition.of(file.uri).values))
+        layout = self._format.detect(file, self.columns)
         return None if layout is None else Plan(file, layout, self.columns)
 
     def _replanned(self, plan: Plan, suspects: Sequence[Suspect]) -> Plan:

@@ -9,7 +9,7 @@ from itertools import islice
 from recloom_jobs.errors import InputError
 from recloom_jobs.reading.columns import Column, position_of, unknown_column
 from recloom_jobs.reading.contract import Context, Notice
-from recloom_jobs.reading.listing import Partition, empty, for_each, spark_can_open, with_content
+from recloom_jobs.reading.listing import DataFile, Partition, empty, for_each, spark_can_open, with_content
 from recloom_jobs.reading.options import ReadOptions
 from recloom_jobs.reading.scan import Cell, Scan, Suspect, path_key
 from recloom_jobs.reading.typed.fields import Field, fields_of, find_field, read_schema
@@ -25,6 +25,7 @@ _SAMPLE_ROWS = 2_000
 @dataclass(frozen=True)
 class _Footer:
     uri: str
+    partition: Partition
     rows: int
     places: tuple[Field | str, ...]
     """For each column, its field or the key of its folders."""
@@ -35,7 +36,7 @@ class ParquetReader:
     def __init__(self, files: Files, path: str, columns: tuple[Column, ...], options: ReadOptions) -> None:
         self.columns, self.place = columns, path
         self._files, self._options = files, options
-        footers = for_each(self._footer, [file.uri for file in with_content(files, path)])
+        footers = for_each(self._footer, with_content(files, path))
         self._footers = [footer for footer in footers if footer.rows]
         if not self._footers:
             raise empty(path)
@@ -45,7 +46,7 @@ class ParquetReader:
         context.spark.conf.set("spark.sql.legacy.parquet.nanosAsLong", "true")
         groups: dict[Hashable, list[_Footer]] = defaultdict(list)
         for footer in self._footers:
-            partition = Partition.of(footer.uri)
+            partition = footer.partition
             folders = (partition.base, *partition.values) if any(isinstance(at, str) for at in footer.places) else None
             groups[footer.places, self._spellings[footer.uri], folders].append(footer)
         return [self._scan(context, footers) for footers in groups.values()]
@@ -66,11 +67,12 @@ class ParquetReader:
     def _footer_of(self, suspect: Suspect) -> _Footer:
         return next(footer for footer in self._footers if path_key(footer.uri) == path_key(suspect.file, encoded=True))
 
-    def _footer(self, uri: str) -> _Footer:
+    def _footer(self, file: DataFile) -> _Footer:
+        uri = file.uri
         if not spark_can_open(uri):
             message = f"Spark cannot open {uri}, as its name starts with . or _ or has a colon."
             raise InputError("unreadable-file", message, "Rename the file.")
-        folders, evidence = Partition.of(uri).values, Evidence()
+        folders, evidence = file.partition.values, Evidence()
         with open_parquet(self._files, uri) as parquet:
             fields = fields_of(parquet.schema_arrow)
             places: list[Field | str] = []
@@ -83,7 +85,7 @@ class ParquetReader:
                     places.append(field)
                 else:
                     raise unknown_column(column.name, [*fields, *folders], uri)
-            footer = _Footer(uri, parquet.metadata.num_rows, tuple(places), evidence)
+            footer = _Footer(uri, file.partition, parquet.metadata.num_rows, tuple(places), evidence)
             self._sample(footer, parquet, _SAMPLE_ROWS)
         return footer
 
@@ -112,7 +114,7 @@ class ParquetReader:
         schema = read_schema([at for at in first.places if isinstance(at, Field)])
         reader = context.spark.read.schema(", ".join([*schema, *(f"{identifier(key)} string" for key in keys)]))
         if keys:
-            reader = reader.option("basePath", for_writing(Partition.of(first.uri).base))
+            reader = reader.option("basePath", for_writing(first.partition.base))
         else:
             reader = reader.option("recursiveFileLookup", "true")
         return Scan(

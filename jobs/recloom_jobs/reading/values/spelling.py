@@ -99,7 +99,8 @@ class Speller:
     def _numeric_time(self, column: Column, texts: list[str], spelling: Spelling) -> NumericTime | None:
         as_number = parser("double", spelling)
         sizes = {text: abs(number) for text in texts if isinstance(number := as_number(text), float)}
-        if not sizes:
+        # Among dates, a stray 5 or 2024 is a bad value and not a moment in 1970.
+        if not sizes or (2 * len(sizes) <= len(texts) and min(sizes.values()) < 1e7):
             return None
         if sum(map(bool, map(is_yyyymmdd, sizes))) > 0.9 * len(sizes):
             return "yyyymmdd"
