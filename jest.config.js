@@ -4,6 +4,7 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^recloom$': '<rootDir>/index.ts',
+    '^recloom/testing$': '<rootDir>/testing.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },

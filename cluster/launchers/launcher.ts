@@ -13,6 +13,8 @@ export interface Submission {
   readonly extras: readonly string[];
   /** Tells the user what the launcher is waiting for. */
   readonly notify: (message: string) => void;
+  /** Gives up on starting. A job that has started is ended with `cancel`. */
+  readonly signal?: AbortSignal;
 }
 
 /** How the platform says that a job ended. */

@@ -25,6 +25,8 @@ def spark(tmp_path_factory):
             "spark.master": "local[2]",
             "spark.driver.host": "127.0.0.1",
             "spark.driver.memory": "3g",
+            # Tests are too short for the optimising compiler to pay off.
+            "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
             "spark.ui.enabled": "false",
             "spark.ui.showConsoleProgress": "false",
             "spark.sql.shuffle.partitions": "2",

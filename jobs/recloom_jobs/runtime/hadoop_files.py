@@ -73,7 +73,9 @@ class HadoopFiles:
     def remove(self, uri: str) -> None:
         with _explained("remove", uri):
             system, path = self._locate(uri)
-            system.delete(path, True)
+            # False means either that it was not there or that it still is.
+            if not system.delete(path, True) and system.exists(path):
+                raise JobError("storage-failed", f"Could not remove {uri}: the store refused.")
 
     def _locate(self, uri: str) -> tuple[Any, Any]:
         # Path(String) takes its text literally, unlike Path(URI).

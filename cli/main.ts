@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { ClusterError } from '../cluster/cluster-error.js';
+import { CompileError } from '../compiler/compile-error.js';
+import { packagePath } from '../templates/package-path.js';
+import { compileCommand } from './compile.js';
+import { EXIT, printError, UsageError } from './exit.js';
+import { runCommand } from './run.js';
+
+const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('recloom').description(description).version(version).exitOverride();
+for (const command of [runCommand, compileCommand]) program.addCommand(command.copyInheritedSettings(program));
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.wrong;
+  } else if (error instanceof UsageError || error instanceof CompileError) {
+    printError(error.message);
+    process.exitCode = EXIT.wrong;
+  } else if (error instanceof ClusterError) {
+    printError([error.message, error.fix ?? []].flat().join('\n'));
+    process.exitCode = EXIT.failed;
+  } else {
+    throw error;
+  }
+}

@@ -1,0 +1,50 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { ClusterError } from '../cluster-error.js';
+
+/** A size as Spark writes it, such as `'4g'` or `'512m'`. */
+export type MemorySize = `${number}${'m' | 'g'}`;
+
+export interface LocalOptions {
+  /** By default, all. */
+  readonly cores?: number;
+  /** The JVM's heap. By default a quarter of the machine's memory. */
+  readonly memory?: MemorySize;
+  /** What native fits may use, outside the heap. `engine: 'auto'` goes by it. By default half of the machine's memory. */
+  readonly workerMemory?: MemorySize;
+  /** Spark properties. */
+  readonly properties?: Readonly<Record<string, string | number | boolean>>;
+}
+
+const MEBIBYTE = 2 ** 20;
+
+function wrongOption(name: string, expected: string, value: unknown): ClusterError {
+  return new ClusterError('invalid-option', `local: ${name} must be ${expected}, not ${JSON.stringify(value)}.`);
+}
+
+function mebibytes(name: string, size: MemorySize | undefined, shareOfMachine: number): number {
+  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  if (size === undefined) return Math.max(Math.floor((machine * shareOfMachine) / MEBIBYTE), 512);
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)([mg])$/i.exec(size) ?? [];
+  if (!(Number(amount) > 0)) throw wrongOption(name, "a size such as '4g' or '512m'", size);
+  return Math.ceil(Number(amount) * (unit?.toLowerCase() === 'g' ? 1024 : 1));
+}
+
+export function localSettings(options: LocalOptions): { properties: Record<string, string>; workerBytes: number } {
+  const { cores = availableParallelism() } = options;
+  if (!Number.isInteger(cores) || cores < 1) throw wrongOption('cores', 'a whole number of 1 or more', cores);
+  const own = Object.entries(options.properties ?? {}).map(([name, value]) => [name, String(value)] as const);
+  return {
+    properties: {
+      'spark.master': `local[${cores}]`,
+      'spark.driver.memory': `${mebibytes('memory', options.memory, 0.25)}m`,
+      'spark.driver.host': '127.0.0.1',
+      'spark.driver.bindAddress': '127.0.0.1',
+      // A batch job wants throughput, not the default collector's short pauses.
+      'spark.driver.defaultJavaOptions': '-XX:+UseParallelGC',
+      'spark.ui.enabled': 'false',
+      'spark.ui.showConsoleProgress': 'false',
+      ...Object.fromEntries(own),
+    },
+    workerBytes: mebibytes('workerMemory', options.workerMemory, 0.5) * MEBIBYTE,
+  };
+}

@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import type { ResultNode } from '../dsl/graph.js';
+import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
+import { packagePath } from '../templates/package-path.js';
+import { CompileError } from './compile-error.js';
+import { Context } from './context.js';
+import { checkParams } from './params.js';
+import { Call, python } from './python-text.js';
+import { compileResults } from './results/compile-results.js';
+import { checkValue, type Fault, shown, text } from './rules.js';
+import { Script } from './script.js';
+import { compileTable } from './tables/compile-table.js';
+
+export interface CompiledJob {
+  readonly name: string;
+  /** The text of `job.py`. The same pipeline always gives the same. */
+  readonly script: string;
+  /** The optional sets of Python packages that it needs. */
+  readonly extras: readonly string[];
+}
+
+function checkResult(name: string, result: unknown): Fault[] {
+  const kind = (result as { node?: { kind?: string } } | null | undefined)?.node?.kind;
+  if (kind !== undefined && !['model', 'best', 'sql'].includes(kind)) return [];
+  const fix = 'Name a search, an evaluation, a fitted model, an export or a table.';
+  return [{ message: `pipeline: ${shown(name)} is not a result.`, fix }];
+}
+
+function render(script: Script, main: Call): string {
+  const sections: Record<string, string> = {
+    imports: [...script.imports]
+      .sort()
+      .map((name) => `    ${name},`)
+      .join('\n'),
+    steps: script.blocks.join('\n\n'),
+    main: python(main, 4, '    '),
+  };
+  const template = readFileSync(packagePath('templates', 'job.py.template'), 'utf8');
+  return template.replace(/\{\{(\w+)\}\}/g, (_, section: string) => sections[section] ?? '');
+}
+
+/** Checks a pipeline and writes its PySpark job. Throws a `CompileError` that lists everything wrong with it. */
+export function compile<P extends Params>(
+  pipeline: Pipeline<Results, P>,
+  options: { readonly params?: Partial<NoInfer<P>> } = {},
+): CompiledJob {
+  const { name, at, defaults } = pipeline;
+  const stop = (faults: Fault[]): void => {
+    if (faults.length > 0) throw new CompileError(faults.map((fault) => ({ ...fault, at })));
+  };
+
+  const given = Object.fromEntries(
+    Object.entries<unknown>(options.params ?? {}).filter(([, value]) => value !== undefined),
+  );
+  stop([...checkValue('pipeline: the name', name, text), ...checkParams(given, defaults)]);
+  const params = { ...defaults, ...given };
+  const results = Object.entries(pipeline.build(params));
+  stop(
+    results.length > 0 ? results.flatMap((entry) => checkResult(...entry)) : [{ message: 'pipeline has no results.' }],
+  );
+
+  const nodes = new Map<string, ResultNode>(results.map(([label, result]) => [label, result.node]));
+  const context = new Context(new Script(at, [...nodes.keys()]), compileTable);
+  const steps = compileResults(nodes, context);
+  if (context.problems.length > 0) throw new CompileError(context.problems);
+
+  const main = new Call('main', [name, Object.fromEntries(steps)], Object.keys(params).length > 0 ? { params } : {});
+  return { name, script: render(context.script, main), extras: [...context.script.extras].sort() };
+}

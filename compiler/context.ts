@@ -1,0 +1,61 @@
+import type { Columns } from '../dsl/columns.js';
+import type { TableNode, Weighting } from '../dsl/graph.js';
+import type { Location } from '../dsl/location.js';
+import type { Problem } from './problem.js';
+import { Paragraph } from './python-text.js';
+import type { Fault } from './rules.js';
+import type { Script, Step } from './script.js';
+
+/** A compiled table: its step, and what later steps need to know of it. */
+export interface Relation {
+  readonly step: Step;
+  readonly stored: boolean;
+  readonly columns: Columns;
+  /** Whether a double may be NaN or infinite. Sources and interactions refuse those, but arithmetic can make them. */
+  readonly computed: boolean;
+  /** To apply at fit time, in order. */
+  readonly weightings: readonly Weighting[];
+  /** The seeded operations that these rows have been through. */
+  readonly draws: readonly string[];
+}
+
+export interface SqlStep {
+  readonly hint: string;
+  readonly at: Location;
+  readonly inputs: Readonly<Record<string, Relation>>;
+  readonly sql: string;
+  /** A `View` is worked out wherever it is read. The others are stored stages. */
+  readonly type?: 'View' | 'Query' | 'Interactions' | 'Keep' | 'Split';
+  readonly fields?: Readonly<Record<string, unknown>>;
+}
+
+/** The state of one compilation. A step that cannot be compiled is undefined, and has left a problem that says why. */
+export class Context {
+  readonly problems: Problem[] = [];
+  private readonly relations = new Map<TableNode, Relation | undefined>();
+
+  constructor(
+    readonly script: Script,
+    private readonly compileTable: (node: TableNode, context: Context) => Relation | undefined,
+  ) {}
+
+  table(node: TableNode): Relation | undefined {
+    if (!this.relations.has(node)) this.relations.set(node, this.compileTable(node, this));
+    return this.relations.get(node);
+  }
+
+  /** Records the faults, and tells whether there were none. */
+  passes(at: Location, faults: readonly Fault[]): boolean {
+    this.problems.push(...faults.map((fault) => ({ ...fault, at })));
+    return faults.length === 0;
+  }
+
+  /** A step of SQL over named inputs. It inherits from its first input all that `changes` does not replace. */
+  sql({ hint, at, inputs, sql, type = 'View', fields }: SqlStep, changes: Partial<Relation> = {}): Relation {
+    const steps = Object.fromEntries(Object.entries(inputs).map(([alias, input]) => [alias, input.step]));
+    const step = this.script.add(hint, at, type, { inputs: steps, sql: new Paragraph(sql), ...fields });
+    const [first = { columns: {}, weightings: [], draws: [] }] = Object.values(inputs);
+    const computed = Object.values(inputs).some((input) => input.computed);
+    return { ...first, computed, ...changes, step, stored: type !== 'View' };
+  }
+}

@@ -1,0 +1,40 @@
+import type { ResultNode, SearchNode } from '../../dsl/graph.js';
+import type { Context } from '../context.js';
+import type { Step } from '../script.js';
+import { compileEvaluation, compileFit } from './evaluation.js';
+import type { CompiledSearch, ResultContext } from './models.js';
+import { compileSearch } from './search.js';
+import { compileExport, compileStoredTable } from './tables.js';
+
+/** The step behind each result. */
+export function compileResults(
+  nodes: ReadonlyMap<string, ResultNode>,
+  context: Context,
+): Map<string, Step | undefined> {
+  const names = new Map([...nodes].map(([name, node]) => [node, name]));
+  const searches = new Map<SearchNode, CompiledSearch | undefined>();
+  const results: ResultContext = {
+    context,
+    search(node) {
+      if (!searches.has(node)) searches.set(node, compileSearch(node, names.get(node), results));
+      return searches.get(node);
+    },
+  };
+
+  function compileResult(name: string, node: ResultNode): Step | undefined {
+    switch (node.kind) {
+      case 'search':
+        return results.search(node)?.step;
+      case 'evaluation':
+        return compileEvaluation(node, name, results);
+      case 'fit':
+        return compileFit(node, name, results);
+      case 'export':
+        return compileExport(node, name, context);
+      default:
+        return compileStoredTable(node, name, context);
+    }
+  }
+
+  return new Map([...nodes].map(([name, node]) => [name, compileResult(name, node)]));
+}

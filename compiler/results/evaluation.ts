@@ -1,0 +1,43 @@
+import type { EvaluationNode, FitNode } from '../../dsl/graph.js';
+import { Call } from '../python-text.js';
+import type { Step } from '../script.js';
+import { checkMetrics } from './metrics.js';
+import { compileModel, type ResultContext, takesRatings } from './models.js';
+import { checkProtocol, compileHoldout, compileTraining } from './training.js';
+
+export function compileEvaluation(node: EvaluationNode, name: string, results: ResultContext): Step | undefined {
+  const { context } = results;
+  const { at } = node;
+  const faults = [...checkMetrics('evaluate', node.metrics), ...checkProtocol('evaluate', node.protocol)];
+  if (!node.holdout) faults.push({ message: 'evaluate needs a split with a test part.' });
+  if (Object.keys(node.models).length === 0) faults.push({ message: 'evaluate needs at least one model.' });
+  context.passes(at, faults);
+
+  const entrants = Object.entries(node.models).flatMap(([label, entrant]) => {
+    const model = compileModel(entrant.model, results);
+    return model ? { label, model, training: entrant.training } : [];
+  });
+  const ratings = entrants.some(({ model }) => takesRatings(model));
+  const holdout = node.holdout && compileHoldout(node.holdout, node.protocol, { at, ratings }, context);
+  if (!holdout) return undefined;
+
+  const models = entrants.map(({ label, model, training }) => {
+    const matrix = compileTraining(holdout.train, training, { at, ratings: takesRatings(model) }, context);
+    return [label, new Call('Entrant', [model.python, matrix])] as const;
+  });
+  const metrics = [...new Set([node.metrics].flat())];
+  return context.script.addNamed(name, at, 'Evaluate', {
+    models: Object.fromEntries(models),
+    holdout: holdout.step,
+    metrics,
+  });
+}
+
+export function compileFit(node: FitNode, name: string, results: ResultContext): Step | undefined {
+  const { context } = results;
+  const model = compileModel(node.model, results);
+  const rows = context.table(node.rows);
+  if (!model || !rows) return undefined;
+  const matrix = compileTraining(rows, node.training, { at: node.at, ratings: takesRatings(model) }, context);
+  return context.script.addNamed(name, node.at, 'Fit', { entrant: new Call('Entrant', [model.python, matrix]) });
+}

@@ -1,0 +1,77 @@
+import type { SearchNode } from '../../dsl/graph.js';
+import { Call } from '../python-text.js';
+import { checkOptions, checkValue, type Fault, oneOf, optional, type Rule, seed, text, wholeNumber } from '../rules.js';
+import { checkMetrics } from './metrics.js';
+import { type CompiledModel, type CompiledSearch, compileModel, type ResultContext, takesRatings } from './models.js';
+import { checkSpace, spaceInPython } from './space.js';
+import { checkProtocol, compileHoldout, compileTraining } from './training.js';
+
+const STRATEGIES = new Map<unknown, { type: string; samples: boolean; extra?: string }>([
+  ['grid', { type: 'Grid', samples: false }],
+  ['oneAtATime', { type: 'OneAtATime', samples: false }],
+  ['random', { type: 'Random', samples: true }],
+  ['tpe', { type: 'Tpe', samples: true, extra: 'tpe' }],
+]);
+
+const list: Rule = { expected: 'a list of metrics', accepts: Array.isArray };
+
+function checkSearch({ options, protocol, rounds }: SearchNode, metrics: readonly unknown[]): Fault[] {
+  const strategy = oneOf(...STRATEGIES.keys());
+  const samples = STRATEGIES.get(options.strategy)?.samples;
+  if (samples === undefined) return checkValue('search: strategy', options.strategy, strategy);
+  const sampling = samples && { trials: wholeNumber(1, 10_000), seed: optional(seed) };
+  const faults = checkOptions('search', options, { strategy, select: text, metrics: optional(list), ...sampling });
+  if (faults.length === 0) faults.push(...checkMetrics('search', metrics));
+  if (rounds.length === 0) {
+    const fix = 'Give the split a validation share, or carve one with split.withValidation({ share: 0.1 }).';
+    faults.push({ message: 'A search needs a split with a validation part.', fix });
+  }
+  return [...faults, ...checkProtocol('search', protocol)];
+}
+
+/** The model as its search may leave it. */
+function searched(model: CompiledModel, { space, options }: SearchNode): CompiledModel {
+  function valuesOf(name: string): readonly unknown[] {
+    const tried: unknown = space[name];
+    if (!Array.isArray(tried)) return model.valuesOf(name);
+    return options.strategy === 'oneAtATime' ? model.valuesOf(name).concat(tried) : tried;
+  }
+  return { ...model, valuesOf };
+}
+
+export function compileSearch(
+  node: SearchNode,
+  name: string | undefined,
+  results: ResultContext,
+): CompiledSearch | undefined {
+  const { context } = results;
+  const { options, at } = node;
+  const base = compileModel(node.model, results);
+  const metrics = [...new Set([options.select, options.metrics ?? []].flat())];
+  context.passes(at, checkSearch(node, metrics));
+  const strategy = STRATEGIES.get(options.strategy);
+  if (!base || !strategy) return undefined;
+
+  const model = searched(base, node);
+  const sound = context.passes(at, checkSpace(node.space, model, strategy.samples));
+  if (sound) context.passes(at, model.family.conflicts?.(model.valuesOf) ?? []);
+  if (strategy.extra !== undefined) context.script.extras.add(strategy.extra);
+
+  const use = { at, ratings: takesRatings(model) };
+  const rounds = node.rounds.map((round) => {
+    const holdout = compileHoldout(round, node.protocol, use, context);
+    return holdout && new Call('Round', [holdout.step, compileTraining(holdout.train, round.training, use, context)]);
+  });
+  const space = sound ? spaceInPython(node.space, model) : {};
+  const fields = {
+    model: base.python,
+    strategy: new Call(strategy.type, [space], { trials: options.trials, seed: options.seed }),
+    rounds,
+    select: options.select,
+    metrics,
+  };
+  const { script } = context;
+  const step =
+    name === undefined ? script.add('search', at, 'Search', fields) : script.addNamed(name, at, 'Search', fields);
+  return { step, model };
+}

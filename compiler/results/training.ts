@@ -1,0 +1,91 @@
+/** The stages between a split and its trials: id maps, the matrices to fit, and the users to score. */
+import type { Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/graph.js';
+import type { Location } from '../../dsl/location.js';
+import type { Context, Relation } from '../context.js';
+import { Call, Paragraph } from '../python-text.js';
+import { anyNumber, checkOptions, type Fault, flag, oneOf, optional } from '../rules.js';
+import type { Step } from '../script.js';
+import { checkShared } from '../tables/combining.js';
+import { isTimed } from '../tables/draws.js';
+import { MERGED_VALUE } from '../tables/interactions.js';
+import { weighed } from '../tables/weighting.js';
+
+/** Where and for what kind of model the stages are wanted. */
+export interface Use {
+  readonly at: Location;
+  readonly ratings: boolean;
+}
+
+function mergeRule(rows: Relation, { ratings }: Use): MergeRule {
+  if (!ratings) return 'sum';
+  return isTimed(rows) ? 'latest' : 'mean';
+}
+
+function pairsSql(rule: MergeRule): string {
+  return `SELECT user, item, ${MERGED_VALUE[rule]} AS value, count(*) AS events FROM input GROUP BY user, item`;
+}
+
+function idsOf(train: Relation, at: Location, context: Context): Step {
+  return context.script.add(`${train.step.name}_ids`, at, 'Ids', { rows: train.step });
+}
+
+/** The matrix to fit, or one for each preparation. All are indexed by the ids of `train`. */
+export function compileTraining(train: Relation, training: Training, use: Use, context: Context): unknown {
+  function matrix(rows: Relation | undefined, label: string): Step | undefined {
+    if (!rows) return undefined;
+    const merge = mergeRule(rows, use);
+    return context.script.add(`${train.step.name}_${label}`, use.at, 'Matrix', {
+      inputs: { input: rows.step },
+      sql: new Paragraph(weighed(pairsSql(merge), rows.weightings)),
+      ids: idsOf(train, use.at, context),
+      merge,
+    });
+  }
+  if ('rows' in training) return matrix(context.table(training.rows), 'matrix');
+  const prepared = Object.entries(training.byPreparation);
+  return Object.fromEntries(prepared.map(([name, rows]) => [name, matrix(context.table(rows), `${name}_matrix`)]));
+}
+
+const PROTOCOL = {
+  excludeSeen: optional(flag),
+  relevantFrom: optional(anyNumber),
+  candidates: optional(oneOf('all', 'heldOut')),
+};
+
+export function checkProtocol(owner: string, { options }: ProtocolNode): Fault[] {
+  const faults = checkOptions(owner, options, PROTOCOL);
+  if (options.candidates === 'heldOut' && options.relevantFrom === undefined) {
+    faults.push({
+      message: `${owner}: with candidates: 'heldOut' every candidate would be relevant, and every ranking perfect.`,
+      fix: 'Add relevantFrom, the lowest value that counts as relevant.',
+    });
+  }
+  return faults;
+}
+
+export function compileHoldout(
+  holdout: Holdout,
+  protocol: ProtocolNode,
+  use: Use,
+  context: Context,
+): { step: Step; train: Relation } | undefined {
+  const [train, heldOut] = [context.table(holdout.train), context.table(holdout.heldOut)];
+  const negatives = protocol.negatives && context.table(protocol.negatives);
+  if (!train || !heldOut) return undefined;
+  for (const [owner, other] of Object.entries({ 'train and the held-out rows': heldOut, candidates: negatives })) {
+    const faults = other && ['user', 'item'].flatMap((id) => checkShared(owner, id, train.columns, other.columns));
+    context.passes(use.at, faults ?? []);
+  }
+
+  const merge = mergeRule(heldOut, use);
+  const { excludeSeen = true, relevantFrom, candidates = 'all' } = protocol.options;
+  const step = context.script.add(`${heldOut.step.name.replace(/_rows.*/, '')}_holdout`, use.at, 'Holdout', {
+    inputs: { input: heldOut.step },
+    sql: new Paragraph(pairsSql(merge)),
+    ids: idsOf(train, use.at, context),
+    merge,
+    protocol: new Call('Protocol', [], { excludeSeen, relevantFrom, candidates: negatives ? 'listed' : candidates }),
+    negatives: negatives?.step,
+  });
+  return { step, train };
+}

@@ -1,0 +1,93 @@
+import { basename } from 'node:path';
+import type { Columns, ColumnType } from '../../dsl/columns.js';
+import type { Options, TableNodeOf } from '../../dsl/graph.js';
+import { checkReadOptions } from '../check-read-options.js';
+import { entryType, isNullable, nullable, required } from '../column-types.js';
+import type { Context, Relation } from '../context.js';
+import { Call, isDate, variableName } from '../python-text.js';
+import { checkValue, type Fault, shown, text } from '../rules.js';
+import type { Step } from '../script.js';
+import { checkDeclared, commonType } from './columns.js';
+
+const READERS = { csv: 'Csv', parquet: 'Parquet', jsonLines: 'JsonLines', table: 'CatalogTable' };
+
+function read(step: Step, columns: Columns): Relation {
+  return { step, stored: true, columns, computed: false, weightings: [], draws: [] };
+}
+
+export function source(node: TableNodeOf<'source'>, context: Context): Relation | undefined {
+  const { format, path, columns, options, at } = node;
+  const faults = [
+    ...checkValue(`${format}: the ${format === 'table' ? 'name' : 'path'}`, path, text),
+    ...checkDeclared(format, columns),
+    ...checkReadOptions(format, options),
+  ];
+  if (!context.passes(at, faults)) return undefined;
+  const stem = format === 'table' ? path : basename(path).replace(/\..*/, '');
+  const reader = new Call(READERS[format], [path, columns], options);
+  return read(context.script.add(variableName(`read_${stem}`), at, 'Read', { source: reader }), columns);
+}
+
+function typeOfValues(values: readonly unknown[]): ColumnType | undefined {
+  const present = values.filter((value) => value !== null && value !== undefined);
+  const [first, ...rest] = present.map(typeOfValue);
+  const type = rest.reduce((a, b) => a && b && commonType(a, b), first);
+  return type && (present.length < values.length ? nullable(type) : type);
+}
+
+function typeOfValue(value: unknown): ColumnType | undefined {
+  if (typeof value === 'string') return 'string';
+  if (typeof value === 'boolean') return 'boolean';
+  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'long' : undefined;
+  if (typeof value === 'number') return Object.is(value | 0, value) ? 'int' : 'double';
+  return isDate(value) && !Number.isNaN(value.getTime()) ? 'timestamp' : undefined;
+}
+
+function isMap(value: unknown): value is Options {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+function inferColumn(values: readonly unknown[]): ColumnType | undefined {
+  const maps = values.filter(isMap);
+  if (maps.length === 0) return typeOfValues(values);
+  const entry = typeOfValues(maps.flatMap((map) => Object.values(map)));
+  return entry && (`map<${entry}>${maps.length < values.length ? '?' : ''}` as ColumnType);
+}
+
+function fits(value: unknown, type: ColumnType): boolean {
+  if (value === null || value === undefined) return isNullable(type);
+  const entry = entryType(type);
+  if (entry) return isMap(value) && Object.values(value).every((each) => fits(each, entry));
+  const own = typeOfValue(value);
+  return own === required(type) || (own === 'int' && required(type) === 'double');
+}
+
+function inferColumns(rows: readonly Options[]): { columns: Columns; faults: Fault[] } {
+  const names = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  const inferred = names.map((name) => [name, inferColumn(rows.map((row) => row[name]))] as const);
+  const faults = inferred
+    .filter(([, type]) => type === undefined)
+    .map(([name]) => ({
+      message: `rows: the values of ${shown(name)} do not show one type.`,
+      fix: "Give the types as a second argument: rows([…], { name: 'string?' }).",
+    }));
+  return { columns: Object.fromEntries(inferred.map(([name, type]) => [name, type ?? 'string?'])), faults };
+}
+
+function checkCells(rows: readonly Options[], columns: Columns): Fault[] {
+  return Object.entries(columns).flatMap(([name, type]) => {
+    const index = rows.findIndex((row) => !fits(row[name], type));
+    if (index < 0) return [];
+    return {
+      message: `rows: ${shown(name)} is ${shown(type)}, but row ${index + 1} has ${shown(rows[index]?.[name])}.`,
+    };
+  });
+}
+
+export function rows(node: TableNodeOf<'rows'>, context: Context): Relation | undefined {
+  const { columns, faults } = node.columns ? { columns: node.columns, faults: [] } : inferColumns(node.rows);
+  if (!context.passes(node.at, [...faults, ...checkDeclared('rows', columns)])) return undefined;
+  if (!context.passes(node.at, checkCells(node.rows, columns))) return undefined;
+  const cells = node.rows.map((row) => Object.keys(columns).map((name) => row[name]));
+  return read(context.script.add('rows', node.at, 'Read', { source: new Call('Rows', [columns, cells]) }), columns);
+}

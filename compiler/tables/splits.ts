@@ -1,0 +1,103 @@
+import { FOLD_COUNT } from '../../dsl/folds.js';
+import type { Options, Part, SplitMethod, TableNodeOf } from '../../dsl/graph.js';
+import type { Context, Relation } from '../context.js';
+import { isDate } from '../python-text.js';
+import {
+  checkOptions,
+  type Fault,
+  oneOf,
+  optional,
+  type Rule,
+  type Rules,
+  seed,
+  share,
+  wholeNumber,
+} from '../rules.js';
+import { Draws, isTimed, roles } from './draws.js';
+import * as splitSql from './split-sql.js';
+
+const shareOrDate: Rule = {
+  expected: 'a Date, or a number between 0 and 1',
+  accepts: (value) => (isDate(value) ? !Number.isNaN(value.getTime()) : share.accepts(value)),
+};
+
+const SEEDED = { seed: optional(seed) };
+
+const METHODS: Readonly<Record<SplitMethod, { size: Rule; more: Rules; needsTime?: true }>> = {
+  splitPerUser: { size: share, more: SEEDED },
+  splitByUser: { size: share, more: { ...SEEDED, returned: optional(share) } },
+  splitRandom: { size: share, more: SEEDED },
+  splitByTime: { size: shareOrDate, more: {}, needsTime: true },
+  splitLastOut: { size: wholeNumber(1), more: SEEDED, needsTime: true },
+};
+
+function checkSizes(method: SplitMethod, { validation, test }: Options): Fault[] {
+  if (validation === undefined && test === undefined) {
+    return [{ message: `${method} holds nothing out.`, fix: 'Give it validation, test or both.' }];
+  }
+  if (validation === undefined || test === undefined || method === 'splitLastOut') return [];
+  if (isDate(validation) !== isDate(test)) {
+    return [{ message: `${method}: validation and test must both be dates, or both be shares.` }];
+  }
+  if (isDate(validation) && isDate(test)) {
+    return validation < test ? [] : [{ message: `${method}: validation must start before test.` }];
+  }
+  const leavesTrain = Number(validation) + Number(test) < 1;
+  return leavesTrain
+    ? []
+    : [{ message: `${method}: validation and test must add up to less than 1, to leave a train.` }];
+}
+
+export function split({ method, options, at }: TableNodeOf<'split'>, input: Relation, context: Context): Relation {
+  const { size, more, needsTime } = METHODS[method];
+  const faults = checkOptions(method, options, { validation: optional(size), test: optional(size), ...more });
+  if (faults.length === 0) faults.push(...checkSizes(method, options));
+  if (needsTime && !isTimed(input)) {
+    faults.push({ message: `${method} needs times.`, fix: 'Name a time column in interactions({ time }).' });
+  }
+  if (!context.passes(at, faults)) return input;
+
+  const draws = new Draws(method, options.seed, input);
+  const sql = splitSql[method](input, options, draws);
+  const parts = ['train', ...['validation', 'test'].filter((part) => options[part] !== undefined)];
+  const fields = { column: 'part', parts };
+  return context.sql({ hint: 'split', at, type: 'Split', inputs: { input }, sql, fields }, { draws: draws.history });
+}
+
+function partName(parts: readonly Part[]): string {
+  return parts.length > 1 ? 'refit' : `${parts.join()}${parts[0] === 'train' ? '' : '_rows'}`;
+}
+
+export function part({ parts, at }: TableNodeOf<'part'>, input: Relation, context: Context): Relation {
+  const sql = `SELECT ${roles(input)} FROM input WHERE part IN (${parts.map((name) => `'${name}'`).join(', ')})`;
+  return context.sql({ hint: partName(parts), at, inputs: { input }, sql });
+}
+
+/** A part that came ready-made. The step only gives it a name that the stages after it can be named for. */
+export function given({ parts, at }: TableNodeOf<'given'>, input: Relation, context: Context): Relation {
+  return context.sql({ hint: partName(parts), at, inputs: { input }, sql: `SELECT ${roles(input)} FROM input` });
+}
+
+const FOLDS = {
+  count: wholeNumber(2, FOLD_COUNT.most),
+  by: optional(oneOf('users', 'rows')),
+  returned: optional(share),
+  ...SEEDED,
+};
+
+export function folds({ options, at }: TableNodeOf<'folds'>, input: Relation, context: Context): Relation {
+  const faults = checkOptions('folds', options, FOLDS);
+  if (options.by === 'rows' && options.returned !== undefined) {
+    faults.push({ message: "folds: returned has no meaning with by: 'rows'." });
+  }
+  if (!context.passes(at, faults)) return input;
+  const draws = new Draws('folds', options.seed, input);
+  const sql = splitSql.folds(input, options, draws);
+  const fields = { column: 'fold', parts: Array.from({ length: Number(options.count) }, (_, fold) => fold) };
+  return context.sql({ hint: 'folds', at, type: 'Split', inputs: { input }, sql, fields }, { draws: draws.history });
+}
+
+export function fold({ fold, heldOut, at }: TableNodeOf<'fold'>, input: Relation, context: Context): Relation {
+  const sql = `SELECT ${roles(input)} FROM input WHERE fold ${heldOut ? '=' : '!='} ${fold}`;
+  return context.sql({ hint: `fold_${fold}_${heldOut ? 'rows' : 'train'}`, at, inputs: { input }, sql });
+}

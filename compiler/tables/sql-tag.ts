@@ -1,0 +1,69 @@
+import type { ColumnType, Scalar } from '../../dsl/columns.js';
+import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/graph.js';
+import { isNullable, sparkType } from '../column-types.js';
+import type { Context, Relation } from '../context.js';
+import { isDate } from '../python-text.js';
+import { shown } from '../rules.js';
+import { identifier, literal } from '../sql-text.js';
+import { checkDeclared, selectList } from './columns.js';
+
+function isScalar(value: unknown): value is Scalar {
+  if (isDate(value)) return !Number.isNaN(value.getTime());
+  return value === null || ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
+}
+
+/** The text of a `sql` tag, in brackets. The tables that it reads are added to `inputs`. */
+export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context: Context): string | undefined {
+  function fill(value: SqlValue): string | undefined {
+    if ('sql' in value) return splice(value.sql);
+    if ('table' in value) {
+      const relation = context.table(value.table);
+      const alias = `input_${Object.keys(inputs).length + 1}`;
+      if (relation) inputs[alias] = relation;
+      return relation && alias;
+    }
+    const values: unknown[] = Array.isArray(value.literal) ? value.literal : [value.literal];
+    if (values.length > 0 && values.every(isScalar)) return values.map(signed).join(', ');
+    const fix = 'Interpolate a string, number, bigint, boolean, Date, null, a list of them, a table or more sql.';
+    context.passes(node.at, [{ message: `sql cannot take ${shown(value.literal)}.`, fix }]);
+    return undefined;
+  }
+
+  function splice({ text, values }: SqlNode): string | undefined {
+    const filled = values.map(fill);
+    if (filled.includes(undefined)) return undefined;
+    const whole = text
+      .map((piece, index) => piece + (filled[index] ?? ''))
+      .join('')
+      .trim();
+    // A comment at the end must not swallow what follows.
+    return whole.includes('--') ? `${whole}\n` : whole;
+  }
+
+  const text = splice(node);
+  return text === undefined ? undefined : `(${text})`;
+}
+
+/** After a minus sign, a bare negative number would start a comment. */
+function signed(value: Scalar): string {
+  const text = literal(value);
+  return text.startsWith('-') ? `(${text})` : text;
+}
+
+/** Holds an expression to its declared type. */
+export function typed(expression: string, name: string, type: ColumnType): string {
+  const cast = `CAST(${expression} AS ${sparkType(type)})`;
+  if (isNullable(type)) return cast;
+  const complaint = `The column ${shown(name)} is null in some row. To allow that, declare it as '${type}?'.`;
+  return `coalesce(${cast}, raise_error(${literal(complaint)}))`;
+}
+
+export function query(node: TableNodeOf<'query'>, context: Context): Relation | undefined {
+  const { columns, at } = node;
+  const inputs = {};
+  const text = sqlText(node.sql, inputs, context);
+  if (!context.passes(at, checkDeclared('sql', columns)) || text === undefined) return undefined;
+  const casts = Object.entries(columns).map(([name, type]) => [name, typed(identifier(name), name, type)] as const);
+  const sql = `${selectList(Object.keys(columns), new Map(casts))}\nFROM ${text}`;
+  return context.sql({ hint: 'query', at, type: 'Query', inputs, sql }, { columns, computed: true, weightings: [] });
+}

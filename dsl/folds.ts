@@ -1,0 +1,56 @@
+import type { TableNode } from './graph.js';
+import type { Interaction, Interactions, MergeRuleFor, Preparation } from './interactions.js';
+import { node } from './node.js';
+import type { Split } from './split.js';
+import { type Round, stepOf, Treatment } from './treatment.js';
+
+export interface FoldOptions {
+  /** By default 5. */
+  readonly count?: number;
+  /** Whether users (the default) or single rows are dealt into folds. */
+  readonly by?: 'users' | 'rows';
+  /** For folds of users: the share of each held-out user's rows that stays in train. By default half. */
+  readonly returned?: number;
+  readonly seed?: number;
+}
+
+export const FOLD_COUNT = { default: 5, most: 100 };
+
+/** Cross-validation: give it to a search in place of a split. */
+export class Folds<Row extends Interaction = Interaction> {
+  declare private readonly row?: Row;
+
+  constructor(
+    private readonly assigned: TableNode,
+    private readonly count: number,
+    private readonly treatment: Treatment,
+  ) {}
+
+  /** Merges repeated pairs on both sides of each fold. */
+  merge(rule: MergeRuleFor<Row>): Folds<Row> {
+    return new Folds(this.assigned, this.count, this.treatment.withMerge(rule));
+  }
+
+  /** Applies a step to the training side of each fold alone. */
+  prepareTrain(prepare: Preparation<Row>): Folds<Row> {
+    return new Folds(this.assigned, this.count, this.treatment.withStep(stepOf(prepare)));
+  }
+
+  get rounds(): Round[] {
+    const side = (fold: number, heldOut: boolean): TableNode =>
+      node('fold', { input: this.assigned, fold, heldOut }, this.assigned.at);
+    // A wrong count still makes a round, so that the compiler reaches it and says so.
+    const length = this.count >= 2 && this.count <= FOLD_COUNT.most ? this.count : 1;
+    return Array.from({ length }, (_, fold) => this.treatment.round(side(fold, false), side(fold, true)));
+  }
+}
+
+/** Deals interactions into folds. Of a split it takes train + validation, with its merging and preparation. */
+export function folds<Row extends Interaction>(
+  source: Interactions<Row> | Split<Row>,
+  options: FoldOptions = {},
+): Folds<Row> {
+  const [input, treatment] = 'cut' in source ? [source.cut.refit, source.treatment] : [source.node, new Treatment()];
+  const count = options.count ?? FOLD_COUNT.default;
+  return new Folds(node('folds', { input, options: { ...options, count } }), count, treatment);
+}

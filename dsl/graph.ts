@@ -1,0 +1,100 @@
+/** The plain, frozen nodes that the builders make and the compiler reads. None of this is public. */
+import type { Columns } from './columns.js';
+import type { Location } from './location.js';
+import type { RowFunction } from './row-function.js';
+
+export type Node<Kind extends string, Fields> = { readonly kind: Kind; readonly at: Location } & Readonly<Fields>;
+
+/** SQL text with holes: `text` has one more entry than `values`. */
+export type SqlNode = Node<'sql', { text: readonly string[]; values: readonly SqlValue[] }>;
+export type SqlValue = { readonly literal: unknown } | { readonly sql: SqlNode } | { readonly table: TableNode };
+export interface SqlColumn {
+  readonly sql: SqlNode;
+  readonly type: Columns[string];
+}
+
+export type SourceFormat = 'csv' | 'parquet' | 'jsonLines' | 'table';
+export type JoinType = 'inner' | 'left' | 'semi' | 'anti';
+export type MergeRule = 'count' | 'sum' | 'mean' | 'max' | 'latest';
+export type Part = 'train' | 'validation' | 'test';
+export type SplitMethod = 'splitPerUser' | 'splitByUser' | 'splitByTime' | 'splitRandom' | 'splitLastOut';
+
+/** What the user passed, unchecked: the compiler checks it, so that all mistakes are reported together. */
+export type Options = Readonly<Record<string, unknown>>;
+
+export interface Weighting {
+  readonly name: string;
+  readonly options: Options;
+}
+
+export type TableNode =
+  | Node<'source', { format: SourceFormat; path: string; columns: Columns; options: Options }>
+  | Node<'rows', { rows: readonly Options[]; columns: Columns | undefined }>
+  | Node<'query', { sql: SqlNode; columns: Columns }>
+  | Node<'filter', { input: TableNode; condition: RowFunction | SqlNode }>
+  | Node<'derive', { input: TableNode; fn: RowFunction }>
+  | Node<'deriveSql', { input: TableNode; columns: Readonly<Record<string, SqlColumn>> }>
+  | Node<'topKey', { input: TableNode; column: string; as: string }>
+  | Node<'select', { input: TableNode; names: readonly string[] }>
+  | Node<'rename', { input: TableNode; names: Options }>
+  | Node<'join', { input: TableNode; other: TableNode; on: readonly string[]; how: JoinType }>
+  | Node<'union', { input: TableNode; other: TableNode }>
+  | Node<'distinct', { input: TableNode }>
+  | Node<'aggregate', { input: TableNode; keys: readonly string[]; aggregates: Options }>
+  | Node<'repartition', { input: TableNode; partitions: number }>
+  | Node<'interactions', { input: TableNode; roles: Options }>
+  | Node<'keep', { input: TableNode; options: Options }>
+  | Node<'weigh', { input: TableNode; weighting: Weighting }>
+  | Node<'merge', { input: TableNode; rule: MergeRule }>
+  | Node<'sample', { input: TableNode; options: Options; keepUsersOf: readonly TableNode[] }>
+  | Node<'split', { input: TableNode; method: SplitMethod; options: Options }>
+  | Node<'part', { input: TableNode; parts: readonly Part[] }>
+  | Node<'given', { input: TableNode; parts: readonly Part[] }>
+  | Node<'folds', { input: TableNode; options: Options }>
+  | Node<'fold', { input: TableNode; fold: number; heldOut: boolean }>;
+
+export type TableNodeOf<Kind extends TableNode['kind']> = Extract<TableNode, { kind: Kind }>;
+
+export type ModelNode = Node<'model', { family: string; params: Options }> | Node<'best', { search: SearchNode }>;
+
+/** The rows to fit: one set, or one for each preparation that a search chooses from. */
+export type Training = { readonly rows: TableNode } | { readonly byPreparation: Readonly<Record<string, TableNode>> };
+
+/** The rows that decide who is scored on what. `train` is as the split left it, before any preparation. */
+export interface Holdout {
+  readonly train: TableNode;
+  readonly heldOut: TableNode;
+}
+
+export interface ProtocolNode {
+  readonly options: Options;
+  readonly negatives: TableNode | undefined;
+}
+
+export type SearchNode = Node<
+  'search',
+  {
+    model: ModelNode;
+    /** One round for a split and one a fold for cross-validation. None if the split has no validation part. */
+    rounds: readonly (Holdout & { readonly training: Training })[];
+    space: Options;
+    options: Options;
+    protocol: ProtocolNode;
+  }
+>;
+
+export type EvaluationNode = Node<
+  'evaluation',
+  {
+    models: Readonly<Record<string, { readonly model: ModelNode; readonly training: Training }>>;
+    /** Undefined if the split has no test part. */
+    holdout: Holdout | undefined;
+    metrics: unknown;
+    protocol: ProtocolNode;
+  }
+>;
+
+export type FitNode = Node<'fit', { model: ModelNode; rows: TableNode; training: Training }>;
+export type ExportNode = Node<'export', { input: TableNode; path: string; options: Options }>;
+
+export type ResultNode = SearchNode | EvaluationNode | FitNode | ExportNode | TableNode;

@@ -1,0 +1,80 @@
+import { type Export, type ExportOptions, exportRows } from './export.js';
+import type { MergeRule, TableNode } from './graph.js';
+import { node } from './node.js';
+import type { Sql } from './sql.js';
+import { Table } from './table.js';
+
+export type Id = string | number | bigint;
+
+export interface Interaction {
+  user: Id;
+  item: Id;
+  value: number;
+}
+
+export interface TimedInteraction extends Interaction {
+  time: Date;
+}
+
+/** `'latest'` needs a time. */
+export type MergeRuleFor<Row> = Row extends TimedInteraction ? MergeRule : Exclude<MergeRule, 'latest'>;
+
+export interface SampleOptions {
+  readonly fraction: number;
+  /** Whether single rows (the default) or whole users are drawn. */
+  readonly by?: 'rows' | 'users';
+  readonly seed?: number;
+  /** Users who appear in any of these keep all their rows. */
+  readonly keepUsersOf?: readonly Interactions[];
+}
+
+/** Who met what: rows of `user`, `item`, `value` and maybe `time`. A pair may repeat. */
+export class Interactions<out Row extends Interaction = Interaction> {
+  declare private readonly row?: Row;
+
+  constructor(readonly node: TableNode) {}
+
+  /** Keeps the rows for which the condition holds. It sees raw values, whatever the weighting. */
+  filter(condition: ((row: Row) => unknown) | Sql): Interactions<Row>;
+  filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Interactions<Row>;
+  filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Interactions<Row> {
+    return new Interactions(this.toTable().filter(condition as () => unknown, argument).node);
+  }
+
+  /** Drops users and items with fewer rows than this, again and again until both minimums hold. */
+  keep(options: { readonly minPerUser?: number; readonly minPerItem?: number }): Interactions<Row> {
+    return new Interactions(node('keep', { input: this.node, options }));
+  }
+
+  /** Leaves one row a pair, with the pair's latest time. */
+  merge(rule: MergeRuleFor<Row>): Interactions<Row> {
+    return new Interactions(node('merge', { input: this.node, rule }));
+  }
+
+  /** Records a weighting, applied at fit time to the merged rows being fitted. Held-out values stay raw. */
+  weigh(weighting: 'log' | 'binary'): Interactions<Row>;
+  weigh(weighting: 'clip', options: { readonly min?: number; readonly max?: number }): Interactions<Row>;
+  weigh(weighting: 'bm25', options?: { readonly k1?: number; readonly b?: number }): Interactions<Row>;
+  weigh(name: string, options: Readonly<Record<string, number>> = {}): Interactions<Row> {
+    return new Interactions(node('weigh', { input: this.node, weighting: { name, options } }));
+  }
+
+  /** A seeded sample. With one seed, a smaller fraction is a part of a larger one. */
+  sample({ keepUsersOf = [], ...options }: SampleOptions): Interactions<Row> {
+    const others = keepUsersOf.map((other) => other.node);
+    return new Interactions(node('sample', { input: this.node, options, keepUsersOf: others }));
+  }
+
+  /** The same rows as a table, with raw values. */
+  toTable<Own extends Interaction>(this: Interactions<Own>): Table<Own> {
+    return new Table(this.node);
+  }
+
+  /** Writes the rows, with raw values, to a file (`.csv`, `.parquet`) or a folder. */
+  export(path: string, options: ExportOptions = {}): Export {
+    return exportRows(this.node, path, options);
+  }
+}
+
+/** A step that is applied to training rows only. */
+export type Preparation<Row extends Interaction> = (train: Interactions<Row>) => Interactions<Row>;

@@ -1,0 +1,24 @@
+import type { ModelNode, Options, TableNode, Training } from './graph.js';
+import { node } from './node.js';
+import type { Step } from './treatment.js';
+
+/** An unfitted model. `Params` is what a report says of it; `Tunable` is what a search may vary. */
+export class Model<Params = unknown, Tunable = unknown> {
+  declare private readonly types?: [Params, Tunable];
+
+  constructor(
+    readonly node: ModelNode,
+    /** For the winner of a search over preparations: all that it chose from. */
+    readonly preparations?: Readonly<Record<string, Step>>,
+  ) {}
+}
+
+export function model<Params, Tunable>(family: string, defaults: Options, given: object): Model<Params, Tunable> {
+  const stated = Object.entries(given).filter(([, value]) => value !== undefined);
+  return new Model(node('model', { family, params: { ...defaults, ...Object.fromEntries(stated) } }));
+}
+
+export function trainingOf(rows: TableNode, preparations: Model['preparations']): Training {
+  if (preparations === undefined) return { rows };
+  return { byPreparation: Object.fromEntries(Object.entries(preparations).map(([name, step]) => [name, step(rows)])) };
+}

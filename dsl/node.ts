@@ -1,0 +1,29 @@
+import type { Node } from './graph.js';
+import { callSite, type Location } from './location.js';
+import type { RowFunction } from './row-function.js';
+
+/** A frozen copy of plain data, so that changing an argument later cannot change the graph. */
+function snapshot<T>(value: T): T {
+  if (typeof value !== 'object' || value === null || isNode(value)) return value;
+  if (Array.isArray(value)) return Object.freeze(value.map(snapshot)) as T;
+  const tag = Object.prototype.toString.call(value);
+  if (tag === '[object Date]') return new Date(Number(value)) as T;
+  if (tag !== '[object Object]') return value;
+  return Object.freeze(Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, snapshot(entry)]))) as T;
+}
+
+function isNode(value: object): boolean {
+  return Object.isFrozen(value) && 'kind' in value && 'at' in value;
+}
+
+export function node<const Kind extends string, const Fields extends object>(
+  kind: Kind,
+  fields: Fields,
+  at: Location = callSite(),
+): Node<Kind, Fields> {
+  return snapshot({ kind, at, ...fields });
+}
+
+export function rowFunction(fn: (...args: never[]) => unknown, argument: unknown): RowFunction {
+  return node('function', { source: String(fn), argument });
+}

@@ -1,0 +1,41 @@
+import type { ProtocolNode } from './graph.js';
+import type { Interactions } from './interactions.js';
+
+export const METRICS_AT_K = [
+  'precision',
+  'recall',
+  'ndcg',
+  'map',
+  'mapAll',
+  'mrr',
+  'hitRate',
+  'hits',
+  'hitPosition',
+  'rmse',
+  'coverage',
+  'gini',
+  'novelty',
+] as const;
+
+export const WHOLE_METRICS = ['mpr', 'auc', 'rmse', 'mse', 'mae'] as const;
+
+export type Metric = `${(typeof METRICS_AT_K)[number]}@${number}` | (typeof WHOLE_METRICS)[number];
+
+/** What is ranked, and what counts as a hit. */
+export interface Protocol {
+  /** Whether a user's training items are left out of the ranking. By default they are. */
+  readonly excludeSeen?: boolean;
+  /** The lowest held-out value that counts as relevant. By default every held-out row does. */
+  readonly relevantFrom?: number;
+  /**
+   * `'all'` (the default) ranks every item. `'heldOut'` ranks only the user's own held-out items, and needs
+   * `relevantFrom`. Interactions list each user's negatives, which are ranked together with the held-out items.
+   */
+  readonly candidates?: 'all' | 'heldOut' | Interactions;
+}
+
+export function protocolOf({ candidates, ...options }: Protocol): ProtocolNode {
+  return typeof candidates === 'object'
+    ? { options, negatives: candidates.node }
+    : { options: { ...options, candidates }, negatives: undefined };
+}

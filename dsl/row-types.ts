@@ -1,0 +1,41 @@
+/** How each step changes the type of a row. */
+import type { JoinType } from './graph.js';
+
+/** Shows a computed type as one plain object in hovers and errors. */
+export type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+
+export type Name<Row> = keyof Row & string;
+
+/** The columns whose values, when not null, are of the given type. */
+export type NameOf<Row, Value> = { [Key in Name<Row>]: NonNullable<Row[Key]> extends Value ? Key : never }[Name<Row>];
+
+export type With<Row, Added> = Flat<Omit<Row, keyof Added> & Added>;
+
+export type Renamed<Row, Names> = Flat<{
+  [Key in keyof Row as Key extends keyof Names ? Names[Key] & string : Key]: Row[Key];
+}>;
+
+export type Joined<Row, Other, On extends PropertyKey, How extends JoinType> = How extends 'semi' | 'anti'
+  ? Row
+  : Flat<Row & { [Key in Exclude<keyof Other, On>]: Other[Key] | (How extends 'left' ? null : never) }>;
+
+export type Unioned<Row, Other> = Flat<{ [Key in keyof Row]: Row[Key] | Other[Key & keyof Other] }>;
+
+export type Aggregate<Row> =
+  | 'count'
+  | { readonly countDistinct: Name<Row> }
+  | { readonly sum: NameOf<Row, number | bigint> }
+  | { readonly mean: NameOf<Row, number | bigint> }
+  | { readonly min: NameOf<Row, string | number | bigint | boolean | Date> }
+  | { readonly max: NameOf<Row, string | number | bigint | boolean | Date> };
+
+type AggregateValue<Row, A> = A extends 'count' | { readonly countDistinct: string }
+  ? number
+  : A extends { readonly mean: infer Column extends keyof Row }
+    ? number | Extract<Row[Column], null>
+    : Row[A[keyof A] & keyof Row];
+
+export type Aggregated<Row, Key extends keyof Row, Aggregates> = With<
+  Pick<Row, Key>,
+  { -readonly [Column in keyof Aggregates]: AggregateValue<Row, Aggregates[Column]> }
+>;

@@ -1,0 +1,96 @@
+import type { Folds } from './folds.js';
+import type { SearchNode } from './graph.js';
+import type { Interaction, Preparation } from './interactions.js';
+import { Model, trainingOf } from './model.js';
+import { node } from './node.js';
+import { type Metric, type Protocol, protocolOf } from './protocol.js';
+import type { With } from './row-types.js';
+import type { Split } from './split.js';
+import { type Round, stepOf } from './treatment.js';
+
+/** Numbers from `min` to `max`, both included. With `log`, each order of magnitude is as likely as another. */
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+  readonly log?: boolean;
+}
+
+interface Preparations<Row extends Interaction, Name extends string> {
+  /** Ways to prepare the training rows, by name. All are scored on the same held-out rows. */
+  readonly prepare?: Readonly<Record<Name, Preparation<Row>>>;
+}
+
+type Grid<Tunable> = { readonly [Key in keyof Tunable]?: readonly Tunable[Key][] };
+
+type Space<Tunable> = {
+  readonly [Key in keyof Tunable]?: readonly Tunable[Key][] | (Tunable[Key] extends number ? Range : never);
+};
+
+interface Selection<Row extends Interaction, M extends Metric> extends Protocol {
+  readonly split: Split<Row, 'validation'> | Folds<Row>;
+  /** The metric that picks the winner. Whether higher or lower is better follows from the metric. */
+  readonly select: M;
+  /** More metrics to report for each trial. */
+  readonly metrics?: readonly M[];
+}
+
+type Strategy<Tunable, Prepare> =
+  | { readonly strategy: 'grid' | 'oneAtATime'; readonly space: Grid<Tunable> & Prepare }
+  | {
+      readonly strategy: 'random' | 'tpe';
+      readonly space: Space<Tunable> & Prepare;
+      readonly trials: number;
+      readonly seed?: number;
+    };
+
+type Prepared<Params, Name> = [Name] extends [never] ? Params : With<Params, { prepare: Name }>;
+
+export interface Search<Params = unknown, Tunable = unknown, M extends Metric = Metric> {
+  readonly node: SearchNode;
+  /** The unfitted model with the winning parameters, and the winning preparation if that was searched. */
+  readonly best: Model<Params, Tunable>;
+  /** Carries the metrics' names for the report's type. It has no value. */
+  readonly metric?: M;
+}
+
+function roundsOf<Row extends Interaction>(split: Split<Row> | Folds<Row>): Round[] {
+  if (!('cut' in split)) return split.rounds;
+  return split.cut.validation ? [split.treatment.round(split.cut.train, split.cut.validation)] : [];
+}
+
+/**
+ * Fits on train and scores on validation, or over folds. `'grid'` tries every combination; `'oneAtATime'` varies each
+ * parameter while the others keep the model's own values; `'random'` and `'tpe'` draw `trials` points.
+ */
+export function search<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
+  model: Model<Params, Tunable>,
+  options: Selection<Row, M> & Strategy<NoInfer<Tunable>, Preparations<NoInfer<Row>, Name>>,
+): Search<Prepared<Params, Name>, Tunable, M> {
+  const { split, space, excludeSeen, relevantFrom, candidates, ...rest } = options;
+  const { prepare, ...values } = space;
+  const named = Object.entries<Preparation<Row>>(prepare ?? {});
+  const preparations = prepare
+    ? Object.fromEntries(named.map(([name, step]) => [name, stepOf(step)]))
+    : model.preparations;
+  const searchNode = node('search', {
+    model: model.node,
+    rounds: roundsOf(split).map(({ prepared, ...holdout }) => ({
+      ...holdout,
+      training: trainingOf(prepared, preparations),
+    })),
+    space: { ...values, ...(prepare && { prepare: Object.keys(prepare) }) },
+    options: { ...rest },
+    protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
+  });
+  const best = new Model<Prepared<Params, Name>, Tunable>(node('best', { search: searchNode }), preparations);
+  return Object.freeze({ node: searchNode, best });
+}
+
+/** Tries every combination of the grid's values. Adding a value later runs only the new trials. */
+export function gridSearch<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
+  model: Model<Params, Tunable>,
+  options: Selection<Row, M> & { readonly grid: Grid<NoInfer<Tunable>> & Preparations<NoInfer<Row>, Name> },
+): Search<Prepared<Params, Name>, Tunable, M> {
+  const { grid, ...rest } = options;
+  return search<Params, Tunable, Row, M, Name>(model, { ...rest, strategy: 'grid', space: grid });
+}

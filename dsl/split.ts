@@ -1,0 +1,72 @@
+import type { Options, Part, SplitMethod, TableNode } from './graph.js';
+import { type Interaction, Interactions, type MergeRuleFor, type Preparation } from './interactions.js';
+import { node } from './node.js';
+import { stepOf, Treatment } from './treatment.js';
+
+export type HeldOutPart = 'validation' | 'test';
+
+/** The parts as they were cut. `refit` is train + validation. */
+export interface Cut {
+  readonly train: TableNode;
+  readonly validation: TableNode | undefined;
+  readonly test: TableNode | undefined;
+  readonly refit: TableNode;
+}
+
+/** Interactions in parts. `Parts` says which there are besides `train`. */
+export type Split<Row extends Interaction = Interaction, Parts extends HeldOutPart = never> = SplitSteps<Row, Parts> & {
+  readonly [Name in Parts]: Interactions<Row>;
+};
+
+export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> {
+  readonly train: Interactions<Row>;
+  readonly cut: Cut;
+  readonly treatment: Treatment;
+  /** Merges repeated pairs within each part, so that events can be split first and counted after. */
+  merge(rule: MergeRuleFor<Row>): Split<Row, Parts>;
+  /** Applies a step to the training side alone. Who is scored, and on which rows, stays the same. */
+  prepareTrain(prepare: Preparation<Row>): Split<Row, Parts>;
+  /**
+   * Carves a validation part out of train: a share of each user's rows, or whatever a function splits off. An earlier
+   * validation part goes back into train first.
+   */
+  withValidation(
+    how:
+      | { readonly share: number; readonly seed?: number }
+      | ((train: Interactions<Row>) => { readonly cut: Cut; readonly validation: Interactions<Row> }),
+  ): Split<Row, Parts | 'validation'>;
+}
+
+export function cutBy(method: SplitMethod, input: TableNode, options: Options): Cut {
+  const assigned = node('split', { input, method, options });
+  const rowsOf = (...parts: Part[]): TableNode => node('part', { input: assigned, parts }, assigned.at);
+  const train = rowsOf('train');
+  const validation = options.validation === undefined ? undefined : rowsOf('validation');
+  const test = options.test === undefined ? undefined : rowsOf('test');
+  return { train, validation, test, refit: validation ? rowsOf('train', 'validation') : train };
+}
+
+export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
+  cut: Cut,
+  treatment = new Treatment(),
+): Split<Row, Parts> {
+  const steps: SplitSteps<Row, Parts> = {
+    train: new Interactions(treatment.prepared(cut.train)),
+    cut,
+    treatment,
+    merge: (rule) => splitOf(cut, treatment.withMerge(rule)),
+    prepareTrain: (prepare) => splitOf(cut, treatment.withStep(stepOf(prepare))),
+    withValidation(how) {
+      const { train, validation } =
+        typeof how === 'function'
+          ? how(new Interactions(cut.refit)).cut
+          : cutBy('splitPerUser', cut.refit, { validation: how.share, seed: how.seed });
+      return splitOf({ ...cut, train, validation }, treatment);
+    },
+  };
+  return Object.freeze({
+    ...steps,
+    ...(cut.validation && { validation: new Interactions(treatment.merged(cut.validation)) }),
+    ...(cut.test && { test: new Interactions(treatment.merged(cut.test)) }),
+  }) as Split<Row, Parts>;
+}

@@ -1,0 +1,69 @@
+import type { Part, TableNode } from './graph.js';
+import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
+import { node } from './node.js';
+import { cutBy, type HeldOutPart, type Split, splitOf } from './split.js';
+
+/** The size of each part that is wanted. Which of them are named decides the split's type. */
+type Sizes<Parts extends HeldOutPart, Size = number> = Readonly<Record<Parts, Size>>;
+
+interface Seeded {
+  readonly seed?: number;
+}
+
+type PartsIn<Keys> = Keys & HeldOutPart;
+type Named<Keys extends string, Size, Rest> = Sizes<PartsIn<Keys>, Size> & Rest & Readonly<Record<Keys, unknown>>;
+
+/** Holds out a share of each user's rows, rounded at random. One row of each user always stays in train. */
+export function splitPerUser<Row extends Interaction, Keys extends HeldOutPart | 'seed'>(
+  interactions: Interactions<Row>,
+  options: Named<Keys, number, Seeded>,
+): Split<Row, PartsIn<Keys>> {
+  return splitOf(cutBy('splitPerUser', interactions.node, options));
+}
+
+/** Holds out a share of the users, and returns a share of each one's rows to train (`returned`, by default half). */
+export function splitByUser<Row extends Interaction, Keys extends HeldOutPart | 'seed' | 'returned'>(
+  interactions: Interactions<Row>,
+  options: Named<Keys, number, Seeded & { readonly returned?: number }>,
+): Split<Row, PartsIn<Keys>> {
+  return splitOf(cutBy('splitByUser', interactions.node, options));
+}
+
+/** Holds out a share of all rows, whoever they belong to. */
+export function splitRandom<Row extends Interaction, Keys extends HeldOutPart | 'seed'>(
+  interactions: Interactions<Row>,
+  options: Named<Keys, number, Seeded>,
+): Split<Row, PartsIn<Keys>> {
+  return splitOf(cutBy('splitRandom', interactions.node, options));
+}
+
+/** Cuts at moments in time: each part is given as its first moment, or as a share of the rows. */
+export function splitByTime<Row extends TimedInteraction, Parts extends HeldOutPart>(
+  interactions: Interactions<Row>,
+  options: Sizes<Parts, number | Date>,
+): Split<Row, Parts> {
+  return splitOf(cutBy('splitByTime', interactions.node, options));
+}
+
+/** Holds out this many of each user's last rows. One row always stays in train; the seed breaks ties in time. */
+export function splitLastOut<Row extends TimedInteraction, Keys extends HeldOutPart | 'seed'>(
+  interactions: Interactions<Row>,
+  options: Named<Keys, number, Seeded>,
+): Split<Row, PartsIn<Keys>> {
+  return splitOf(cutBy('splitLastOut', interactions.node, options));
+}
+
+/** A split that someone has made already. The weighting of `train` also holds for train + validation. */
+export function splitGiven<Row extends Interaction, Keys extends Part>(
+  parts: { readonly train: Interactions<Row> } & Readonly<Record<Keys, NoInfer<Interactions<Row>>>>,
+): Split<Row, PartsIn<Keys>> {
+  const { train, validation, test } = parts as Partial<Record<Part, Interactions<Row>>> & { train: Interactions<Row> };
+  const given = (input: TableNode, ...names: Part[]): TableNode => node('given', { input, parts: names });
+  const both = validation && node('union', { input: train.node, other: validation.node });
+  return splitOf({
+    train: given(train.node, 'train'),
+    validation: validation && given(validation.node, 'validation'),
+    test: test && given(test.node, 'test'),
+    refit: both ? given(both, 'train', 'validation') : given(train.node, 'train'),
+  });
+}

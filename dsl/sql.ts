@@ -1,0 +1,39 @@
+import type { Columns, ColumnType, RowOf, Scalar } from './columns.js';
+import type { SqlColumn, SqlNode, SqlValue, TableNode } from './graph.js';
+import { node } from './node.js';
+import { Table } from './table.js';
+
+/** A piece of SQL with a column type, for `derive`. */
+export interface SqlExpression<Type extends ColumnType = ColumnType> extends SqlColumn {
+  readonly type: Type;
+}
+
+/** Spark SQL: a condition as it stands, a column through `as`, or a whole query through `table`. */
+export class Sql {
+  constructor(readonly node: SqlNode) {}
+
+  as<Type extends ColumnType>(type: Type): SqlExpression<Type> {
+    return Object.freeze({ sql: this.node, type });
+  }
+
+  table<const C extends Columns>(columns: C): Table<RowOf<C>> {
+    return new Table(node('query', { sql: this.node, columns }, this.node.at));
+  }
+}
+
+type Interpolated = Scalar | readonly Scalar[] | { readonly node: SqlNode | TableNode };
+
+function sqlValue(value: Interpolated): SqlValue {
+  if (typeof value !== 'object' || value === null || !('node' in value)) return { literal: value };
+  return value.node.kind === 'sql' ? { sql: value.node } : { table: value.node };
+}
+
+/**
+ * Spark SQL, for what row functions cannot say. An interpolated value becomes a literal and never code; an array
+ * becomes a list of literals; a table can be selected from; another `sql` is spliced in.
+ *
+ * @example plays.filter(sql`country IN (${['SE', 'NO']})`)
+ */
+export function sql(text: TemplateStringsArray, ...values: Interpolated[]): Sql {
+  return new Sql(node('sql', { text: [...text], values: values.map(sqlValue) }));
+}

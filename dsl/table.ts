@@ -1,0 +1,113 @@
+import type { Cell, ValueOf } from './columns.js';
+import { type Export, type ExportOptions, exportRows } from './export.js';
+import type { JoinType, TableNode } from './graph.js';
+import { type Id, Interactions } from './interactions.js';
+import { node, rowFunction } from './node.js';
+import type { Aggregate, Aggregated, Flat, Joined, Name, NameOf, Renamed, Unioned, With } from './row-types.js';
+import type { Sql, SqlExpression } from './sql.js';
+
+type Derived<Added extends Record<string, SqlExpression>> = { [Key in keyof Added]: ValueOf<Added[Key]['type']> };
+
+type InteractionOf<User, Item, Time> = [Time] extends [never]
+  ? { user: Extract<User, Id>; item: Extract<Item, Id>; value: number }
+  : { user: Extract<User, Id>; item: Extract<Item, Id>; value: number; time: Date };
+
+export interface Groups<Row, Key extends keyof Row> {
+  /** One row a group. Nulls are left out of every aggregate but `'count'`, which counts rows. */
+  aggregate<const Aggregates extends Record<string, Aggregate<Row>>>(
+    aggregates: Aggregates,
+  ): Table<Aggregated<Row, Key, Aggregates>>;
+}
+
+/** Typed rows. Every step returns a new table; nothing is read until a pipeline runs. */
+export class Table<Row> {
+  declare private readonly row?: Row;
+
+  constructor(readonly node: TableNode) {}
+
+  /** Keeps the rows for which the condition holds. Outside values come in through `argument`. */
+  filter(condition: ((row: Row) => unknown) | Sql): Table<Row>;
+  filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Table<Row>;
+  filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Table<Row> {
+    const test = typeof condition === 'function' ? rowFunction(condition, argument) : condition.node;
+    return new Table(node('filter', { input: this.node, condition: test }));
+  }
+
+  /** Adds or replaces columns. Outside values come in through `argument`. */
+  derive<Added extends Record<string, Cell>>(columns: (row: Row) => Added): Table<With<Row, Added>>;
+  derive<Added extends Record<string, Cell>, Argument>(
+    columns: (row: Row, argument: Argument) => Added,
+    argument: Argument,
+  ): Table<With<Row, Added>>;
+  derive<Added extends Record<string, SqlExpression>>(columns: Added): Table<With<Row, Derived<Added>>>;
+  derive(columns: ((...args: never[]) => unknown) | Record<string, SqlExpression>, argument?: unknown): object {
+    return typeof columns === 'function'
+      ? new Table(node('derive', { input: this.node, fn: rowFunction(columns, argument) }))
+      : new Table(node('deriveSql', { input: this.node, columns }));
+  }
+
+  /** Adds the key of a map's highest count: the first such key in a tie, and null if there is no count. */
+  topKey<As extends string>(
+    column: NameOf<Row, Readonly<Record<string, number | bigint | null>>>,
+    options: { readonly as: As },
+  ): Table<With<Row, Record<As, string | null>>> {
+    return new Table(node('topKey', { input: this.node, column, as: options.as }));
+  }
+
+  select<Key extends Name<Row>>(...names: [Key, ...Key[]]): Table<Flat<Pick<Row, Key>>> {
+    return new Table(node('select', { input: this.node, names }));
+  }
+
+  /** Takes `{ oldName: 'newName' }`. */
+  rename<const Names extends Partial<Record<keyof Row, string>>>(
+    names: Names & Record<Exclude<keyof Names, keyof Row>, never>,
+  ): Table<Renamed<Row, Names>> {
+    return new Table(node('rename', { input: this.node, names }));
+  }
+
+  /** Joins on columns that both tables have. A null key matches nothing. */
+  join<Other, On extends Name<Row> & keyof Other, How extends JoinType = 'inner'>(
+    other: Table<Other>,
+    options: { readonly on: On | readonly On[]; readonly how?: How },
+  ): Table<Joined<Row, Other, On, How>> {
+    const on = typeof options.on === 'string' ? [options.on] : options.on;
+    return new Table(node('join', { input: this.node, other: other.node, on, how: options.how ?? 'inner' }));
+  }
+
+  /** The rows of both, repeats included. Columns match by name. */
+  union<Other extends { [Key in keyof Row]: Row[Key] | null }>(other: Table<Other>): Table<Unioned<Row, Other>> {
+    return new Table(node('union', { input: this.node, other: other.node }));
+  }
+
+  distinct(): Table<Row> {
+    return new Table(node('distinct', { input: this.node }));
+  }
+
+  groupBy<Key extends Name<Row>>(...keys: [Key, ...Key[]]): Groups<Row, Key> {
+    return { aggregate: (aggregates) => new Table(node('aggregate', { input: this.node, keys, aggregates })) };
+  }
+
+  /** Stores the rows in this many partitions. No result depends on it. */
+  repartition(partitions: number): Table<Row> {
+    return new Table(node('repartition', { input: this.node, partitions }));
+  }
+
+  /** Gives columns their roles. Without `value`, each row counts 1. A null in a role stops the run. */
+  interactions<
+    User extends NameOf<Row, Id>,
+    Item extends NameOf<Row, Id>,
+    Time extends NameOf<Row, Date> = never,
+  >(roles: {
+    readonly user: User;
+    readonly item: Item;
+    readonly value?: NameOf<Row, number | bigint>;
+    readonly time?: Time;
+  }): Interactions<InteractionOf<Row[User], Row[Item], Time>> {
+    return new Interactions(node('interactions', { input: this.node, roles }));
+  }
+
+  /** Writes the rows to a file (`.csv`, `.parquet`) or a folder. Name it among a pipeline's results. */
+  export(path: string, options: ExportOptions = {}): Export {
+    return exportRows(this.node, path, options);
+  }
+}

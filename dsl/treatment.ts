@@ -1,0 +1,46 @@
+import type { Holdout, MergeRule, TableNode } from './graph.js';
+import { type Interaction, Interactions, type Preparation } from './interactions.js';
+import { callSite, type Location } from './location.js';
+import { node } from './node.js';
+
+/** Who is scored on what, with the rows to fit. */
+export interface Round extends Holdout {
+  readonly prepared: TableNode;
+}
+
+export type Step = (rows: TableNode) => TableNode;
+
+export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step {
+  return (rows) => prepare(new Interactions(rows)).node;
+}
+
+/**
+ * What happens to rows after they are split. It is kept apart from the parts, so that train + validation is merged and
+ * prepared as one set rather than put together from two.
+ */
+export class Treatment {
+  constructor(
+    private readonly merging?: { readonly rule: MergeRule; readonly at: Location },
+    private readonly steps: readonly Step[] = [],
+  ) {}
+
+  withMerge(rule: MergeRule): Treatment {
+    return new Treatment({ rule, at: callSite() }, this.steps);
+  }
+
+  withStep(step: Step): Treatment {
+    return new Treatment(this.merging, [...this.steps, step]);
+  }
+
+  merged(rows: TableNode): TableNode {
+    return this.merging ? node('merge', { input: rows, rule: this.merging.rule }, this.merging.at) : rows;
+  }
+
+  prepared(train: TableNode): TableNode {
+    return this.steps.reduce((rows, step) => step(rows), this.merged(train));
+  }
+
+  round(train: TableNode, heldOut: TableNode): Round {
+    return { train, heldOut: this.merged(heldOut), prepared: this.prepared(train) };
+  }
+}

@@ -1,0 +1,1 @@
+"""The recommenders. Each ends as user factors and item factors."""

@@ -1,0 +1,95 @@
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from recloom_jobs.models.model import Model, Plan, SparkFactors
+from recloom_jobs.runtime.files import for_writing
+from recloom_jobs.solver.memory import als_bytes
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+    from recloom_jobs.arrays import Factors, PackedMatrix
+    from recloom_jobs.runtime.run import Run
+    from recloom_jobs.stages.matrix import Size
+
+# Few blocks mean little shuffling, but each must fit a task's share of the heap.
+_PAIRS_A_BLOCK = 10_000_000
+_FACTOR_BYTES_A_BLOCK = 256 << 20
+# The engine is chosen before the thread count is known. Each thread's share of the memory is small.
+_THREADS_TO_ALLOW_FOR = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Als(Model):
+    """Alternating least squares. Both engines minimise the same objective."""
+
+    feedback: Literal["implicit", "explicit"]
+    rank: int
+    reg: float
+    alpha: float | None = None
+    iterations: int
+    penalty: Literal["count", "plain", "frequency"]
+    nonnegative: bool
+    seed: int
+    # A key holds the engine that was used, however it was chosen.
+    engine: Literal["auto", "native", "mllib"] = field(compare=False)
+
+    @property
+    def predicts_values(self) -> bool:
+        return self.feedback == "explicit"
+
+    @property
+    def cost(self) -> float:
+        return super().cost + self.rank * self.iterations
+
+    def plan(self, size: Size, memory: int) -> Plan:
+        if self.engine != "auto":
+            return Plan(self.engine, self.engine == "native", "It was asked for.")
+        if self.penalty != "count":
+            return Plan("native", True, f"Only this engine has the '{self.penalty}' penalty.")
+        return self.plan_by_memory(size, memory, otherwise="mllib")
+
+    def fit_bytes(self, size: Size) -> int:
+        return als_bytes(size.pairs, size.users, size.items, self.rank, _THREADS_TO_ALLOW_FOR)
+
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> tuple[Factors, Factors]:
+        from recloom_jobs.solver.fit import fit_als
+
+        return fit_als(
+            matrix,
+            implicit=self.feedback == "implicit",
+            rank=self.rank,
+            reg=float(self.reg),
+            alpha=float(self.alpha or 0),
+            iterations=self.iterations,
+            penalty=self.penalty,
+            nonnegative=self.nonnegative,
+            seed=self.seed,
+            threads=threads,
+        )
+
+    def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors:
+        from pyspark.ml.recommendation import ALS
+
+        # Without checkpoints the lineage overflows the stack near 30 iterations.
+        run.spark.sparkContext.setCheckpointDir(for_writing(f"{run.scratch}/checkpoints"))
+        blocks = max(
+            run.cluster.executors * run.cluster.cores_per_executor,
+            size.pairs // _PAIRS_A_BLOCK,
+            4 * self.rank * max(size.users, size.items) // _FACTOR_BYTES_A_BLOCK,
+        )
+        fitted = ALS(
+            ratingCol="value",
+            implicitPrefs=self.feedback == "implicit",
+            rank=self.rank,
+            regParam=float(self.reg),
+            alpha=float(self.alpha or 0),
+            maxIter=self.iterations,
+            nonnegative=self.nonnegative,
+            seed=self.seed,
+            numUserBlocks=blocks,
+            numItemBlocks=blocks,
+        ).fit(rows)
+        return SparkFactors(self.rank, fitted.userFactors, fitted.itemFactors)

@@ -1,0 +1,106 @@
+"""Spark, the file systems and the memory that a run has to work with. Spark starts when it is first needed."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from recloom_jobs.runtime.files import Files, LocalFiles, is_local
+from recloom_jobs.runtime.hadoop_files import HadoopFiles
+from recloom_jobs.runtime.settings import PINNED
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+_MIB = 1 << 20
+
+
+class Cluster:
+    def __init__(self, name: str, properties: Mapping[str, str], worker_memory: int | None = None) -> None:
+        self.on_start: Callable[[], None] = lambda: None
+        self._name = name
+        self._properties = properties
+        self._worker_memory = worker_memory
+        self._owns_session = False
+
+    @cached_property
+    def spark(self) -> SparkSession:
+        from pyspark.sql import SparkSession
+
+        self._owns_session = SparkSession.getActiveSession() is None
+        if self._owns_session:
+            self.on_start()
+        spark = SparkSession.builder.appName(self._name).config(map={**self._properties, **PINNED}).getOrCreate()
+        context = spark.sparkContext
+        package = Path(__file__).parents[2]
+        if package.suffix == ".zip":
+            context.addPyFile(str(package))
+        # Spark's 200 partitions suit a cluster. On one machine they are nearly all overhead.
+        if _is_one_process(str(context.master)) and not context.getConf().contains("spark.sql.shuffle.partitions"):
+            spark.conf.set("spark.sql.shuffle.partitions", str(context.defaultParallelism))
+        return spark
+
+    @property
+    def has_started(self) -> bool:
+        return "spark" in vars(self)
+
+    def stop(self) -> None:
+        if self._owns_session and self.has_started:
+            with suppress(Exception):  # The JVM may be what failed.
+                self.spark.stop()
+
+    def files(self, uri: str) -> Files:
+        return LocalFiles() if is_local(uri) else self._hadoop_files
+
+    @cached_property
+    def worker_memory(self) -> int:
+        """Bytes that the Python workers of one executor may use together. This lies outside the JVM's heap."""
+        if self._worker_memory is not None:
+            return self._worker_memory
+        if _is_one_process(self._master):
+            return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2
+        if overhead := self._setting("spark.executor.memoryOverhead"):
+            return _bytes_in(overhead)
+        share = float(self._setting("spark.executor.memoryOverheadFactor") or 0.1)
+        return max(int(share * _bytes_in(self._setting("spark.executor.memory") or "1g")), 384 * _MIB)
+
+    @property
+    def cores_per_executor(self) -> int:
+        if _is_one_process(self._master):
+            return self.spark.sparkContext.defaultParallelism
+        simulated = re.match(r"local-cluster\[\s*\d+\s*,\s*(\d+)", self._master)
+        return int(self._setting("spark.executor.cores") or (simulated[1] if simulated else 1))
+
+    @property
+    def executors(self) -> int:
+        """Those that are there or asked for."""
+        present = self.spark.sparkContext.defaultParallelism // self.cores_per_executor
+        asked = 0 if _is_one_process(self._master) else self._setting("spark.executor.instances")
+        return max(present, int(asked or 0), 1)
+
+    @cached_property
+    def _hadoop_files(self) -> Files:
+        return HadoopFiles(self.spark)
+
+    @property
+    def _master(self) -> str:
+        return str(self.spark.sparkContext.master)
+
+    def _setting(self, name: str) -> str | None:
+        return self.spark.sparkContext.getConf().get(name)
+
+
+def _is_one_process(master: str) -> bool:
+    return master == "local" or master.startswith("local[")
+
+
+def _bytes_in(size: str) -> int:
+    """Spark's memory sizes. One without a unit is in mebibytes."""
+    text = size.strip().lower()
+    digits = text.rstrip("bkmgtp")
+    return int(digits) << 10 * "bkmgtp".index(text[len(digits) :][:1] or "m")

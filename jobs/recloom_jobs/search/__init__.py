@@ -1,0 +1,1 @@
+"""Choosing parameters on validation data."""

@@ -1,0 +1,66 @@
+"""One point of a search: a trial on each round, taken together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from recloom_jobs.errors import JobError
+from recloom_jobs.runtime.report import describe_error
+from recloom_jobs.scoring.metrics import Metric
+from recloom_jobs.scoring.statistics import Difference, difference, difference_over_folds, summarise, summarise_folds
+from recloom_jobs.scoring.tally import Tally
+from recloom_jobs.search.space import Point
+from recloom_jobs.trials.entrant import Candidate
+from recloom_jobs.trials.schedule import Outcome
+from recloom_jobs.trials.trial import BOOTSTRAP_SEED, Scored, Trial, describe_seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    point: Point
+    candidate: Candidate
+    trials: Sequence[Trial]
+    outcomes: Sequence[Outcome]
+
+    @property
+    def error(self) -> JobError | None:
+        """A point fails if any of its folds does: a mean of the others would not be comparable."""
+        return next((outcome for outcome in self.outcomes if isinstance(outcome, JobError)), None)
+
+    @property
+    def status(self) -> str:
+        return "failed" if self.error else "reused" if all(scored.reused for scored in self._scored) else "ran"
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        tallies = self._tallies
+        found = summarise_folds(tallies, BOOTSTRAP_SEED) if len(tallies) > 1 else summarise(tallies[0], BOOTSTRAP_SEED)
+        return {metric: found[metric] for metric in self.trials[0].metrics}
+
+    def merit(self, metric: str) -> float | None:
+        """The metric turned so that higher is better, or None for a failure."""
+        if self.error:
+            return None
+        value = float(self.metrics[metric]["value"])
+        return value if Metric.parse(metric).higher_is_better else -value
+
+    def minus(self, other: "Attempt", metric: str) -> Difference | None:
+        if len(self.trials) > 1:
+            return difference_over_folds(self._tallies, other._tallies, metric, BOOTSTRAP_SEED)
+        return difference(self._tallies[0], other._tallies[0], metric, BOOTSTRAP_SEED)
+
+    def describe(self, held_out_pairs: int) -> dict[str, Any]:
+        common = {"params": self.candidate.params, "status": self.status, **self.trials[0].fitting.describe_engine()}
+        if self.error:
+            return {**common, "error": describe_error(self.error)}
+        dropped = held_out_pairs - sum(tally.pairs for tally in self._tallies)
+        return {**common, "seconds": describe_seconds(self._scored), "droppedPairs": dropped, "metrics": self.metrics}
+
+    @property
+    def _scored(self) -> list[Scored]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Scored)]
+
+    @property
+    def _tallies(self) -> list[Tally]:
+        return [scored.tally for scored in self._scored]

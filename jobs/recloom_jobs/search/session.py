@@ -1,0 +1,67 @@
+"""A search while it runs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.search.attempt import Attempt
+from recloom_jobs.search.space import Point
+from recloom_jobs.trials.entrant import Candidate, Fitting, candidate_for
+from recloom_jobs.trials.progress import Progress
+from recloom_jobs.trials.schedule import Outcome, run_trials
+from recloom_jobs.trials.trial import Trial
+
+if TYPE_CHECKING:
+    from recloom_jobs.stages.search import Search
+
+
+class Session:
+    def __init__(self, run: Run, search: Search) -> None:
+        self._run = run
+        self._search = search
+        self.base = candidate_for(run, search.model)
+        self._progress = Progress(run, search.name, search.strategy.count(self.base.params))
+        self._finished: dict[int, Attempt] = {}
+
+    @property
+    def attempts(self) -> list[Attempt]:
+        """In the order in which they were proposed."""
+        return [attempt for _, attempt in sorted(self._finished.items())]
+
+    def ranked(self) -> list[Attempt]:
+        """Those that did not fail, the best first. Of equals, the one proposed first leads."""
+        merits = [(attempt.merit(self._search.select), attempt) for attempt in self.attempts]
+        sound = [(merit, attempt) for merit, attempt in merits if merit is not None]
+        return [attempt for _, attempt in sorted(sound, key=lambda entry: -entry[0])]
+
+    def try_points(self, points: list[Point]) -> list[float | None]:
+        first, rounds = len(self._finished), len(self._search.rounds)
+        candidates = [self.base.with_params(point) for point in points]
+        trials = [trial for candidate in candidates for trial in self._trials_of(candidate)]
+        self._progress.expect([candidate.model.cost for candidate in candidates])
+
+        outcomes: dict[int, Outcome] = {}
+        for index, outcome in run_trials(self._run, trials, forced=self._run.is_forced(self._search)):
+            outcomes[index] = outcome
+            number = index // rounds
+            own = range(number * rounds, (number + 1) * rounds)
+            if all(each in outcomes for each in own):
+                attempt = Attempt(
+                    points[number], candidates[number], [trials[i] for i in own], [outcomes[i] for i in own]
+                )
+                self._record(first + number, attempt)
+        return [attempt.merit(self._search.select) for attempt in self.attempts[first:]]
+
+    def _trials_of(self, candidate: Candidate) -> list[Trial]:
+        return [
+            Trial(Fitting.of(self._run, candidate, each.matrices), each.holdout, self._search.metrics)
+            for each in self._search.rounds
+        ]
+
+    def _record(self, number: int, attempt: Attempt) -> None:
+        self._finished[number] = attempt
+        select, best = self._search.select, None
+        for leader in self.ranked()[:1]:
+            best = {"metric": select, "value": leader.metrics[select]["value"], "params": leader.point}
+        self._progress.finished(attempt.candidate.model.cost, attempt.status, best)

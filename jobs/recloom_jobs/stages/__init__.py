@@ -1,0 +1,1 @@
+"""The steps that job.py is made of."""

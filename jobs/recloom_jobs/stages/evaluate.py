@@ -1,0 +1,108 @@
+from collections.abc import Iterator, Mapping, Sequence
+
+from recloom_jobs.errors import JobError
+from recloom_jobs.models.popularity import Popularity
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import Stage, Step, step
+from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.scoring.metrics import Metric
+from recloom_jobs.stages.holdout import Holdout, describe_protocol
+from recloom_jobs.trials.advice import on_error_metrics
+from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
+from recloom_jobs.trials.progress import Progress
+from recloom_jobs.trials.schedule import run_trials
+from recloom_jobs.trials.trial import Scored, Trial, describe_seconds
+
+# These say what is recommended, not how well.
+_NOT_ACCURACY = {"coverage", "gini", "novelty", "hitPosition"}
+
+
+@step
+class Evaluate(Stage):
+    """Each model is a trial of its own, so adding one fits only that one."""
+
+    models: Mapping[str, Entrant]
+    holdout: Holdout
+    metrics: Sequence[str]
+
+    def needs(self, run: Run) -> Iterator[Step]:
+        for entrant in self.models.values():
+            yield from entrant.needs(run)
+        yield self.holdout
+
+    def execute(self, run: Run) -> Output:
+        from recloom_jobs.trials.comparison import compare, describe_tally, on_popularity
+
+        fittings = {name: entrant.fitting(run) for name, entrant in self.models.items()}
+        rivals = [name for name, fitting in fittings.items() if not isinstance(fitting.model, Popularity)]
+        accuracy = self._accuracy_metric()
+        wanted: dict[str | None, Fitting] = dict(fittings.items())
+        baseline = next((name for name in fittings if name not in rivals), None)
+        if accuracy and baseline is None:
+            # Nobody asked for it, but the report must say if a model is no better.
+            wanted[None] = Fitting.of(run, Candidate(Popularity(by="users")), fittings[rivals[0]].matrix)
+        scored = self._score(run, wanted)
+
+        protocol = describe_protocol(run, [self.holdout])
+        models = {
+            name: {
+                "params": self.models[name].candidate(run).params,
+                "status": "reused" if scored[name].reused else "ran",
+                **fitting.describe_engine(),
+                "seconds": describe_seconds([scored[name]]),
+                "droppedPairs": protocol["pairs"] - scored[name].tally.pairs,
+                **describe_tally(scored[name].tally, self.metrics),
+            }
+            for name, fitting in fittings.items()
+        }
+        comparisons = compare({name: scored[name].tally for name in fittings}, self.metrics)
+        result = {
+            "kind": "evaluation",
+            "users": protocol["users"],
+            "protocol": protocol,
+            "models": models,
+            "comparisons": comparisons,
+        }
+        notes = [
+            *self._on_protocols(),
+            *on_error_metrics({f"'{name}'": fitting.model for name, fitting in fittings.items()}, self.metrics),
+        ]
+        if accuracy:
+            for name in rivals:
+                notes += on_popularity(name, scored[name].tally, scored[baseline].tally, accuracy)
+        return Output(rows=len(models), facts=result, notes=notes, reused=all(each.reused for each in scored.values()))
+
+    def _score(self, run: Run, fittings: Mapping[str | None, Fitting]) -> dict[str | None, Scored]:
+        names = list(fittings)
+        trials = [Trial(fitting, self.holdout, self.metrics, breakdown=True) for fitting in fittings.values()]
+        progress = Progress(run, self.name, len(trials))
+        progress.expect([trial.fitting.model.cost for trial in trials])
+        scored, failures = {}, []
+        # All are tried even if one fails, so that the next run has only that one left to do.
+        for index, outcome in run_trials(run, trials, forced=run.is_forced(self)):
+            if isinstance(outcome, Scored):
+                scored[names[index]], status = outcome, "reused" if outcome.reused else "ran"
+            else:
+                failures.append(
+                    JobError(outcome.code, f"'{names[index] or 'popularity'}' failed: {outcome}", outcome.fix)
+                )
+                status = "failed"
+            progress.finished(trials[index].fitting.model.cost, status)
+        if failures:
+            raise failures[0]
+        return scored
+
+    def _accuracy_metric(self) -> str | None:
+        parsed = map(Metric.parse, self.metrics)
+        return next(
+            (str(metric) for metric in parsed if not metric.is_error and metric.name not in _NOT_ACCURACY), None
+        )
+
+    def _on_protocols(self) -> Iterator[Note]:
+        here = self.holdout.protocol.describe()
+        for name, entrant in self.models.items():
+            if isinstance(entrant.model, Best):
+                there = entrant.model.search.rounds[0].holdout.protocol.describe()
+                if differing := [option for option in here if here[option] != there[option]]:
+                    message = f"'{name}' was chosen under another {' and '.join(differing)} than it is tested under."
+                    yield Note("protocol-differs", f"{message} Give the search and evaluate the same protocol.")

@@ -1,0 +1,123 @@
+"""Rows written to a place of the user's choosing."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.files import for_writing, is_local, local_path
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import StoredStage, step
+from recloom_jobs.runtime.store import Output
+from recloom_jobs.stages.read import Read
+from recloom_jobs.stages.tables import Table
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+_MARKER = "_recloom_export"
+
+# What a spreadsheet would run rather than show. A plain signed number is safe.
+_FORMULA = r"^(?![+-]\d+(?:\.\d+)?$)(?=[\t\r\n]|\s*[=+\-@])"
+
+_CSV_OPTIONS = {
+    "header": "true",
+    "escape": '"',
+    "ignoreLeadingWhiteSpace": "false",
+    "ignoreTrailingWhiteSpace": "false",
+    "timestampFormat": "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
+}
+
+
+@step
+class Export(StoredStage):
+    """A path that ends in .csv or .parquet becomes one file, and any other a folder of files."""
+
+    rows: Table
+    path: str
+    format: Literal["csv", "parquet"]
+
+    @property
+    def _target(self) -> str:
+        return str(local_path(self.path)) if is_local(self.path) else self.path.rstrip("/")
+
+    @property
+    def _is_one_file(self) -> bool:
+        return self._target.lower().endswith((".csv", ".parquet"))
+
+    def definition(self, run: Run) -> object:
+        return [super().definition(run), self._target]
+
+    def check(self, run: Run) -> None:
+        """An export replaces what is there, which must never be an input or a folder of someone else's."""
+        files = run.files(self._target)
+        there = {file.uri for file in files.match(self._target)}
+        sources = [getattr(each.source, "path", None) for each in run.steps if isinstance(each, Read)]
+        if there and any(file.uri in there for path in sources if path for file in run.files(path).match(path)):
+            raise InputError("export-refused", f"{self.path} is an input of this pipeline.", "Export to another path.")
+        if self._is_one_file:
+            taken = bool(files.below(self._target))
+        else:
+            taken = self._holds_anything(there) and not files.match(f"{self._target}/{_MARKER}")
+        if taken:
+            message = f"{self.path} holds files that an export did not put there."
+            raise InputError("export-refused", message, "Export to another path, or remove them yourself.")
+
+    def stored(self, run: Run) -> Output | None:
+        output = super().stored(run)
+        return output if output and output.facts["files"] == self._listing(run) else None
+
+    def compute(self, run: Run, folder: str) -> Output:
+        frame = self.rows.frame(run)
+        # Written aside first, so that a failure leaves the last export as it was.
+        draft = f"{run.scratch}/{run.key(self)}"
+        writer = _spreadsheet_safe(frame) if self.format == "csv" else frame
+        writer = writer.coalesce(1) if self._is_one_file else writer
+        writer.write.save(for_writing(draft), self.format, **(_CSV_OPTIONS if self.format == "csv" else {}))
+        parts = [part.uri for part in run.files(draft).below(draft)]
+        if self._is_one_file:
+            _copy(run, parts[0], self._target)
+        else:
+            run.files(self._target).remove(self._target)
+            run.files(self._target).write(f"{self._target}/{_MARKER}", b"")
+            for number, part in enumerate(parts):
+                _copy(run, part, f"{self._target}/part-{number:05}.{self.format}")
+        return Output(folder, frame.count(), {"files": self._listing(run)})
+
+    def result(self, run: Run, output: Output) -> dict[str, Any]:
+        return {"kind": "export", "rows": output.rows, "path": self._target, "format": self.format}
+
+    def _holds_anything(self, data_files: set[str]) -> bool:
+        # Hidden files are not data, but they are somebody's.
+        folder = local_path(self._target)
+        return bool(data_files) or (is_local(self._target) and folder.is_dir() and any(folder.iterdir()))
+
+    def _listing(self, run: Run) -> list[list[object]]:
+        return [[file.uri, file.size, file.modified_ns] for file in run.files(self._target).match(self._target)]
+
+
+def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
+    """Puts an apostrophe before text that a spreadsheet would take for a formula, and writes maps as JSON."""
+    from pyspark.sql import Column, functions
+
+    def cell(name: str, kind: str) -> Column:
+        column = functions.col(f"`{name.replace('`', '``')}`")
+        if kind.startswith("map"):
+            return functions.to_json(column)
+        return functions.regexp_replace(column, _FORMULA, "'") if kind == "string" else column
+
+    return frame.select([cell(name, kind).alias(re.sub(_FORMULA, "'", name)) for name, kind in frame.dtypes])
+
+
+def _copy(run: Run, source: str, target: str) -> None:
+    if is_local(source):
+        run.files(target).upload(local_path(source), target)
+        return
+    with run.files(source).open(source) as stream, tempfile.NamedTemporaryFile() as local:
+        shutil.copyfileobj(stream, local)
+        local.flush()
+        run.files(target).upload(Path(local.name), target)

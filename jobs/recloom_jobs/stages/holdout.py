@@ -1,0 +1,150 @@
+"""Who is scored, on what. It comes from the split alone, so every model and every preparation meets the same."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.parquet import write_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import step
+from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.stages.matrix import Pairs
+from recloom_jobs.stages.tables import Table, select
+
+MANY_COLD_USERS = 0.1
+
+# One row for each user with held-out rows. A cold user's index is null, and a cold item's is -1.
+_LISTS = """
+    WITH pairs AS (
+      SELECT user, item, max(seen) AS seen, max(listed) AS listed, max(value) AS value, max(events) AS events
+      FROM (
+        SELECT user, item, false AS seen, false AS listed, value, events FROM held
+        UNION ALL SELECT user, item, true, false, NULL, NULL FROM train
+        UNION ALL SELECT user, item, false, true, NULL, NULL FROM negatives
+        DISTRIBUTE BY user
+      )
+      GROUP BY user, item
+    ), lists AS (
+      SELECT user,
+        sort_array(collect_list(if(seen, item_index, NULL))) AS seen,
+        sort_array(collect_list(if(
+          value IS NULL, NULL, struct(coalesce(item_index, -1) AS item, value, {relevant} AS relevant)
+        ))) AS held,
+        sort_array(collect_list(if(
+          listed AND value IS NULL AND {unseen}, coalesce(item_index, -1), NULL
+        ))) AS negatives,
+        count_if(seen AND value IS NOT NULL) AS shared,
+        count_if(events > 1) AS repeated
+      FROM pairs LEFT JOIN items USING (item)
+      GROUP BY user
+    )
+    SELECT user_index AS user, seen, held.item AS items, held.value AS values, held.relevant AS relevant, negatives,
+      shared, repeated
+    FROM lists LEFT JOIN users USING (user)
+    WHERE size(held) > 0
+"""
+
+_IS_EVALUATED = "user IS NOT NULL AND array_contains(relevant, true)"
+
+_COUNTS = {
+    "users": f"count_if({_IS_EVALUATED})",
+    "coldUsers": "count_if(user IS NULL)",
+    "pairs": "sum(size(items))",
+    "coldPairs": "sum(size(items) - if(user IS NULL, 0, size(array_remove(items, -1))))",
+    "sharedPairs": "sum(shared)",
+    "repeated": "sum(repeated)",
+    "unlisted": f"count_if({_IS_EVALUATED} AND size(negatives) = 0)",
+}
+
+
+@dataclass(frozen=True)
+class Protocol:
+    exclude_seen: bool
+    candidates: Literal["all", "heldOut", "listed"]
+    relevant_from: float | None = None
+
+    def describe(self) -> dict[str, Any]:
+        return {"excludeSeen": self.exclude_seen, "relevantFrom": self.relevant_from, "candidates": self.candidates}
+
+    def rules(self) -> list[str]:
+        ranked = {
+            "all": "Every item known to training is ranked.",
+            "heldOut": "Only each user's own held-out items are ranked.",
+            "listed": "Each user's held-out items are ranked together with the listed negatives.",
+        }
+        return [
+            ranked[self.candidates],
+            "Items that a user has in training are left out of the ranking and are not relevant."
+            if self.exclude_seen
+            else "Items that a user has in training are ranked like any other.",
+            "Every held-out item is relevant."
+            if self.relevant_from is None
+            else f"A held-out item is relevant from a value of {self.relevant_from:g}.",
+            "Evaluated users have a training row and a relevant held-out row; all models are scored on the same ones.",
+            "A user who gets no recommendation scores 0, and a relevant item unknown to training is a miss.",
+            "Error metrics cover all held-out pairs but those whose user or item the model does not know.",
+            "Users, seen items, candidates and relevance come from the split, before any preparation of training rows.",
+        ]
+
+
+@step
+class Holdout(Pairs):
+    protocol: Protocol
+    negatives: Table | None = None
+
+    def compute(self, run: Run, folder: str) -> Output:
+        threshold = self.protocol.relevant_from
+        unseen = "NOT seen" if self.protocol.exclude_seen else "true"
+        relevant = unseen if threshold is None else f"{unseen} AND value >= {float(threshold)!r}D"
+        train = self.ids.rows.frame(run)
+        lists = select(
+            run,
+            _LISTS.format(relevant=relevant, unseen=unseen),
+            held=self.selected(run),
+            train=train,
+            negatives=train.limit(0) if self.negatives is None else self.negatives.frame(run),
+            users=self.ids.side(run, "user"),
+            items=self.ids.side(run, "item"),
+        )
+        counts = {name: count or 0 for name, count in write_rows(lists, f"{folder}/rows", **_COUNTS).items()}
+        if not counts["users"]:
+            raise self._nobody_to_score(counts)
+        facts = {name: counts[name] for name in ("users", "coldUsers", "pairs", "coldPairs", "sharedPairs")}
+        return Output(folder, counts["pairs"], facts, self._notes(counts))
+
+    def _nobody_to_score(self, counts: dict[str, int]) -> InputError:
+        if not counts["pairs"]:
+            cause, fix = "the held-out part has no rows", "Check the filters before it."
+        elif counts["coldUsers"] == counts["rows"]:
+            cause, fix = "no held-out user has a training row", "Check that both parts spell user ids the same way."
+        elif self.protocol.exclude_seen and counts["sharedPairs"] == counts["pairs"]:
+            cause, fix = "every held-out pair is also in training", "If repeats should count, set excludeSeen: false."
+        else:
+            cause, fix = "no known user has a relevant held-out row", "Check relevantFrom and excludeSeen."
+        return InputError("empty-split", f"There is nobody to score: {cause}.", fix)
+
+    def _notes(self, counts: dict[str, int]) -> list[Note]:
+        notes = self.merge_notes(counts["repeated"], "held-out")
+        if counts["sharedPairs"]:
+            shared = f"{counts['sharedPairs']:,} of {counts['pairs']:,} held-out pairs are also in training"
+            effect = (
+                "so they do not count as relevant. If repeats should count, set excludeSeen: false."
+                if self.protocol.exclude_seen
+                else "so a model earns hits by repeating a user's history."
+            )
+            notes.append(Note("shared-pairs", f"{shared}, {effect}"))
+        if counts["coldUsers"] > MANY_COLD_USERS * counts["rows"]:
+            cold = f"{counts['coldUsers']:,} of {counts['rows']:,} held-out users have no training row"
+            notes.append(Note("many-cold-users", f"{cold}. They are not scored, so the figures say nothing of them."))
+        if self.negatives is not None and counts["unlisted"]:
+            unlisted = f"{counts['unlisted']:,} of {counts['users']:,} users have no negatives among the candidates"
+            notes.append(Note("no-negatives", f"{unlisted}, so only their held-out items are ranked."))
+        return notes
+
+
+def describe_protocol(run: Run, holdouts: list[Holdout]) -> dict[str, Any]:
+    """For the report. Over folds, the counts are totals."""
+    facts = [run.output(holdout).facts for holdout in holdouts]
+    counts = {name: sum(each[name] for each in facts) for name in facts[0]}
+    protocol = holdouts[0].protocol
+    return {**protocol.describe(), "merge": holdouts[0].merge, **counts, "rules": protocol.rules()}

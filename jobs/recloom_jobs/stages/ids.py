@@ -1,0 +1,77 @@
+"""Users' own ids, ranked into dense indexes."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import Counter
+from itertools import accumulate
+from typing import TYPE_CHECKING, Literal
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.parquet import write_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import step
+from recloom_jobs.runtime.store import Output
+from recloom_jobs.stages.tables import StoredTable, Table, select
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+Side = Literal["user", "item"]
+
+# Users and items are ranked in one sort, each row holding either. `partners` counts a user's items or an item's users.
+_SORTED = """
+    SELECT *, spark_partition_id() AS piece, monotonically_increasing_id() % shiftleft(1L, 33) AS place
+    FROM (
+      SELECT user, item, int(count(*)) AS partners
+      FROM (SELECT DISTINCT user, item FROM input)
+      GROUP BY GROUPING SETS (user, item)
+      ORDER BY user NULLS LAST, item
+    )
+"""
+
+_TALLY = """
+    SELECT piece, if(user IS NULL, NULL, partners) AS activity, count(*) AS ids FROM ranked GROUP BY 1, 2
+"""
+
+
+@step
+class Ids(StoredTable):
+    """Indexes follow the order of the ids, so they depend on nothing but the set of ids, and break ties by id."""
+
+    rows: Table
+
+    def compute(self, run: Run, folder: str) -> Output:
+        ranked = select(run, _SORTED, input=self.rows.frame(run)).persist()
+        try:
+            sizes: Counter[int] = Counter()
+            activity: Counter[int] = Counter()
+            for piece, partners, ids in select(run, _TALLY, ranked=ranked).collect():
+                sizes[piece] += ids
+                if partners is not None:
+                    activity[partners] += ids
+            if not sizes:
+                raise InputError("no-rows", "There are no training rows.", "Check the filters before this.")
+            offsets = ", ".join(map(str, accumulate((sizes[piece] for piece in range(max(sizes))), initial=0)))
+            index = f"int(array({offsets})[piece] + place - if(user IS NULL, {activity.total()}, 0)) AS index"
+            write_rows(ranked.selectExpr("user", "item", index, "partners"), f"{folder}/rows")
+        finally:
+            ranked.unpersist()
+        users = activity.total()
+        return Output(
+            folder, sizes.total(), {"users": users, "items": sizes.total() - users, "quartiles": _quartiles(activity)}
+        )
+
+    def side(self, run: Run, side: Side) -> DataFrame:
+        """The columns `user` and `user_index`, or `item` and `item_index`."""
+        return self.frame(run).where(f"{side} IS NOT NULL").selectExpr(side, f"index AS {side}_index")
+
+    def count(self, run: Run, side: Side) -> int:
+        return int(run.output(self).facts[f"{side}s"])
+
+
+def _quartiles(histogram: Counter[int]) -> list[int]:
+    """Those that differ and leave something above them."""
+    values = sorted(histogram)
+    reached = list(accumulate(histogram[value] for value in values))
+    return sorted({values[bisect_left(reached, reached[-1] * quarter / 4)] for quarter in (1, 2, 3)} - {values[-1]})

@@ -1,0 +1,58 @@
+"""The rows that a model is fitted to."""
+
+from dataclasses import dataclass
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.parquet import write_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import step
+from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.stages.ids import Ids
+from recloom_jobs.stages.prepare import count_unsound
+from recloom_jobs.stages.tables import Query
+
+_MERGED_BY = {"sum": "their values were summed", "latest": "the latest value was kept", "mean": "their mean was taken"}
+
+
+@dataclass(frozen=True)
+class Size:
+    pairs: int
+    users: int
+    items: int
+
+
+@step
+class Pairs(Query):
+    """SQL that gives one row a pair, as (user, item, value, events), to be indexed by `ids`."""
+
+    ids: Ids
+    merge: str
+
+    def merge_notes(self, repeated: int, which: str) -> list[Note]:
+        if not repeated:
+            return []
+        message = (
+            f"{repeated:,} {which} pairs had more than one row: {_MERGED_BY[self.merge]}. To choose, use .merge(…)."
+        )
+        return [Note("merged-pairs", message)]
+
+
+class Matrix(Pairs):
+    """Merged and weighted training rows, as (user, item, value) with indexes for ids."""
+
+    def compute(self, run: Run, folder: str) -> Output:
+        pairs = self.selected(run).join(self.ids.side(run, "user"), "user").join(self.ids.side(run, "item"), "item")
+        indexed = pairs.selectExpr("user_index AS user", "item_index AS item", "float(value) AS value", "events")
+        counts = write_rows(indexed, f"{folder}/rows", repeated="count_if(events > 1)", unsound=count_unsound("value"))
+        if counts["unsound"]:
+            raise InputError(
+                "bad-weight",
+                f"After merging and weighting, {counts['unsound']:,} values are not finite 32-bit numbers.",
+                "weigh('log') needs values above -1, and 'bm25' positive ones. Filter or clip them first.",
+            )
+        if not counts["rows"]:
+            raise InputError("no-rows", "The preparation leaves no training rows.", "Loosen its filters.")
+        return Output(folder, counts["rows"], notes=self.merge_notes(counts["repeated"], "training"))
+
+    def size(self, run: Run) -> Size:
+        return Size(run.output(self).rows, self.ids.count(run, "user"), self.ids.count(run, "item"))

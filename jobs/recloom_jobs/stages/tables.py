@@ -1,0 +1,67 @@
+"""Steps that give rows."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Protocol
+
+from recloom_jobs.runtime.parquet import read_rows, write_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import Step, StoredStage, step
+from recloom_jobs.runtime.store import Output
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+
+class Table(Protocol):
+    def frame(self, run: Run) -> DataFrame: ...
+
+
+def select(run: Run, sql: str, **inputs: DataFrame) -> DataFrame:
+    """Runs SQL over inputs that it knows by local names, so that no key depends on what a stage is called."""
+    for alias, frame in inputs.items():
+        frame.createOrReplaceTempView(alias)
+    try:
+        return run.spark.sql(textwrap.dedent(sql))
+    finally:
+        # Through the session's own catalog, as the public call would also drop an input from the cache.
+        catalog = run.spark._jsparkSession.sessionState().catalog()
+        for alias in inputs:
+            catalog.dropTempView(alias)
+
+
+@step
+class SqlStep(Step):
+    inputs: Mapping[str, Table]
+    sql: str
+
+    def selected(self, run: Run) -> DataFrame:
+        return select(run, self.sql, **{alias: table.frame(run) for alias, table in self.inputs.items()})
+
+
+class View(SqlStep):
+    """SQL that is not stored, but worked out within each stage that reads it."""
+
+    def frame(self, run: Run) -> DataFrame:
+        with run.blaming(self):
+            return run.once(("frame", self), lambda: self.selected(run))
+
+
+class StoredTable(StoredStage):
+    """A stage that leaves Parquet in the subfolder `rows`."""
+
+    def path(self, run: Run) -> str:
+        return f"{run.output(self).folder}/rows"
+
+    def frame(self, run: Run) -> DataFrame:
+        return run.once(("frame", self), lambda: read_rows(run, self.path(run)))
+
+    def result(self, run: Run, output: Output) -> dict[str, Any]:
+        return {"kind": "table", "rows": output.rows, "path": self.path(run)}
+
+
+class Query(SqlStep, StoredTable):
+    def compute(self, run: Run, folder: str) -> Output:
+        return Output(folder, write_rows(self.selected(run), f"{folder}/rows")["rows"])

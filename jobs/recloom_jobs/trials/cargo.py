@@ -1,0 +1,57 @@
+"""The arrays that tasks share. Each is built once a run, however many trials use it."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from recloom_jobs.arrays import PackedMatrix
+from recloom_jobs.packing import pack
+from recloom_jobs.runtime.parquet import stream_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.shipping import Shipped, ship
+from recloom_jobs.scoring.catalog import Catalog
+from recloom_jobs.scoring.held_out import HeldOut
+from recloom_jobs.stages.holdout import Holdout
+from recloom_jobs.stages.ids import Ids
+from recloom_jobs.stages.matrix import Matrix
+
+HELD_OUT_COLUMNS = ["user", "seen", "items", "values", "relevant", "negatives"]
+
+
+def shipped_matrix(run: Run, matrix: Matrix) -> Shipped[PackedMatrix]:
+    return run.once(("shipped", matrix), lambda: ship(run.spark, _packed(run, matrix)))
+
+
+def shipped_held_out(run: Run, holdout: Holdout) -> Shipped[HeldOut]:
+    return run.once(("shipped", holdout), lambda: ship(run.spark, _held_out(run, holdout)))
+
+
+def shipped_catalog(run: Run, ids: Ids) -> Shipped[Catalog]:
+    return run.once(("shipped", ids), lambda: ship(run.spark, _catalog(run, ids)))
+
+
+def _packed(run: Run, matrix: Matrix) -> PackedMatrix:
+    size = matrix.size(run)
+    users, items = np.empty(size.pairs, np.int32), np.empty(size.pairs, np.int32)
+    values = np.empty(size.pairs, np.float32)
+    filled = 0
+    for batch in stream_rows(run, matrix.path(run), ["user", "item", "value"]):
+        rows = slice(filled, filled + len(batch))
+        users[rows], items[rows], values[rows] = batch["user"], batch["item"], batch["value"]
+        filled = rows.stop
+    return pack(users, items, values, size.users, size.items)
+
+
+def _held_out(run: Run, holdout: Holdout) -> HeldOut:
+    lists = pa.Table.from_batches(stream_rows(run, holdout.path(run), HELD_OUT_COLUMNS))
+    # In a fixed order, so that sums come out the same to the last bit.
+    order = pc.sort_indices(lists["user"])[: len(lists) - lists["user"].null_count]
+    return HeldOut.from_arrow(lists.take(order))
+
+
+def _catalog(run: Run, ids: Ids) -> Catalog:
+    item_users = np.zeros(ids.count(run, "item"), np.int32)
+    for batch in stream_rows(run, ids.path(run), ["item", "index", "partners"]):
+        items = batch.filter(batch["item"].is_valid())
+        item_users[np.asarray(items["index"])] = items["partners"]
+    return Catalog(item_users, ids.count(run, "user"), tuple(run.output(ids).facts["quartiles"]))

@@ -1,0 +1,116 @@
+"""The native engine: a whole trial runs inside one Spark task, and Spark spreads the trials over the executors."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from pyspark import SparkContext
+
+from recloom_jobs.arrays import Factors, PackedMatrix
+from recloom_jobs.errors import JobError
+from recloom_jobs.models.model import Model, SparkFactors, shared_bytes
+from recloom_jobs.runtime.explain import carrying_errors, explain
+from recloom_jobs.runtime.files import for_writing
+from recloom_jobs.runtime.parquet import read_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.shipping import Shipped
+from recloom_jobs.scoring.catalog import Catalog
+from recloom_jobs.scoring.held_out import HeldOut
+from recloom_jobs.trials.cargo import shipped_catalog, shipped_held_out, shipped_matrix
+from recloom_jobs.trials.entrant import Fitting
+from recloom_jobs.trials.trial import Scored, Scoring, Trial
+
+_FACTORS_A_BATCH = 1 << 22
+
+
+@dataclass(frozen=True)
+class _Task:
+    model: Model
+    scoring: Scoring
+    matrix: Shipped[PackedMatrix]
+    held_out: Shipped[HeldOut]
+    catalog: Shipped[Catalog]
+    threads: int
+
+    def run(self) -> Scored | JobError:
+        """A failure is returned rather than raised, or Spark would try the same fit again."""
+        try:
+            began = time.perf_counter()
+            users, items = self.model.fit_in_task(self.matrix.open(), self.threads)
+            fitted = time.perf_counter()
+            held_out = self.held_out.open()
+            users = Factors(users.vectors[held_out.user], users.known[held_out.user])
+            tally = self.scoring.tally(held_out, users, items, self.catalog.open(), self.threads)
+            return Scored(tally, fitted - began, time.perf_counter() - fitted)
+        except (JobError, MemoryError) as error:
+            return explain(error)
+
+    def submit(self, context: SparkContext) -> Scored | JobError:
+        """As a Spark job of its own, so that it is stored as soon as it ends, and a dead worker costs only this one."""
+        try:
+            return context.parallelize([self], 1).map(_Task.run).collect()[0]
+        except Exception as error:
+            return explain(error)
+
+
+def run_in_tasks(run: Run, trials: Sequence[Trial]) -> Iterator[tuple[int, Scored | JobError]]:
+    """Gives each outcome, with its trial's index, as it arrives."""
+    at_once, threads = _share_out(run, trials)
+    pool = ThreadPoolExecutor(at_once)
+    try:
+        futures = {}
+        # The longest go first, so that no core is left waiting for one at the end.
+        for index, trial in sorted(enumerate(trials), key=lambda entry: -entry[1].fitting.model.cost):
+            task = _Task(
+                trial.fitting.model,
+                trial.scoring,
+                shipped_matrix(run, trial.fitting.matrix),
+                shipped_held_out(run, trial.holdout),
+                shipped_catalog(run, trial.holdout.ids),
+                threads,
+            )
+            futures[pool.submit(task.submit, run.spark.sparkContext)] = index
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _share_out(run: Run, trials: Sequence[Trial]) -> tuple[int, int]:
+    """How many trials run at once, and with how many threads each: all cores busy, none twice, within the memory."""
+    cluster = run.cluster
+    sizes = [trial.fitting.matrix.size(run) for trial in trials]
+    largest = max(trial.fitting.model.task_bytes(size) for trial, size in zip(trials, sizes, strict=True))
+    room = (cluster.worker_memory - max(map(shared_bytes, sizes))) // largest
+    an_executor = max(min(cluster.cores_per_executor, room, math.ceil(len(trials) / cluster.executors)), 1)
+    return an_executor * cluster.executors, cluster.cores_per_executor // an_executor
+
+
+def fit_in_task(run: Run, fitting: Fitting, folder: str) -> SparkFactors:
+    """Fits in one task, which streams the factors to `folder` without their passing through the driver."""
+    model, matrix, threads = fitting.model, shipped_matrix(run, fitting.matrix), run.cluster.cores_per_executor
+
+    def fit(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        with carrying_errors():
+            users, items = model.fit_in_task(matrix.open(), threads)
+        yield from _batches(users, is_user=True)
+        yield from _batches(items, is_user=False)
+
+    schema = "is_user boolean, id int, features array<float>"
+    run.spark.range(1, numPartitions=1).mapInArrow(fit, schema).write.parquet(for_writing(folder))
+    both = read_rows(run, folder)
+    rank = len(both.select("features").head(1)[0].features)
+    return SparkFactors(rank, both.where("is_user").drop("is_user"), both.where("NOT is_user").drop("is_user"))
+
+
+def _batches(factors: Factors, *, is_user: bool) -> Iterator[pa.RecordBatch]:
+    rank = factors.vectors.shape[1]
+    known = np.flatnonzero(factors.known).astype(np.int32)
+    for ids in np.array_split(known, math.ceil(len(known) * rank / _FACTORS_A_BATCH)):
+        starts = np.arange(len(ids) + 1, dtype=np.int32) * rank
+        features = pa.ListArray.from_arrays(starts, factors.vectors[ids].ravel())
+        yield pa.record_batch([np.full(len(ids), is_user), ids, features], ["is_user", "id", "features"])

@@ -1,0 +1,92 @@
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.store import Output
+from recloom_jobs.scoring.tally import Tally
+from recloom_jobs.stages.holdout import Holdout, Protocol
+from recloom_jobs.trials.entrant import Fitting
+
+if TYPE_CHECKING:
+    from recloom_jobs.arrays import Factors
+    from recloom_jobs.scoring.catalog import Catalog
+    from recloom_jobs.scoring.held_out import HeldOut
+
+VERSION = 1
+"""Part of every trial's key. Raise it when the scorer comes to give other figures."""
+
+BOOTSTRAP_SEED = 0
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """What to measure. It is small, and travels to the tasks."""
+
+    metrics: Sequence[str]
+    protocol: Protocol
+    breakdown: bool = False
+
+    def tally(self, held_out: HeldOut, users: Factors, items: Factors, catalog: Catalog, threads: int) -> Tally:
+        from recloom_jobs.scoring.score import score
+
+        return score(
+            held_out,
+            users,
+            items,
+            catalog,
+            metrics=self.metrics,
+            exclude_seen=self.protocol.exclude_seen,
+            candidates=self.protocol.candidates,
+            breakdown=self.breakdown,
+            threads=threads,
+        )
+
+
+@dataclass(frozen=True)
+class Scored:
+    tally: Tally
+    fit_seconds: float
+    score_seconds: float
+    reused: bool = False
+
+
+@dataclass(frozen=True)
+class Trial:
+    fitting: Fitting
+    holdout: Holdout
+    metrics: Sequence[str]
+    breakdown: bool = False
+
+    @property
+    def scoring(self) -> Scoring:
+        return Scoring(sorted(self.metrics), self.holdout.protocol, self.breakdown)
+
+    def key(self, run: Run) -> str:
+        return run.key_for(["Trial", VERSION, self.fitting.definition, self.holdout, self.scoring])
+
+    def stored(self, run: Run) -> Scored | None:
+        output = run.store.find(self.key(run))
+        if output is None:
+            return None
+        with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
+            tally = Tally.from_bytes(stream.read())
+        return Scored(tally, output.facts["fitSeconds"], output.facts["scoreSeconds"], reused=True)
+
+    def save(self, run: Run, scored: Scored) -> None:
+        def write(folder: str) -> Output:
+            run.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
+            facts = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds}
+            return Output(folder, scored.tally.users, {**facts, "params": self.fitting.model.params})
+
+        run.store.make(self.key(run), "Trial", write)
+
+
+def describe_seconds(runs: Sequence[Scored]) -> dict[str, float]:
+    """For a reused trial, the times are those of the run that did the work."""
+    return {
+        "fit": round(sum(scored.fit_seconds for scored in runs), 3),
+        "score": round(sum(scored.score_seconds for scored in runs), 3),
+    }

@@ -1,0 +1,56 @@
+/** Figures and phrases that every view of a report shares. */
+import type { Estimate, Interval, ProtocolReport } from './results.js';
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function formatFigure(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1000) return formatCount(Math.round(value));
+  return size > 0 && size < 0.001 ? value.toPrecision(2) : value.toFixed(size >= 10 ? 2 : 4);
+}
+
+export function formatInterval({ low, high }: Interval): string {
+  return `[${formatFigure(low)}, ${formatFigure(high)}]`;
+}
+
+export function formatEstimate({ value, interval, sd }: Estimate): string {
+  const spread = sd === undefined ? interval && formatInterval(interval) : `(sd ${formatFigure(sd)})`;
+  return spread === null ? formatFigure(value) : `${formatFigure(value)} ${spread}`;
+}
+
+export function formatP(p: number): string {
+  return p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`;
+}
+
+export function formatSeconds(seconds: number): string {
+  if (seconds < 60) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60
+    ? `${minutes} min ${Math.floor(seconds % 60)} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function formatParams(params: Readonly<Record<string, unknown>>): string {
+  return Object.entries(params)
+    .map(([name, value]) => `${name} ${String(value)}`)
+    .join(', ');
+}
+
+const CANDIDATES = { all: 'all items ranked', heldOut: 'held-out items ranked', listed: 'listed negatives ranked' };
+
+export function describeProtocol(protocol: ProtocolReport): string {
+  const rules = [
+    CANDIDATES[protocol.candidates],
+    protocol.excludeSeen ? 'seen items excluded' : 'seen items kept',
+    ...(protocol.relevantFrom === null ? [] : [`relevant from ${protocol.relevantFrom}`]),
+  ];
+  const users = `${counted(protocol.users, 'user')} scored, ${formatCount(protocol.coldUsers)} left out as cold`;
+  const pairs = `${formatCount(protocol.coldPairs)} of ${counted(protocol.pairs, 'held-out pair')} cold`;
+  return `${users}; ${rules.join(', ')}; ${pairs}`;
+}

@@ -1,0 +1,137 @@
+/** What a report says of each kind of result. `M` is the metrics that were asked for. */
+
+type AnyParams = Readonly<Record<string, unknown>>;
+
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface Estimate {
+  readonly value: number;
+  /** 95%. Null where none is sound. */
+  readonly interval: Interval | null;
+  /** The standard deviation over folds, in cross-validation. */
+  readonly sd?: number;
+}
+
+export type Estimates<M extends string> = Readonly<Record<M, Estimate>>;
+
+/** How the figures beside it were measured. Over folds, the counts are totals. */
+export interface ProtocolReport {
+  readonly excludeSeen: boolean;
+  readonly relevantFrom: number | null;
+  readonly candidates: 'all' | 'heldOut' | 'listed';
+  /** How the values of a held-out pair with several rows were merged. */
+  readonly merge: string;
+  /** Users who were scored. */
+  readonly users: number;
+  /** Held-out users who were not, having no training row. */
+  readonly coldUsers: number;
+  /** Held-out pairs. */
+  readonly pairs: number;
+  /** Held-out pairs whose user or item is not in training. */
+  readonly coldPairs: number;
+  /** Held-out pairs that are in training too. */
+  readonly sharedPairs: number;
+  readonly rules: readonly string[];
+}
+
+interface Fitting<Params> {
+  readonly params: Params;
+  /** The engine that was used, and why. */
+  readonly engine: string;
+  readonly engineReason: string;
+}
+
+export interface ScoredTrial<Params = AnyParams, M extends string = string> extends Fitting<Params> {
+  readonly status: 'ran' | 'reused';
+  /** For a reused trial, the times of the run that did the work. */
+  readonly seconds: { readonly fit: number; readonly score: number };
+  /** Held-out pairs that error metrics leave out, because the model does not know their user or item. */
+  readonly droppedPairs: number;
+  readonly metrics: Estimates<M>;
+}
+
+export interface FailedTrial<Params = AnyParams> extends Fitting<Params> {
+  readonly status: 'failed';
+  readonly error: { readonly code: string; readonly message: string; readonly fix?: string };
+}
+
+export type Trial<Params = AnyParams, M extends string = string> = ScoredTrial<Params, M> | FailedTrial<Params>;
+
+export interface SearchResult<Params = AnyParams, M extends string = string> {
+  readonly kind: 'search';
+  readonly select: M;
+  /** The parameters that the search varied. */
+  readonly varied: readonly string[];
+  /** The number of folds, in cross-validation. */
+  readonly folds: number | null;
+  readonly protocol: ProtocolReport;
+  readonly trials: readonly Trial<Params, M>[];
+  /** `trial` is the winner's index in `trials`. */
+  readonly best: { readonly trial: number; readonly params: Params; readonly metrics: Estimates<M> };
+}
+
+interface Group<M extends string> {
+  readonly users: number;
+  /** Those that have a meaning within the group. */
+  readonly metrics: Partial<Estimates<M>>;
+}
+
+export interface EvaluatedModel<Params = AnyParams, M extends string = string> extends ScoredTrial<Params, M> {
+  /** Users grouped by their number of training items. */
+  readonly byUserActivity: readonly (Group<M> & { readonly minRows: number; readonly maxRows: number | null })[];
+  /** Relevant items grouped by their number of training users. */
+  readonly byItemPopularity: readonly (Group<M> & {
+    readonly group: 'head' | 'middle' | 'tail';
+    readonly minUsers: number;
+    readonly maxUsers: number;
+    readonly items: number;
+  })[];
+}
+
+export interface Comparison<Name extends string = string, M extends string = string> {
+  readonly a: Name;
+  readonly b: Name;
+  readonly metric: M;
+  /** a − b, paired by user. */
+  readonly difference: number;
+  readonly interval: Interval;
+  /** Corrected, by Holm's method, for all the comparisons in this evaluation. */
+  readonly p: number;
+  readonly uncorrectedP: number;
+}
+
+export interface EvaluationResult<ParamsByModel = Record<string, AnyParams>, M extends string = string> {
+  readonly kind: 'evaluation';
+  readonly users: number;
+  readonly protocol: ProtocolReport;
+  readonly models: { readonly [Name in keyof ParamsByModel]: EvaluatedModel<ParamsByModel[Name], M> };
+  readonly comparisons: readonly Comparison<keyof ParamsByModel & string, M>[];
+}
+
+export interface ModelResult<Params = AnyParams> extends Fitting<Params> {
+  readonly kind: 'model';
+  /** A folder that MLlib's `ALSModel.load` opens. */
+  readonly path: string;
+  readonly rank: number;
+  readonly users: number;
+  readonly items: number;
+}
+
+export interface TableResult {
+  readonly kind: 'table';
+  readonly rows: number;
+  /** A folder of Parquet files under the root. */
+  readonly path: string;
+}
+
+export interface ExportResult {
+  readonly kind: 'export';
+  readonly rows: number;
+  readonly path: string;
+  readonly format: 'parquet' | 'csv';
+}
+
+export type AnyResult = SearchResult | EvaluationResult | ModelResult | TableResult | ExportResult;

@@ -1,0 +1,124 @@
+/** Checks a report as it arrives. Fields that this version does not know are kept. */
+import { z } from 'zod';
+import type { AnyResult } from './results.js';
+import type { Report } from './types.js';
+
+const object = z.looseObject;
+const count = z.int().nonnegative();
+const params = z.record(z.string(), z.unknown());
+const interval = object({ low: z.number(), high: z.number() });
+const metrics = z.record(
+  z.string(),
+  object({ value: z.number(), interval: interval.nullable(), sd: z.number().optional() }),
+);
+const error = { code: z.string(), message: z.string(), fix: z.string().optional() };
+const fitting = { params, engine: z.string(), engineReason: z.string() };
+
+const scored = {
+  ...fitting,
+  status: z.enum(['ran', 'reused']),
+  seconds: object({ fit: z.number(), score: z.number() }),
+  droppedPairs: count,
+  metrics,
+};
+
+const protocol = object({
+  excludeSeen: z.boolean(),
+  relevantFrom: z.number().nullable(),
+  candidates: z.enum(['all', 'heldOut', 'listed']),
+  merge: z.string(),
+  users: count,
+  coldUsers: count,
+  pairs: count,
+  coldPairs: count,
+  sharedPairs: count,
+  rules: z.array(z.string()),
+});
+
+const search = object({
+  kind: z.literal('search'),
+  select: z.string(),
+  varied: z.array(z.string()),
+  folds: count.nullable(),
+  protocol,
+  trials: z.array(
+    z.discriminatedUnion('status', [
+      object(scored),
+      object({ ...fitting, status: z.literal('failed'), error: object(error) }),
+    ]),
+  ),
+  best: object({ trial: count, params, metrics }),
+});
+
+const evaluatedModel = object({
+  ...scored,
+  byUserActivity: z.array(object({ minRows: count, maxRows: count.nullable(), users: count, metrics })),
+  byItemPopularity: z.array(
+    object({
+      group: z.enum(['head', 'middle', 'tail']),
+      minUsers: count,
+      maxUsers: count,
+      items: count,
+      users: count,
+      metrics,
+    }),
+  ),
+});
+
+const evaluation = object({
+  kind: z.literal('evaluation'),
+  users: count,
+  protocol,
+  models: z.record(z.string(), evaluatedModel),
+  comparisons: z.array(
+    object({
+      a: z.string(),
+      b: z.string(),
+      metric: z.string(),
+      difference: z.number(),
+      interval,
+      p: z.number(),
+      uncorrectedP: z.number(),
+    }),
+  ),
+});
+
+const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
+  search,
+  evaluation,
+  object({ kind: z.literal('model'), ...fitting, path: z.string(), rank: count, users: count, items: count }),
+  object({ kind: z.literal('table'), rows: count, path: z.string() }),
+  object({ kind: z.literal('export'), rows: count, path: z.string(), format: z.enum(['parquet', 'csv']) }),
+]);
+
+export const reportSchema: z.ZodType<Report> = object({
+  format: z.literal(1),
+  pipeline: z.string(),
+  run: z.string(),
+  status: z.enum(['running', 'succeeded', 'failed', 'cancelled']),
+  started: z.iso.datetime(),
+  seconds: z.number(),
+  params,
+  versions: z.record(z.string(), z.string()),
+  stages: z.array(
+    object({
+      name: z.string(),
+      kind: z.string(),
+      at: z.string(),
+      inputs: z.array(z.string()),
+      status: z.enum(['ran', 'reused', 'failed', 'skipped', 'cancelled']),
+      seconds: z.number(),
+      rows: count,
+      path: z.string().nullable(),
+    }),
+  ),
+  warnings: z.array(object({ code: z.string(), message: z.string(), stage: z.string() })),
+  results: z.record(z.string(), result),
+  error: object({
+    ...error,
+    kind: z.enum(['input', 'runtime']),
+    stage: z.string().optional(),
+    at: z.string().optional(),
+  }).optional(),
+  log: z.string().optional(),
+});

@@ -1,0 +1,75 @@
+import type { Evaluation } from '../dsl/evaluate.js';
+import type { Export } from '../dsl/export.js';
+import type { Fitted } from '../dsl/fit.js';
+import type { Model } from '../dsl/model.js';
+import type { Results } from '../dsl/pipeline.js';
+import type { Search } from '../dsl/search.js';
+import type { AnyResult, EvaluationResult, ExportResult, ModelResult, SearchResult, TableResult } from './results.js';
+
+export interface StageReport {
+  readonly name: string;
+  readonly kind: string;
+  /** The file and line that declared it, relative to the pipeline's file. */
+  readonly at: string;
+  /** The stages that it reads. */
+  readonly inputs: readonly string[];
+  /** A stage is skipped when the run ended before it, or when it serves a preparation that did not win. */
+  readonly status: 'ran' | 'reused' | 'failed' | 'skipped' | 'cancelled';
+  readonly seconds: number;
+  readonly rows: number;
+  /** The folder in which its output is stored, if it has one. */
+  readonly path: string | null;
+}
+
+/** A warning, or a piece of advice. `code` is stable. */
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+  readonly stage: string;
+}
+
+export interface RunFailure {
+  readonly code: string;
+  readonly message: string;
+  readonly fix?: string;
+  /** After an `'input'` failure, running again cannot help until the pipeline, the call or the data changes. */
+  readonly kind: 'input' | 'runtime';
+  readonly stage?: string;
+  readonly at?: string;
+}
+
+type ParamsOf<M> = M extends Model<infer Params> ? Params : never;
+
+type ResultOf<Declared> =
+  Declared extends Search<infer Params, unknown, infer M>
+    ? SearchResult<Params, M>
+    : Declared extends Evaluation<infer Models, infer M>
+      ? EvaluationResult<{ [Name in keyof Models]: ParamsOf<Models[Name]> }, M>
+      : Declared extends Fitted<infer Params>
+        ? ModelResult<Params>
+        : Declared extends Export
+          ? ExportResult
+          : TableResult;
+
+export type ResultsOf<R extends Results> = { readonly [Name in keyof R]: ResultOf<R[Name]> };
+
+/** What a run returns and `report.json` holds. Without an argument, it is the report of any pipeline. */
+export interface Report<R = Readonly<Record<string, AnyResult>>> {
+  readonly format: 1;
+  readonly pipeline: string;
+  readonly run: string;
+  readonly status: 'running' | 'succeeded' | 'failed' | 'cancelled';
+  /** In ISO 8601. */
+  readonly started: string;
+  readonly seconds: number;
+  readonly params: Readonly<Record<string, unknown>>;
+  /** Spark's is there only if the run started it. */
+  readonly versions: Readonly<Record<string, string>>;
+  readonly stages: readonly StageReport[];
+  readonly warnings: readonly Warning[];
+  /** After a failure, only those that finished. */
+  readonly results: R;
+  readonly error?: RunFailure;
+  /** Where the full log is. */
+  readonly log?: string;
+}

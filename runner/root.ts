@@ -1,0 +1,27 @@
+import { randomBytes } from 'node:crypto';
+import { join, resolve } from 'node:path';
+import { cacheFolder } from '../cluster/cache-folder.js';
+
+export const DEFAULT_ROOT = '.recloom';
+
+function isRemote(root: string): boolean {
+  return /^(?!file:)[a-z][a-z\d+.-]*:\/\//i.test(root);
+}
+
+export function absoluteRoot(root = DEFAULT_ROOT): string {
+  return isRemote(root) ? root.replace(/\/+$/, '') : resolve(root.replace(/^file:\/\//, ''));
+}
+
+/** Ids sort by time. */
+export function newRunId(): string {
+  const time = new Date()
+    .toISOString()
+    .replace(/[-:]|\..*/g, '')
+    .replace('T', '-');
+  return `${time}-${randomBytes(3).toString('hex')}`;
+}
+
+/** Where a run's job, log and report are on this machine. */
+export function runFolder(root: string, run: string): string {
+  return isRemote(root) ? cacheFolder('runs', run) : join(root, 'runs', run);
+}

@@ -1,0 +1,1 @@
+export { type TestSpark, useSpark } from './runner/testing/use-spark.js';
