@@ -1,3 +1,8 @@
+import { fileURLToPath } from 'node:url';
+
+// Tests reach only loopback, so jobs run in the development environment rather than in one built on first use.
+process.env.RECLOOM_PYTHON ??= fileURLToPath(new URL('.venv/bin/python', import.meta.url));
+
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+NODE_READY := node_modules/.installed
+PYTHON_READY := .venv/.installed
+
+.PHONY: demo test build format lock
+
+## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
+demo: build
+	npx jiti pipelines/data/write-demo-data.ts
+	node dist/cli/main.js run pipelines/demo.ts
+
+## Lint, types, jest and pytest.
+test: build $(PYTHON_READY)
+	@node test/run-all.js
+
+build: $(NODE_READY)
+	npm run --silent build
+
+format: $(NODE_READY) $(PYTHON_READY)
+	npx prettier --write --log-level warn .
+	.venv/bin/ruff check --quiet --fix-only .
+	.venv/bin/ruff format --quiet .
+
+## Compiles each jobs/requirements/*.in into its lock. It needs uv.
+lock:
+	cd jobs/requirements && for name in core $$(ls *.in | sed 's/\.in$$//' | grep -vx -e core -e dev) dev; do \
+	  uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate $$name.in -o $$name.txt || exit; \
+	done
+
+$(NODE_READY): package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund
+	touch $@
+
+$(PYTHON_READY): jobs/requirements/dev.txt
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet -r $<
+	touch $@
