@@ -1,0 +1,32 @@
+"""Runs steps as a compiled job would, on the tests' own Spark session."""
+
+from recloom_jobs.api import Holdout, Ids, Matrix, Protocol, Read, Rows
+from recloom_jobs.runtime.cluster import Cluster
+from recloom_jobs.runtime.files import LocalFiles
+from recloom_jobs.runtime.outbox import Outbox
+from recloom_jobs.runtime.report import Report
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import lineage
+
+PAIRS = "SELECT user, item, sum(value) AS value, count(*) AS events FROM input GROUP BY user, item"
+
+
+def run_of(stages, root, worker_memory=4 << 30):
+    steps = lineage(stages)
+    report = Report(Outbox(LocalFiles(), f"{root}/outbox"), pipeline="test", run="test", params={}, steps=steps)
+    return Run(steps, Cluster("test", {}, worker_memory), report, root=str(root), scratch=f"{root}/scratch", force=())
+
+
+def interactions(name, rows):
+    return Read(name, at="here:1", source=Rows({"user": "string", "item": "string", "value": "double"}, rows))
+
+
+def matrix_of(rows):
+    train = interactions("train", rows)
+    ids = Ids("ids", at="here:1", rows=train)
+    return Matrix("matrix", at="here:1", inputs={"input": train}, sql=PAIRS, ids=ids, merge="sum")
+
+
+def holdout_of(matrix, rows):
+    inputs, protocol = {"input": interactions("held", rows)}, Protocol(exclude_seen=True, candidates="all")
+    return Holdout("holdout", at="here:1", inputs=inputs, sql=PAIRS, ids=matrix.ids, merge="sum", protocol=protocol)
