@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ClusterError } from '../cluster/cluster-error.js';
 
 /** What a run tells of its progress. Later versions may add kinds. */
 export type RunEvent =
@@ -54,9 +55,18 @@ const event: z.ZodType<RunEvent> = z.discriminatedUnion('event', [
 
 const NEWLINE = 0x0a;
 
+function parseEvent(line: string): RunEvent {
+  try {
+    return event.parse(envelope.parse(JSON.parse(line)));
+  } catch (cause) {
+    const message = `The job sent an event that this recloom cannot read: ${line.slice(0, 200)}`;
+    throw new ClusterError('unreadable-event', message, 'Use the version of recloom that compiled the job.', { cause });
+  }
+}
+
 /** The events in whole lines, and how many bytes they took. Throws on a line that is not a valid event. */
 export function parseEvents(bytes: Uint8Array): { events: RunEvent[]; length: number } {
   const length = bytes.lastIndexOf(NEWLINE) + 1;
   const lines = new TextDecoder().decode(bytes.subarray(0, length)).split('\n').slice(0, -1);
-  return { events: lines.map((line) => event.parse(envelope.parse(JSON.parse(line)))), length };
+  return { events: lines.map(parseEvent), length };
 }
