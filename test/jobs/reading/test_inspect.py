@@ -1,3 +1,4 @@
+import gzip
 import json
 import os
 import subprocess
@@ -98,3 +99,8 @@ def test_the_command_prints_an_error_as_json(write):
     done = run(path.replace("plays.csv", "play.csv"))
     error = json.loads(done.stdout)["error"]
     assert (done.returncode, error["code"], error["fix"]) == (2, "missing-file", f"Did you mean {path}?")
+
+
+def test_totals_are_found_at_the_end_of_a_long_compressed_file(inspect):
+    found = inspect(gzip.compress(b"someone with a rather long name,1\n" * 9_000 + b"Total,9000\n"))
+    assert (found["rows"], found["codes"]) == (9_000, ["skipped-totals-row"])

@@ -14,7 +14,16 @@ from recloom_jobs.reading.text.file import MAX_LINE
 from recloom_jobs.reading.values.grammar import PADDING
 from recloom_jobs.reading.values.sql import literal, whole_match
 
-_INSIDE = {"doubled": r'[^"]*+(?:""[^"]*+)*+', "backslash": r'[^"\\]*+(?:\\[\s\S][^"\\]*+)*+'}
+
+def _repeated(pattern: str) -> str:
+    """Possessive, or Java's stack overflows. Python before 3.11.5 loses its place without the branch that fails."""
+    return f"(?:{pattern}|(?!))*+"
+
+
+_INSIDE = {
+    "doubled": '[^"]*+' + _repeated('""[^"]*+'),
+    "backslash": r'[^"\\]*+' + _repeated(r'\\[\s\S][^"\\]*+'),
+}
 _ESCAPE = {"doubled": '"(")', "backslash": r'\\(["\\])'}
 
 
@@ -29,7 +38,7 @@ class Dialect:
             record = record.strip(" ")
         if self.quotes != "none" and '"' in record:
             return self._field.findall(self.separator + record)
-        return re.split(" +", record) if self.separator == " " else record.split(self.separator)
+        return re.split(" +", record) if self.separator == " " and "  " in record else record.split(self.separator)
 
     def text(self, field: str, trim: bool = True) -> str:
         if '"' in field and (match := self.quoted(field)):
@@ -49,7 +58,7 @@ class Dialect:
     def blank(self) -> re.Pattern[str]:
         """Spreadsheets save an empty row as bare separators, and some programs end a file with Ctrl-Z."""
         empty = "" if self.quotes == "none" else '|""(?!")'
-        return re.compile(f"(?:[{PADDING}\x1a]|{self._between}{empty})*+")
+        return re.compile(_repeated(f"[{PADDING}\x1a]|{self._between}{empty}"))
 
     def join(self, lines: Iterable[str], width: int | None, first: int = 1) -> Iterator[tuple[int, str]]:
         """Records with their line numbers. Lines are joined where a quoted field spans them."""
@@ -112,7 +121,7 @@ class Dialect:
         if self.quotes == "none":
             return "false"
         sound = f'(?:{self._in_quotes}|(?! *"){self._bare})'
-        return f"{self._trimmed_sql(line)} NOT RLIKE {whole_match(f'{sound}(?:{self._between}{sound})*+')}"
+        return f"{self._trimmed_sql(line)} NOT RLIKE {whole_match(sound + _repeated(self._between + sound))}"
 
     def _trimmed_sql(self, line: str) -> str:
         return f"trim({line})" if self.separator == " " else line
@@ -126,7 +135,7 @@ class Dialect:
     def _bare(self) -> str:
         if len(self.separator) == 1:
             return f"[^\\{self.separator}]*+" if not self.separator.isalnum() else f"[^{self.separator}]*+"
-        return rf"(?:(?!{self._between})[\s\S])*+"
+        return _repeated(rf"(?!{self._between})[\s\S]")
 
     @cached_property
     def _margin(self) -> str:
@@ -153,4 +162,4 @@ class Dialect:
     def _open(self) -> re.Pattern[str]:
         unclosed = rf'{self._margin}"{_INSIDE[self.quotes]}\\?'
         closed = rf"(?!{unclosed}\Z)(?>{self._in_quotes}|{self._bare}){self._between}"
-        return re.compile(f"(?:{closed})*+{unclosed}")
+        return re.compile(_repeated(closed) + unclosed)

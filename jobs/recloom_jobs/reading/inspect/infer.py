@@ -13,6 +13,7 @@ from recloom_jobs.reading.values.json_text import as_text, parse_object
 from recloom_jobs.reading.values.parse import Value, parser
 from recloom_jobs.reading.values.spelling import Speller, is_day_count, is_yyyymmdd
 
+_SAMPLE = 2_000
 _DIGITS = re.compile(r"-?[0-9]{1,18}").fullmatch
 _ID_LIKE = re.compile(r"[+-]?0[0-9]+|[0-9]{19,}").fullmatch
 _TIME_NAME = re.compile(r"(?i:time(?:stamp)?|date|(?:^|[ _.])(?:ts|at|when|day))(?:[ _]?(?i:ms|utc))?$|[a-z]At$").search
@@ -36,10 +37,9 @@ def infer(seen: Mapping[str, Seen], speller: Speller) -> tuple[list[Inferred], l
     warnings: list[Notice] = []
     columns = [Column(name, _kind(name, seen[name], given[name], speller, warnings)) for name in seen]
     while True:
-        # Bare digits say nothing about spelling, and are most of most files.
+        # Further bare digits say nothing about spelling, and are most of most files.
         samples = [
-            given[column.name] if column.scalar == "timestamp" else list(filterfalse(_DIGITS, given[column.name]))
-            for column in columns
+            [*given[column.name][:_SAMPLE], *filterfalse(_DIGITS, given[column.name][_SAMPLE:])] for column in columns
         ]
         spellings = speller.spell(columns, samples)
         typed = [

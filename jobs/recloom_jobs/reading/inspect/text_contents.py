@@ -10,6 +10,7 @@ from recloom_jobs.reading import json_lines
 from recloom_jobs.reading.bad_rows import flawed_row
 from recloom_jobs.reading.columns import check_column_count
 from recloom_jobs.reading.delimited.format import names_of
+from recloom_jobs.reading.delimited.margins import MAY_BE_TOTALS
 from recloom_jobs.reading.delimited.table import Table, detect_table
 from recloom_jobs.reading.inspect.contents import BATCH_ROWS, Contents, Seen
 from recloom_jobs.reading.options import CsvOptions
@@ -99,12 +100,12 @@ def _csv_contents(file: TextFile, options: CsvOptions, max_cells: int) -> Conten
 
 
 def _csv_rows(file: TextFile, table: Table, flaws: _Flaws) -> Iterator[list[str]]:
-    if table.is_end_unseen:
-        flaws.doubt()
-    dialect = table.dialect
+    dialect, may_be_totals = table.dialect, re.compile(MAY_BE_TOTALS).match
     for number, record in flaws.decodable(table.records(file.lines())):
         if record in table.ignored:
             continue
+        if table.is_end_unseen and may_be_totals(record):
+            flaws.doubt()
         fields = dialect.split(record)
         if '"' in record and (len(fields) != table.width or any(map(dialect.is_misquoted, fields))):
             flaws.doubt()

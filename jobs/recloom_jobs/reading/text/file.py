@@ -87,12 +87,13 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         with self._open() as stream, io.TextIOWrapper(stream, *encodings.codec_of(self.encoding)) as text:
-            number = 0
-            while line := text.readline(MAX_LINE + 2):
-                number += 1
-                if len(line) > MAX_LINE:
-                    raise self._too_long(number)
-                yield line.removesuffix("\n")
+            passed = 0
+            while block := text.read(1 << 16):
+                lines = (block + text.readline(MAX_LINE)).removesuffix("\n").split("\n")
+                passed += len(lines)
+                if len(lines[-1]) >= MAX_LINE:
+                    raise self._too_long(passed)
+                yield from lines
 
     @property
     def suits_spark(self) -> bool:

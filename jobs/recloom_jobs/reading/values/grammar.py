@@ -4,6 +4,7 @@ The patterns keep to what Python's and Java's regular expressions have in common
 """
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from recloom_jobs.reading.options import DateOrder, DecimalMark, NumericTime
 
@@ -36,10 +37,10 @@ PLAIN = {"int": WHOLE, "long": WHOLE, "double": NUMBER, "boolean": BOOLEAN, "tim
 
 WHOLE_BITS = {"int": 32, "long": 64}
 MICROSECONDS = {
-    "seconds": "1000000",
-    "milliseconds": "1000",
-    "microseconds": "1",
-    "nanoseconds": "0.001",
+    "seconds": Decimal(1_000_000),
+    "milliseconds": Decimal(1_000),
+    "microseconds": Decimal(1),
+    "nanoseconds": Decimal("0.001"),
 }
 SPREADSHEET_DAYS_TO_1970 = 25_569
 # The years 1 to 9999, in microseconds from 1970.

@@ -76,7 +76,7 @@ def _from_number(text: str, unit: str) -> datetime | None:
         # A day's fraction is seldom written to more than the second.
         micros = _rounded((number - grammar.SPREADSHEET_DAYS_TO_1970) * 86_400) * 1_000_000
     else:
-        micros = math.floor(number * Decimal(grammar.MICROSECONDS[unit]))
+        micros = math.floor(number * grammar.MICROSECONDS[unit])
     return _EPOCH + timedelta(microseconds=micros) if grammar.FIRST_INSTANT <= micros <= grammar.LAST_INSTANT else None
 
 
