@@ -1,71 +1,40 @@
-import { inspect } from 'node:util';
-
+import type { SourceFormat } from '../dsl/graph.js';
 import type { CsvOptions, JsonLinesOptions, ReadOptions } from '../dsl/read-options.js';
-import { suggest } from './suggest.js';
+import { checkOptions, type Fault, flag, oneOf, optional, type Rule, type Rules, text, wholeNumber } from './rules.js';
 
-interface Rule {
-  readonly accepts: (value: unknown) => boolean;
-  readonly fix: (value: unknown) => string;
-}
-
-type Rules<Options> = Readonly<Record<keyof Options, Rule>>;
-
-function rule(wanted: string, accepts: Rule['accepts']): Rule {
-  return { accepts, fix: () => `Give ${wanted}.` };
-}
-
-function oneOf(...choices: string[]): Rule {
-  return {
-    accepts: (value) => typeof value === 'string' && choices.includes(value),
-    fix: (value) => suggest(String(value), choices),
-  };
-}
-
-const flag = rule('true or false', (value) => typeof value === 'boolean');
-
-const common: Rules<ReadOptions> = {
+const common: Record<keyof ReadOptions, Rule> = {
   onBadRows: oneOf('stop', 'skip'),
-  decimal: rule("'.' or ','", (value) => value === '.' || value === ','),
+  decimal: oneOf('.', ','),
   dateOrder: oneOf('dayFirst', 'monthFirst'),
   numericTime: oneOf('seconds', 'milliseconds', 'microseconds', 'nanoseconds', 'spreadsheet', 'yyyymmdd'),
-  nullValues: rule(
-    "a list of texts, such as ['NA', '-']",
-    (value) => Array.isArray(value) && value.every((entry) => typeof entry === 'string'),
-  ),
+  nullValues: {
+    expected: "a list of texts, such as ['NA', '-']",
+    accepts: (value) => Array.isArray(value) && value.every((entry) => typeof entry === 'string'),
+  },
 };
 
-const jsonLines: Rules<JsonLinesOptions> = {
+const jsonLines: Record<keyof JsonLinesOptions, Rule> = {
   ...common,
-  encoding: rule("a name such as 'utf-8' or 'windows-1252'", (value) => typeof value === 'string' && value !== ''),
+  encoding: { ...text, expected: "a name such as 'utf-8' or 'windows-1252'" },
 };
 
-const csv: Rules<CsvOptions> = {
+const csv: Record<keyof CsvOptions, Rule> = {
   ...jsonLines,
-  separator: rule(
-    'one or more characters, with no quote or line break among them',
-    (value) => typeof value === 'string' && /^[^"\r\n]+$/.test(value),
-  ),
+  separator: {
+    expected: 'one or more characters, with no quote or line break among them',
+    accepts: (value) => typeof value === 'string' && /^[^"\r\n]+$/.test(value),
+  },
   header: flag,
-  skipLines: rule('a whole number, 0 or more', (value) => Number.isSafeInteger(value) && Number(value) >= 0),
+  skipLines: wholeNumber(0),
   quotes: oneOf('doubled', 'backslash', 'none'),
   totalsRow: flag,
   trim: flag,
 };
 
-const rulesByFormat = { csv, jsonLines, parquet: common, table: common };
+const RULES: Readonly<Record<SourceFormat, Rules>> = { csv, jsonLines, parquet: common, table: common };
 
 /** The unknown names and bad values among a source's options. */
-export function checkReadOptions(
-  format: keyof typeof rulesByFormat,
-  options: object,
-): { message: string; fix?: string }[] {
-  const rules = new Map<string, Rule>(Object.entries(rulesByFormat[format]));
-  return Object.entries(options).flatMap(([name, value]: [string, unknown]) => {
-    const known = rules.get(name);
-    if (known === undefined) {
-      return [{ message: `${format}() has no option '${name}'.`, fix: suggest(name, [...rules.keys()]) }];
-    }
-    if (value === undefined || known.accepts(value)) return [];
-    return [{ message: `The option '${name}' of ${format}() cannot be ${inspect(value)}.`, fix: known.fix(value) }];
-  });
+export function checkReadOptions(format: SourceFormat, options: object): Fault[] {
+  const rules = Object.entries(RULES[format]).map(([name, rule]) => [name, optional(rule)] as const);
+  return checkOptions(format, { ...options }, Object.fromEntries(rules));
 }
