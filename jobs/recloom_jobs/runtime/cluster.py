@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,7 +22,7 @@ _MIB = 1 << 20
 
 class Cluster:
     def __init__(self, name: str, properties: Mapping[str, str], worker_memory: int | None = None) -> None:
-        self.on_start: Callable[[], None] = lambda: None
+        self.while_starting: Callable[[], AbstractContextManager[None]] = nullcontext
         self._name = name
         self._properties = properties
         self._worker_memory = worker_memory
@@ -33,9 +33,8 @@ class Cluster:
         from pyspark.sql import SparkSession
 
         self._owns_session = SparkSession.getActiveSession() is None
-        if self._owns_session:
-            self.on_start()
-        spark = SparkSession.builder.appName(self._name).config(map={**self._properties, **PINNED}).getOrCreate()
+        with self.while_starting() if self._owns_session else nullcontext():
+            spark = SparkSession.builder.appName(self._name).config(map={**self._properties, **PINNED}).getOrCreate()
         context = spark.sparkContext
         package = Path(__file__).parents[2]
         if package.suffix == ".zip":

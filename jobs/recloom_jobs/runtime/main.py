@@ -34,8 +34,8 @@ def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] |
     steps = lineage(list(results.values()))
     try:
         outbox = Outbox(cluster.files(options.outbox or folder), options.outbox or folder)
-        cluster.on_start = lambda: outbox.send("status", message="Starting Spark")
         report = Report(outbox, pipeline=name, run=options.run, params=params or {}, steps=steps)
+        cluster.while_starting = report.starting_spark
         run = Run(steps, cluster, report, root=root, scratch=f"{folder}/scratch", force=options.force)
         code = _attempt(run, results, options.force)
         with suppress(Exception):  # Whatever is left does no harm, and must not undo a success.

@@ -3,6 +3,7 @@
 import platform
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
@@ -37,6 +38,16 @@ class Report:
         }
         self._publish()
         outbox.send("started", stages=len(self._stages))
+
+    @contextmanager
+    def starting_spark(self) -> Iterator[None]:
+        """The wait is not the fault of whichever stage first needs Spark."""
+        self.outbox.send("status", message="Starting Spark")
+        began = time.monotonic()
+        yield
+        self._stage_began += time.monotonic() - began
+        if self._current is not None:
+            self.outbox.send("stageStarted", stage=self._current.name)
 
     def stage_started(self, stage: Stage) -> None:
         self._current, self._stage_began = stage, time.monotonic()

@@ -12,6 +12,8 @@ PINNED = {
     "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
     "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
     "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
+    # Spark would refuse a file with nanosecond times, even if they are in a column that nobody asked for.
+    "spark.sql.legacy.parquet.nanosAsLong": "true",
     # This rule takes lower(upper(x)) for lower(x), which is wrong for ß.
     "spark.sql.optimizer.excludedRules": "org.apache.spark.sql.catalyst.optimizer.SimplifyCaseConversionExpressions",
     "spark.sql.legacy.timeParserPolicy": "CORRECTED",

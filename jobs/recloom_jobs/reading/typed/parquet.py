@@ -43,7 +43,6 @@ class ParquetReader:
         self._spell()
 
     def scans(self, context: Context, scratch: str) -> list[Scan]:
-        context.spark.conf.set("spark.sql.legacy.parquet.nanosAsLong", "true")
         groups: dict[Hashable, list[_Footer]] = defaultdict(list)
         for footer in self._footers:
             partition = footer.partition
