@@ -240,6 +240,15 @@ describe('searches', () => {
 });
 
 describe('evaluations', () => {
+  test('a search that may have seen the test rows is pointed out', async () => {
+    const winner = (on) => gridSearch(popularity(), { split: on, grid: {}, select }).best;
+    const models = { sound: winner(split), leaky: winner(splitPerUser(plays, { validation: 0.15, seed: 2 })) };
+    const report = await runShared({ test: evaluate(models, { split, metrics: [select] }) });
+    expect(warned(report, 'test-rows-in-search').map(({ message }) => message)).toEqual([
+      expect.stringMatching(/^'leaky' /),
+    ]);
+  });
+
   test('models are compared in pairs, broken down, and advised on', async () => {
     const chosen = gridSearch(model, { split, grid: {}, select, excludeSeen: false });
     const metrics = [select, 'rmse', 'coverage@10'];

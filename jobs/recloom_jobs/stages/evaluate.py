@@ -7,7 +7,7 @@ from recloom_jobs.runtime.step import Stage, Step, step
 from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.trials.advice import on_error_metrics
+from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_protocols
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
 from recloom_jobs.trials.progress import Progress
 from recloom_jobs.trials.schedule import run_trials
@@ -64,7 +64,7 @@ class Evaluate(Stage):
             "comparisons": comparisons,
         }
         notes = [
-            *self._on_protocols(),
+            *self._on_searches(),
             *on_error_metrics({f"'{name}'": fitting.model for name, fitting in fittings.items()}, self.metrics),
         ]
         if accuracy:
@@ -98,11 +98,9 @@ class Evaluate(Stage):
             (str(metric) for metric in parsed if not metric.is_error and metric.name not in _NOT_ACCURACY), None
         )
 
-    def _on_protocols(self) -> Iterator[Note]:
-        here = self.holdout.protocol.describe()
+    def _on_searches(self) -> Iterator[Note]:
         for name, entrant in self.models.items():
             if isinstance(entrant.model, Best):
-                there = entrant.model.search.rounds[0].holdout.protocol.describe()
-                if differing := [option for option in here if here[option] != there[option]]:
-                    message = f"'{name}' was chosen under another {' and '.join(differing)} than it is tested under."
-                    yield Note("protocol-differs", f"{message} Give the search and evaluate the same protocol.")
+                chosen_on = entrant.model.search.rounds[0].holdout
+                yield from on_protocols(name, chosen_on, self.holdout)
+                yield from on_leaks(name, chosen_on, self.holdout)
