@@ -1,71 +1,70 @@
-/** One Python process with a warm Spark session, which runs job after job. */
-import { createInterface } from 'node:readline';
+/** A warm session that takes requests in turn, and is replaced when it has ended. */
+import { stat } from 'node:fs/promises';
 import { ClusterError } from '../../cluster/cluster-error.js';
 import { checkJava } from '../../cluster/launchers/java.js';
 import type { Ending } from '../../cluster/launchers/launcher.js';
-import { propertyFlags } from '../../cluster/launchers/local.js';
-import { type SparkProcess, startSparkProcess } from '../../cluster/launchers/spark-process.js';
 import { ensurePython } from '../../cluster/python/environment.js';
-import { packagePath } from '../../templates/package-path.js';
+import { fileStore } from '../../cluster/stores/file.js';
+import { type Request, type Session, sessionLog, startSession } from './session.js';
 
-type Request = { readonly job: readonly string[]; readonly cwd: string } | { readonly rows: string };
-
-interface Running {
-  readonly process: SparkProcess;
-  readonly replies: AsyncIterator<string, undefined>;
+/** How a request went, and what was logged meanwhile. */
+export interface Answer extends Omit<Ending, 'log'> {
+  readonly reply?: unknown;
+  readonly logged?: Uint8Array;
 }
 
+const CANCELLED: Answer = { status: 'cancelled' };
+
 export class Resident {
-  private running: Promise<Running> | undefined;
+  private session: Session | undefined;
   private queue: Promise<unknown> = Promise.resolve();
+  private stopped = false;
 
   constructor(
     private readonly properties: Readonly<Record<string, string>>,
-    private readonly log: string,
+    private readonly folder: string,
   ) {}
 
-  async runJob(command: readonly string[], signal: AbortSignal): Promise<Ending> {
-    const answer = await this.ask({ job: command, cwd: process.cwd() }, signal);
-    return 'ending' in answer ? answer.ending : { status: answer.reply === 0 ? 'succeeded' : 'failed', log: this.log };
-  }
+  /** Aborting a request that is still waiting leaves the session warm. Aborting one that has begun ends it. */
+  ask(request: Request, signal: AbortSignal): Promise<Answer> {
+    if (signal.aborted) return Promise.resolve(CANCELLED);
+    return new Promise((resolve, reject) => {
+      let working: Session | undefined;
+      function abort(): void {
+        if (working) void working.stop();
+        else resolve(CANCELLED);
+      }
+      signal.addEventListener('abort', abort);
 
-  /** A folder of Parquet, in the form that `resident.py` describes. */
-  async readRows(folder: string): Promise<unknown> {
-    const answer = await this.ask({ rows: folder }, new AbortController().signal);
-    if ('reply' in answer) return answer.reply;
-    throw new ClusterError('job-failed', `Spark ended while reading rows. Full log: ${this.log}`);
+      const turn = async (): Promise<Answer> => {
+        const log = sessionLog(this.folder);
+        const offset = (await stat(log).catch(() => undefined))?.size;
+        const session = signal.aborted ? undefined : await this.ready();
+        if (!session || signal.aborted) return CANCELLED;
+        working = session;
+        const reply = await session.ask(request);
+        signal.removeEventListener('abort', abort);
+        const outcome = reply === undefined ? await session.ending : { status: 'succeeded' as const, reply };
+        return { ...outcome, logged: await fileStore.read(log, offset) };
+      };
+      this.queue = this.queue.then(turn).then(resolve, reject);
+    });
   }
 
   async stop(): Promise<void> {
-    const running = await this.running?.catch(() => undefined);
-    this.running = undefined;
-    await running?.process.stop();
+    this.stopped = true;
+    await this.session?.stop();
+    await this.queue;
   }
 
-  /** Requests take turns. Aborting one that has begun ends the process, and the next request starts another. */
-  private ask(request: Request, signal: AbortSignal): Promise<{ reply: unknown } | { ending: Ending }> {
-    const turn = this.queue.then(async () => {
-      const { process, replies } = await (this.running ??= this.start());
-      if (signal.aborted) return { ending: { status: 'cancelled', log: this.log } as const };
-      const stop = (): void => void process.stop();
-      signal.addEventListener('abort', stop);
-      process.input.write(`${JSON.stringify(request)}\n`);
-      const { value } = await replies.next();
-      signal.removeEventListener('abort', stop);
-      if (value !== undefined) return { reply: JSON.parse(value) as unknown };
-      this.running = undefined;
-      return { ending: await process.ending };
-    });
-    this.queue = turn.catch(() => undefined);
-    return turn;
-  }
-
-  private async start(): Promise<Running> {
+  private async ready(): Promise<Session> {
+    if (this.session && (await this.session.ask({ reset: true }))) return this.session;
+    await this.session?.ending;
     await checkJava();
-    const { executable, env } = await ensurePython({ notify: () => undefined });
-    const python = { executable, env: { ...env, PYTHONPATH: packagePath('jobs') } };
-    const args = ['-m', 'recloom_jobs.runtime.resident', ...propertyFlags(this.properties)];
-    const process = startSparkProcess(python, args, this.log);
-    return { process, replies: createInterface(process.replies)[Symbol.asyncIterator]() };
+    const python = await ensurePython({ notify: () => undefined });
+    if (this.stopped) throw new ClusterError('spark-closed', 'This Spark session has been closed.');
+    this.session = startSession(python, this.properties, this.folder);
+    await this.session.ask({ reset: true });
+    return this.session;
   }
 }

@@ -1,14 +1,22 @@
 import { join } from 'node:path';
-import type { Ending, Launcher } from '../../cluster/launchers/launcher.js';
+import type { Ending, Launcher, Submission } from '../../cluster/launchers/launcher.js';
 import { localCommand } from '../../cluster/launchers/local.js';
 import { ensurePython } from '../../cluster/python/environment.js';
 import { fileStore } from '../../cluster/stores/file.js';
-import type { Resident } from './resident.js';
+import { lastingLog } from './logs.js';
+import type { Answer, Resident } from './resident.js';
 
 interface WarmJob {
   readonly folder: string;
   readonly ending: Promise<Ending>;
   readonly cancelling: AbortController;
+}
+
+async function endingOf({ status, cause, reply, logged }: Answer, { run, folder }: Submission): Promise<Ending> {
+  const outcome = status === 'succeeded' && reply !== 0 ? 'failed' : status;
+  const log = outcome === 'succeeded' ? join(folder, 'job.log') : await lastingLog(run);
+  await fileStore.write(log, logged ?? '');
+  return { status: outcome, cause, log };
 }
 
 export function warmLauncher(resident: Resident, workerBytes: number): Launcher<WarmJob> {
@@ -18,7 +26,8 @@ export function warmLauncher(resident: Resident, workerBytes: number): Launcher<
       // Extras go into the environment that the resident is running in.
       await ensurePython(submission);
       const cancelling = new AbortController();
-      const ending = resident.runJob(localCommand(submission, workerBytes), cancelling.signal);
+      const request = { job: localCommand(submission, workerBytes), cwd: process.cwd() };
+      const ending = resident.ask(request, cancelling.signal).then((answer) => endingOf(answer, submission));
       return { folder: submission.folder, ending, cancelling };
     },
     wait: (job) => job.ending,

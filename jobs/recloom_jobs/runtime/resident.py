@@ -1,13 +1,17 @@
-"""Keeps one Spark session warm for the testing kit. Requests come as JSON lines on standard input.
+"""Keeps one Spark session warm for the testing kit. Takes its folder, its log and `--conf=name=value` flags.
 
+Requests come as JSON lines on standard input:
+`{"reset": true}` undoes what jobs left in the session, and is answered with true. If Spark has ended, so does this.
 `{"job": [script, *args], "cwd": folder}` runs a compiled job, and is answered with its exit code.
 `{"rows": folder}` is answered with the Parquet there: `columns` as [name, type, is a map], and sorted `rows`.
 """
 
+import importlib
 import json
 import os
 import queue
 import runpy
+import shutil
 import signal
 import sys
 import threading
@@ -17,36 +21,53 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from pyspark.sql import SparkSession
 
 from recloom_jobs.runtime.cluster import Cluster
 
 _REPLIES = 3
 
 
-def _serve() -> None:
+def _serve(folder: str, log: str, *flags: str) -> None:
     # Or the JVM would hold the pipe open after this process has died.
     os.set_inheritable(_REPLIES, False)
+    # Past the launcher's pipe, so that all that a job has logged is in the file by the time it is answered.
+    with Path(log).open("ab") as file:
+        os.dup2(file.fileno(), sys.stderr.fileno())
+    sys.stdout = sys.stderr
     requests: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    properties = dict(flag.removeprefix("--conf=").split("=", 1) for flag in sys.argv[1:])
-    spark = Cluster("recloom tests", properties).spark
+    threading.Thread(target=_listen, args=(requests, folder), daemon=True).start()
+    spark = Cluster("recloom tests", dict(flag.removeprefix("--conf=").split("=", 1) for flag in flags)).spark
     with os.fdopen(_REPLIES, "w", buffering=1) as replies:
         while True:
-            request = requests.get()
-            reply = _run_job(request["job"], request["cwd"]) if "job" in request else _read_rows(request["rows"])
-            spark.catalog.clearCache()
-            print(json.dumps(reply), file=replies)
+            print(json.dumps(_answer(requests.get(), spark)), file=replies)
 
 
-def _listen(requests: "queue.SimpleQueue[dict[str, Any]]") -> None:
-    for line in sys.stdin.buffer:
+def _listen(requests: "queue.SimpleQueue[dict[str, Any]]", folder: str) -> None:
+    # Not sys.stdin, whose lock the interpreter needs in order to exit.
+    for line in os.fdopen(os.dup(0), "rb"):
         requests.put(json.loads(line))
-    # The tests have ended, or been killed.
+    # The tests have been killed, so nobody else will clean up.
+    shutil.rmtree(folder, ignore_errors=True)
     os.killpg(0, signal.SIGTERM)
+
+
+def _answer(request: dict[str, Any], spark: SparkSession) -> object:
+    if "job" in request:
+        return _run_job(request["job"], request["cwd"])
+    if "rows" in request:
+        return _read_rows(request["rows"])
+    if spark.sparkContext._jsc.sc().isStopped():
+        sys.exit("Spark has stopped.")
+    spark.catalog.clearCache()
+    spark.sql("RESET")
+    return True
 
 
 def _run_job(command: list[str], folder: str) -> object:
     os.chdir(folder)
+    # An extra may have been installed since the last job.
+    importlib.invalidate_caches()
     sys.argv, path = command, list(sys.path)
     try:
         runpy.run_path(command[0], run_name="__main__")
@@ -85,4 +106,4 @@ def _cell(value: pa.Scalar) -> object:
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(*sys.argv[1:])
