@@ -6,6 +6,8 @@ import { CompileError } from '../compiler/compile-error.js';
 import { packagePath } from '../templates/package-path.js';
 import { compileCommand } from './compile.js';
 import { EXIT, printError, UsageError } from './exit.js';
+import { initCommand } from './init.js';
+import { inspectCommand } from './inspect.js';
 import { runCommand } from './run.js';
 
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
@@ -14,7 +16,8 @@ const { version, description } = JSON.parse(readFileSync(packagePath('package.js
 };
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
-for (const command of [runCommand, compileCommand]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [initCommand, inspectCommand, runCommand, compileCommand])
+  program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
