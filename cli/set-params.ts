@@ -8,7 +8,7 @@ export function repeated(value: string, earlier: string[] = []): string[] {
 }
 
 export function setOption(): Option {
-  return new Option('--set <name=value>', 'set a parameter; a list is written 1,2,3 (repeatable)').argParser(repeated);
+  return new Option('--set <name=value>', 'set a parameter; a list is 1,2,3 or JSON (repeatable)').argParser(repeated);
 }
 
 function asNumber(text: string): number | undefined {
@@ -23,19 +23,28 @@ function asDate(text: string): Date | undefined {
   return isRealDay && !Number.isNaN(date.getTime()) ? date : undefined;
 }
 
+function asJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 const READERS: Record<ParamType, (text: string) => unknown> = {
   text: (text) => text,
   number: asNumber,
-  boolean: (text) => ({ true: true, false: false })[text],
+  boolean: (text) => (text === 'true' || text === 'false' ? text === 'true' : undefined),
   date: asDate,
 };
 
 /** Text that does not read as its default's type stays text, and the compiler says so. */
 function read(text: string, fallback: ParamValue | undefined): unknown {
   if (fallback === undefined) return text;
-  const { list, of = 'number' } = paramType(fallback);
+  const { list, of = 'text' } = paramType(fallback);
   const one = (entry: string): unknown => READERS[of](entry) ?? entry;
   if (!list) return one(text);
+  if (text.startsWith('[')) return asJson(text) ?? text;
   return text === '' ? [] : text.split(',').map((entry) => one(entry.trim()));
 }
 

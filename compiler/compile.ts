@@ -4,7 +4,7 @@ import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
 import { packagePath } from '../templates/package-path.js';
 import { CompileError } from './compile-error.js';
 import { Context } from './context.js';
-import { checkParams } from './params.js';
+import { checkDefaults, checkParams } from './params.js';
 import { Call, python } from './python-text.js';
 import { compileResults } from './results/compile-results.js';
 import { checkValue, type Fault, shown, text } from './rules.js';
@@ -20,6 +20,7 @@ export interface CompiledJob {
 }
 
 function checkResult(name: string, result: unknown): Fault[] {
+  if (name === '__proto__') return [{ message: "pipeline: a result cannot be named '__proto__'." }];
   const kind = (result as { node?: { kind?: string } } | null | undefined)?.node?.kind;
   if (kind !== undefined && !['model', 'best', 'sql'].includes(kind)) return [];
   const fix = 'Name a search, an evaluation, a fitted model, an export or a table.';
@@ -52,15 +53,15 @@ export function compile<P extends Params>(
   const given = Object.fromEntries(
     Object.entries<unknown>(options.params ?? {}).filter(([, value]) => value !== undefined),
   );
-  stop([...checkValue('pipeline: the name', name, text), ...checkParams(given, defaults)]);
+  stop([...checkValue('pipeline: the name', name, text), ...checkDefaults(defaults), ...checkParams(given, defaults)]);
   const params = { ...defaults, ...given };
-  const results = Object.entries(pipeline.build(params));
-  stop(
-    results.length > 0 ? results.flatMap((entry) => checkResult(...entry)) : [{ message: 'pipeline has no results.' }],
-  );
+  const results = Object.entries({ ...pipeline.build(params) });
+  if (results.length === 0) stop([{ message: 'pipeline has no results.', fix: 'Name them, as in { search, test }.' }]);
 
-  const nodes = new Map<string, ResultNode>(results.map(([label, result]) => [label, result.node]));
-  const context = new Context(new Script(at, [...nodes.keys()]), compileTable);
+  const labels = results.map(([label]) => label);
+  const context = new Context(new Script(at, labels), compileTable);
+  const sound = results.filter((entry) => context.passes(at, checkResult(...entry)));
+  const nodes = new Map<string, ResultNode>(sound.map(([label, result]) => [label, result.node]));
   const steps = compileResults(nodes, context);
   if (context.problems.length > 0) throw new CompileError(context.problems);
 

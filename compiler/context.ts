@@ -54,8 +54,9 @@ export class Context {
   sql({ hint, at, inputs, sql, type = 'View', fields }: SqlStep, changes: Partial<Relation> = {}): Relation {
     const steps = Object.fromEntries(Object.entries(inputs).map(([alias, input]) => [alias, input.step]));
     const step = this.script.add(hint, at, type, { inputs: steps, sql: new Paragraph(sql), ...fields });
-    const [first = { columns: {}, weightings: [], draws: [] }] = Object.values(inputs);
+    const [first = { columns: {}, weightings: [] }] = Object.values(inputs);
     const computed = Object.values(inputs).some((input) => input.computed);
-    return { ...first, computed, ...changes, step, stored: type !== 'View' };
+    const draws = [...new Set(Object.values(inputs).flatMap((input) => input.draws))];
+    return { ...first, computed, draws, ...changes, step, stored: type !== 'View' };
   }
 }

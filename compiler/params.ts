@@ -18,6 +18,15 @@ export function paramType(fallback: ParamValue): { list: boolean; of: ParamType 
     : { list: false, of: scalarType(fallback) };
 }
 
+export function checkDefaults(defaults: Params): Fault[] {
+  return Object.entries(defaults)
+    .filter(([, fallback]) => ![fallback].flat().every((entry) => scalarType(entry) !== undefined))
+    .map(([name, fallback]) => ({
+      message: `The default of the parameter ${name} cannot be ${shown(fallback)}.`,
+      fix: 'Give text, a number, a boolean, a Date, or a list of texts or numbers.',
+    }));
+}
+
 export function checkParams(given: Readonly<Record<string, unknown>>, defaults: Params): Fault[] {
   return Object.entries(given).flatMap(([name, value]) => {
     const fallback = Object.hasOwn(defaults, name) ? defaults[name] : undefined;

@@ -36,8 +36,10 @@ const DEFAULTS = { rank: 10, reg: 0.1, iterations: 10, penalty: 'count', nonnega
 /** Alternating least squares. The defaults are MLlib's: rank 10, reg 0.1, alpha 1, 10 iterations. */
 export function als(
   options: { readonly feedback: 'explicit' } & Partial<ExplicitSettings>,
-): Model<ExplicitAlsParams, ExplicitSettings>;
-export function als(options?: Partial<ImplicitAlsParams>): Model<ImplicitAlsParams, ImplicitSettings>;
+): Model<ExplicitAlsParams, Omit<ExplicitAlsParams, 'feedback'>>;
+export function als(
+  options?: Partial<ImplicitAlsParams>,
+): Model<ImplicitAlsParams, Omit<ImplicitAlsParams, 'feedback'>>;
 export function als(options: { readonly feedback?: string } = {}): Model {
   const alpha = options.feedback === 'explicit' ? {} : { alpha: 1 };
   return model('als', { feedback: 'implicit', ...DEFAULTS, ...alpha }, options);

@@ -1,3 +1,4 @@
+import { demand } from './demand.js';
 import type { EvaluationNode } from './graph.js';
 import type { Interaction } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
@@ -17,6 +18,8 @@ export function evaluate<Models extends Readonly<Record<string, Model>>, Row ext
   options: { readonly split: Split<Row, 'test'>; readonly metrics: readonly M[] } & Protocol,
 ): Evaluation<Models, M> {
   const { split, metrics, ...protocol } = options;
+  demand('evaluate: split', split, 'split');
+  for (const model of Object.values(models)) demand('evaluate: each entry of { name: model }', model, 'model');
   const { refit, test } = split.cut;
   const { prepared, ...holdout } = split.treatment.round(refit, test ?? refit);
   const entries = Object.entries(models).map(

@@ -1,3 +1,4 @@
+import { demand } from './demand.js';
 import type { TableNode } from './graph.js';
 import type { Interaction, Interactions, MergeRuleFor, Preparation } from './interactions.js';
 import { node } from './node.js';
@@ -17,8 +18,8 @@ export interface FoldOptions {
 export const FOLD_COUNT = { default: 5, most: 100 };
 
 /** Cross-validation: give it to a search in place of a split. */
-export class Folds<Row extends Interaction = Interaction> {
-  declare private readonly row?: Row;
+export class Folds<out Row extends Interaction = Interaction> {
+  declare protected readonly row?: Row;
 
   constructor(
     private readonly assigned: TableNode,
@@ -50,6 +51,7 @@ export function folds<Row extends Interaction>(
   source: Interactions<Row> | Split<Row>,
   options: FoldOptions = {},
 ): Folds<Row> {
+  if (!('cut' in source)) demand('What folds deals', source, 'interactions');
   const [input, treatment] = 'cut' in source ? [source.cut.refit, source.treatment] : [source.node, new Treatment()];
   const count = options.count ?? FOLD_COUNT.default;
   return new Folds(node('folds', { input, options: { ...options, count } }), count, treatment);

@@ -1,3 +1,4 @@
+import { demand } from './demand.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
 import type { MergeRule, TableNode } from './graph.js';
 import { node } from './node.js';
@@ -30,7 +31,7 @@ export interface SampleOptions {
 
 /** Who met what: rows of `user`, `item`, `value` and maybe `time`. A pair may repeat. */
 export class Interactions<out Row extends Interaction = Interaction> {
-  declare private readonly row?: Row;
+  declare protected readonly row?: Row;
 
   constructor(readonly node: TableNode) {}
 
@@ -61,6 +62,8 @@ export class Interactions<out Row extends Interaction = Interaction> {
 
   /** A seeded sample. With one seed, a smaller fraction is a part of a larger one. */
   sample({ keepUsersOf = [], ...options }: SampleOptions): Interactions<Row> {
+    demand('sample: keepUsersOf', keepUsersOf, 'list');
+    for (const other of keepUsersOf) demand('sample: each of keepUsersOf', other, 'interactions');
     const others = keepUsersOf.map((other) => other.node);
     return new Interactions(node('sample', { input: this.node, options, keepUsersOf: others }));
   }
@@ -77,4 +80,4 @@ export class Interactions<out Row extends Interaction = Interaction> {
 }
 
 /** A step that is applied to training rows only. */
-export type Preparation<Row extends Interaction> = (train: Interactions<Row>) => Interactions<Row>;
+export type Preparation<Row extends Interaction> = (train: Interactions<Row>) => Interactions;

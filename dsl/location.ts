@@ -4,7 +4,8 @@ export interface Location {
   readonly line: number;
 }
 
-const FRAME = /^\s*at (?:.*? \()?(?:async )?(?<file>.+?):(?<line>\d+):\d+\)?$/;
+// A frame has a function's name only if it ends in a bracket: a path may hold brackets too.
+const FRAME = /^\s*at (?:.*? \((?=.*\)$)|async )?(?<file>.+?):(?<line>\d+):\d+\)?$/;
 
 function parseFrame(frame: string): Location | undefined {
   const { file, line } = FRAME.exec(frame)?.groups ?? {};

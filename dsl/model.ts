@@ -4,7 +4,7 @@ import type { Step } from './treatment.js';
 
 /** An unfitted model. `Params` is what a report says of it; `Tunable` is what a search may vary. */
 export class Model<Params = unknown, Tunable = unknown> {
-  declare private readonly types?: [Params, Tunable];
+  declare protected readonly types?: [Params, Tunable];
 
   constructor(
     readonly node: ModelNode,

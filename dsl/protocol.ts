@@ -1,3 +1,4 @@
+import { demand } from './demand.js';
 import type { ProtocolNode } from './graph.js';
 import type { Interactions } from './interactions.js';
 
@@ -35,7 +36,7 @@ export interface Protocol {
 }
 
 export function protocolOf({ candidates, ...options }: Protocol): ProtocolNode {
-  return typeof candidates === 'object'
-    ? { options, negatives: candidates.node }
-    : { options: { ...options, candidates }, negatives: undefined };
+  if (typeof candidates !== 'object') return { options: { ...options, candidates }, negatives: undefined };
+  demand('Listed candidates', candidates, 'interactions');
+  return { options, negatives: candidates.node };
 }

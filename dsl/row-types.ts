@@ -11,6 +11,32 @@ export type NameOf<Row, Value> = { [Key in Name<Row>]: NonNullable<Row[Key]> ext
 
 export type With<Row, Added> = Flat<Omit<Row, keyof Added> & Added>;
 
+type StoredValue<Value> = Value extends undefined ? null : Value extends boolean ? boolean : Value;
+
+/** Values as a table holds them: what is undefined or missing becomes null. */
+export type Stored<Row> = { -readonly [Key in keyof Required<Row>]: StoredValue<Row[Key]> } & {};
+
+/** A value's type without null and without literals. */
+type Base<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends bigint
+      ? bigint
+      : Value extends boolean
+        ? boolean
+        : NonNullable<Value>;
+
+/** The columns that both tables have, with the same type. */
+export type Shared<Row, Other> = {
+  [Key in Name<Row>]: Key extends keyof Other ? (Base<Row[Key]> extends Base<Other[Key]> ? Key : never) : never;
+}[Name<Row>];
+
+export type Alike<Row> = { [Key in keyof Row]: Base<Row[Key]> | null };
+
+/** Makes an argument an error, which names the columns, unless there are none. */
+export type Refused<Why extends string, Names> = [Names] extends [never] ? unknown : Record<Why, Names>;
+
 export type Renamed<Row, Names> = Flat<{
   [Key in keyof Row as Key extends keyof Names ? Names[Key] & string : Key]: Row[Key];
 }>;
@@ -33,7 +59,9 @@ type AggregateValue<Row, A> = A extends 'count' | { readonly countDistinct: stri
   ? number
   : A extends { readonly mean: infer Column extends keyof Row }
     ? number | Extract<Row[Column], null>
-    : Row[A[keyof A] & keyof Row];
+    : A extends { readonly sum: infer Column extends keyof Row }
+      ? Base<Row[Column]> | Extract<Row[Column], null>
+      : Row[A[keyof A] & keyof Row];
 
 export type Aggregated<Row, Key extends keyof Row, Aggregates> = With<
   Pick<Row, Key>,

@@ -1,3 +1,4 @@
+import { demand, refuse } from './demand.js';
 import type { Folds } from './folds.js';
 import type { SearchNode } from './graph.js';
 import type { Interaction, Preparation } from './interactions.js';
@@ -67,6 +68,9 @@ export function search<Params, Tunable, Row extends Interaction, M extends Metri
   options: Selection<Row, M> & Strategy<NoInfer<Tunable>, Preparations<NoInfer<Row>, Name>>,
 ): Search<Prepared<Params, Name>, Tunable, M> {
   const { split, space, excludeSeen, relevantFrom, candidates, ...rest } = options;
+  demand('The first argument of a search', model, 'model');
+  demand("A search's split", split, 'rounds');
+  if (typeof space !== 'object') refuse('gridSearch needs a grid, and search a space, such as { rank: [16, 64] }.');
   const { prepare, ...values } = space;
   const named = Object.entries<Preparation<Row>>(prepare ?? {});
   const preparations = prepare

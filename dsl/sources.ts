@@ -1,7 +1,9 @@
 import type { Cell, Columns, RowOf } from './columns.js';
+import { demand } from './demand.js';
 import type { SourceFormat } from './graph.js';
 import { node } from './node.js';
 import type { CsvOptions, JsonLinesOptions, ParquetOptions, ReadOptions } from './read-options.js';
+import type { Stored } from './row-types.js';
 import { Table } from './table.js';
 
 function source<Row>(format: SourceFormat, path: string, columns: Columns, options: ReadOptions): Table<Row> {
@@ -36,8 +38,9 @@ export function table<const C extends Columns>(name: string, columns: C, options
 }
 
 /** Rows written into the job itself, for tests and small look-ups. Without `columns`, types follow from the values. */
-export function rows<Row extends { [Key in keyof Row]: Cell }>(values: readonly Row[]): Table<Row>;
+export function rows<Row extends { [Key in keyof Row]: Cell | undefined }>(values: readonly Row[]): Table<Stored<Row>>;
 export function rows<const C extends Columns>(values: readonly NoInfer<RowOf<C>>[], columns: C): Table<RowOf<C>>;
 export function rows(values: readonly Record<string, unknown>[], columns?: Columns): object {
+  demand('The first argument of rows', values, 'list');
   return new Table(node('rows', { rows: values, columns }));
 }

@@ -1,3 +1,4 @@
+import { demand, refuse } from './demand.js';
 import type { Options, Part, SplitMethod, TableNode } from './graph.js';
 import { type Interaction, Interactions, type MergeRuleFor, type Preparation } from './interactions.js';
 import { node } from './node.js';
@@ -33,17 +34,32 @@ export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> 
   withValidation(
     how:
       | { readonly share: number; readonly seed?: number }
-      | ((train: Interactions<Row>) => { readonly cut: Cut; readonly validation: Interactions<Row> }),
+      | ((train: Interactions<Row>) => { readonly cut: Cut; readonly validation: Interactions; readonly test?: never }),
   ): Split<Row, Parts | 'validation'>;
 }
 
-export function cutBy(method: SplitMethod, input: TableNode, options: Options): Cut {
+export function cutBy(method: SplitMethod, input: TableNode, options: Options = {}): Cut {
   const assigned = node('split', { input, method, options });
   const rowsOf = (...parts: Part[]): TableNode => node('part', { input: assigned, parts }, assigned.at);
   const train = rowsOf('train');
   const validation = options.validation === undefined ? undefined : rowsOf('validation');
   const test = options.test === undefined ? undefined : rowsOf('test');
   return { train, validation, test, refit: validation ? rowsOf('train', 'validation') : train };
+}
+
+function carvedShare({ share, ...options }: { readonly share: number }, rows: TableNode): Cut {
+  return cutBy('splitPerUser', rows, { ...options, validation: share });
+}
+
+function carvedBy<Row extends Interaction>(
+  carve: (train: Interactions<Row>) => { readonly cut: Cut },
+  rows: TableNode,
+): Cut {
+  const carved = carve(new Interactions(rows));
+  demand("What withValidation's function returns", carved, 'split');
+  if (!carved.cut.validation || carved.cut.test)
+    refuse('withValidation needs a split with validation and without test.');
+  return carved.cut;
 }
 
 export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
@@ -57,10 +73,7 @@ export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
     merge: (rule) => splitOf(cut, treatment.withMerge(rule)),
     prepareTrain: (prepare) => splitOf(cut, treatment.withStep(stepOf(prepare))),
     withValidation(how) {
-      const { train, validation } =
-        typeof how === 'function'
-          ? how(new Interactions(cut.refit)).cut
-          : cutBy('splitPerUser', cut.refit, { validation: how.share, seed: how.seed });
+      const { train, validation } = typeof how === 'function' ? carvedBy(how, cut.refit) : carvedShare(how, cut.refit);
       return splitOf({ ...cut, train, validation }, treatment);
     },
   };

@@ -1,4 +1,5 @@
-import type { Part, TableNode } from './graph.js';
+import { demand, refuse } from './demand.js';
+import type { Options, Part, SplitMethod, TableNode } from './graph.js';
 import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
 import { node } from './node.js';
 import { cutBy, type HeldOutPart, type Split, splitOf } from './split.js';
@@ -10,15 +11,26 @@ interface Seeded {
   readonly seed?: number;
 }
 
+type GivenParts = Partial<Record<HeldOutPart, Interactions>> & { train: Interactions };
+
 type PartsIn<Keys> = Keys & HeldOutPart;
 type Named<Keys extends string, Size, Rest> = Sizes<PartsIn<Keys>, Size> & Rest & Readonly<Record<Keys, unknown>>;
+
+function splitBy<Row extends Interaction, Parts extends HeldOutPart>(
+  method: SplitMethod,
+  interactions: Interactions<Row>,
+  options: Options,
+): Split<Row, Parts> {
+  demand(`The first argument of ${method}`, interactions, 'interactions');
+  return splitOf(cutBy(method, interactions.node, options));
+}
 
 /** Holds out a share of each user's rows, rounded at random. One row of each user always stays in train. */
 export function splitPerUser<Row extends Interaction, Keys extends HeldOutPart | 'seed'>(
   interactions: Interactions<Row>,
   options: Named<Keys, number, Seeded>,
 ): Split<Row, PartsIn<Keys>> {
-  return splitOf(cutBy('splitPerUser', interactions.node, options));
+  return splitBy('splitPerUser', interactions, options);
 }
 
 /** Holds out a share of the users, and returns a share of each one's rows to train (`returned`, by default half). */
@@ -26,7 +38,7 @@ export function splitByUser<Row extends Interaction, Keys extends HeldOutPart | 
   interactions: Interactions<Row>,
   options: Named<Keys, number, Seeded & { readonly returned?: number }>,
 ): Split<Row, PartsIn<Keys>> {
-  return splitOf(cutBy('splitByUser', interactions.node, options));
+  return splitBy('splitByUser', interactions, options);
 }
 
 /** Holds out a share of all rows, whoever they belong to. */
@@ -34,7 +46,7 @@ export function splitRandom<Row extends Interaction, Keys extends HeldOutPart | 
   interactions: Interactions<Row>,
   options: Named<Keys, number, Seeded>,
 ): Split<Row, PartsIn<Keys>> {
-  return splitOf(cutBy('splitRandom', interactions.node, options));
+  return splitBy('splitRandom', interactions, options);
 }
 
 /** Cuts at moments in time: each part is given as its first moment, or as a share of the rows. */
@@ -42,7 +54,7 @@ export function splitByTime<Row extends TimedInteraction, Parts extends HeldOutP
   interactions: Interactions<Row>,
   options: Sizes<Parts, number | Date>,
 ): Split<Row, Parts> {
-  return splitOf(cutBy('splitByTime', interactions.node, options));
+  return splitBy('splitByTime', interactions, options);
 }
 
 /** Holds out this many of each user's last rows. One row always stays in train; the seed breaks ties in time. */
@@ -50,14 +62,18 @@ export function splitLastOut<Row extends TimedInteraction, Keys extends HeldOutP
   interactions: Interactions<Row>,
   options: Named<Keys, number, Seeded>,
 ): Split<Row, PartsIn<Keys>> {
-  return splitOf(cutBy('splitLastOut', interactions.node, options));
+  return splitBy('splitLastOut', interactions, options);
 }
 
 /** A split that someone has made already. The weighting of `train` also holds for train + validation. */
 export function splitGiven<Row extends Interaction, Keys extends Part>(
   parts: { readonly train: Interactions<Row> } & Readonly<Record<Keys, NoInfer<Interactions<Row>>>>,
 ): Split<Row, PartsIn<Keys>> {
-  const { train, validation, test } = parts as Partial<Record<Part, Interactions<Row>>> & { train: Interactions<Row> };
+  const { train, validation, test, ...rest } = parts as GivenParts;
+  for (const name of Object.keys(rest)) refuse(`splitGiven takes train, validation and test, not '${name}'.`);
+  demand('splitGiven: train', train, 'interactions');
+  if (validation) demand('splitGiven: validation', validation, 'interactions');
+  if (test) demand('splitGiven: test', test, 'interactions');
   const given = (input: TableNode, ...names: Part[]): TableNode => node('given', { input, parts: names });
   const both = validation && node('union', { input: train.node, other: validation.node });
   return splitOf({

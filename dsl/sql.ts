@@ -1,4 +1,5 @@
 import type { Columns, ColumnType, RowOf, Scalar } from './columns.js';
+import { demand } from './demand.js';
 import type { SqlColumn, SqlNode, SqlValue, TableNode } from './graph.js';
 import { node } from './node.js';
 import { Table } from './table.js';
@@ -35,5 +36,10 @@ function sqlValue(value: Interpolated): SqlValue {
  * @example plays.filter(sql`country IN (${['SE', 'NO']})`)
  */
 export function sql(text: TemplateStringsArray, ...values: Interpolated[]): Sql {
-  return new Sql(node('sql', { text: [...text], values: values.map(sqlValue) }));
+  demand('The text of sql', text, 'template');
+  // Backslashes are Spark's, but for those without which a template cannot hold a backtick or `${`.
+  const pieces = text.raw.map((piece) =>
+    piece.replace(/\\(`|\$(?=\{))|\\\\/g, (whole, escaped?: string) => escaped ?? whole),
+  );
+  return new Sql(node('sql', { text: pieces, values: values.map(sqlValue) }));
 }

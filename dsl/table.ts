@@ -1,9 +1,24 @@
 import type { Cell, ValueOf } from './columns.js';
+import { demand } from './demand.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
 import type { JoinType, TableNode } from './graph.js';
 import { type Id, Interactions } from './interactions.js';
 import { node, rowFunction } from './node.js';
-import type { Aggregate, Aggregated, Flat, Joined, Name, NameOf, Renamed, Unioned, With } from './row-types.js';
+import type {
+  Aggregate,
+  Aggregated,
+  Alike,
+  Flat,
+  Joined,
+  Name,
+  NameOf,
+  Refused,
+  Renamed,
+  Shared,
+  Stored,
+  Unioned,
+  With,
+} from './row-types.js';
 import type { Sql, SqlExpression } from './sql.js';
 
 type Derived<Added extends Record<string, SqlExpression>> = { [Key in keyof Added]: ValueOf<Added[Key]['type']> };
@@ -20,8 +35,8 @@ export interface Groups<Row, Key extends keyof Row> {
 }
 
 /** Typed rows. Every step returns a new table; nothing is read until a pipeline runs. */
-export class Table<Row> {
-  declare private readonly row?: Row;
+export class Table<out Row> {
+  declare protected readonly row?: Row;
 
   constructor(readonly node: TableNode) {}
 
@@ -29,16 +44,17 @@ export class Table<Row> {
   filter(condition: ((row: Row) => unknown) | Sql): Table<Row>;
   filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Table<Row>;
   filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Table<Row> {
+    if (typeof condition !== 'function') demand('filter: the condition', condition, 'sql');
     const test = typeof condition === 'function' ? rowFunction(condition, argument) : condition.node;
     return new Table(node('filter', { input: this.node, condition: test }));
   }
 
   /** Adds or replaces columns. Outside values come in through `argument`. */
-  derive<Added extends Record<string, Cell>>(columns: (row: Row) => Added): Table<With<Row, Added>>;
-  derive<Added extends Record<string, Cell>, Argument>(
+  derive<Added extends Record<string, Cell | undefined>>(columns: (row: Row) => Added): Table<With<Row, Stored<Added>>>;
+  derive<Added extends Record<string, Cell | undefined>, Argument>(
     columns: (row: Row, argument: Argument) => Added,
     argument: Argument,
-  ): Table<With<Row, Added>>;
+  ): Table<With<Row, Stored<Added>>>;
   derive<Added extends Record<string, SqlExpression>>(columns: Added): Table<With<Row, Derived<Added>>>;
   derive(columns: ((...args: never[]) => unknown) | Record<string, SqlExpression>, argument?: unknown): object {
     return typeof columns === 'function'
@@ -66,16 +82,23 @@ export class Table<Row> {
   }
 
   /** Joins on columns that both tables have. A null key matches nothing. */
-  join<Other, On extends Name<Row> & keyof Other, How extends JoinType = 'inner'>(
+  join<Other, On extends Shared<Row, Other>, How extends JoinType = 'inner'>(
     other: Table<Other>,
-    options: { readonly on: On | readonly On[]; readonly how?: How },
+    options: { readonly on: On | readonly On[]; readonly how?: How } & NoInfer<
+      Refused<'columnsInBothTables', How extends 'semi' | 'anti' ? never : Exclude<keyof Row & keyof Other, On>>
+    >,
   ): Table<Joined<Row, Other, On, How>> {
-    const on = typeof options.on === 'string' ? [options.on] : options.on;
+    demand('The first argument of join', other, 'table');
+    const on = [options.on].flat() as string[];
     return new Table(node('join', { input: this.node, other: other.node, on, how: options.how ?? 'inner' }));
   }
 
   /** The rows of both, repeats included. Columns match by name. */
-  union<Other extends { [Key in keyof Row]: Row[Key] | null }>(other: Table<Other>): Table<Unioned<Row, Other>> {
+  union<Own, Other extends Alike<Own>>(
+    this: Table<Own>,
+    other: Table<Other> & NoInfer<Refused<'columnsInOneTable', Exclude<keyof Other, keyof Own>>>,
+  ): Table<Unioned<Own, Other>> {
+    demand('The argument of union', other, 'table');
     return new Table(node('union', { input: this.node, other: other.node }));
   }
 
@@ -93,16 +116,15 @@ export class Table<Row> {
   }
 
   /** Gives columns their roles. Without `value`, each row counts 1. A null in a role stops the run. */
-  interactions<
-    User extends NameOf<Row, Id>,
-    Item extends NameOf<Row, Id>,
-    Time extends NameOf<Row, Date> = never,
-  >(roles: {
-    readonly user: User;
-    readonly item: Item;
-    readonly value?: NameOf<Row, number | bigint>;
-    readonly time?: Time;
-  }): Interactions<InteractionOf<Row[User], Row[Item], Time>> {
+  interactions<Own, User extends NameOf<Own, Id>, Item extends NameOf<Own, Id>, Time extends NameOf<Own, Date> = never>(
+    this: Table<Own>,
+    roles: {
+      readonly user: User;
+      readonly item: Item;
+      readonly value?: NameOf<Own, number | bigint>;
+      readonly time?: Time;
+    },
+  ): Interactions<InteractionOf<Own[User], Own[Item], Time>> {
     return new Interactions(node('interactions', { input: this.node, roles }));
   }
 

@@ -1,3 +1,4 @@
+import { demand } from './demand.js';
 import type { Holdout, MergeRule, TableNode } from './graph.js';
 import { type Interaction, Interactions, type Preparation } from './interactions.js';
 import { callSite, type Location } from './location.js';
@@ -11,7 +12,11 @@ export interface Round extends Holdout {
 export type Step = (rows: TableNode) => TableNode;
 
 export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step {
-  return (rows) => prepare(new Interactions(rows)).node;
+  return (rows) => {
+    const prepared = prepare(new Interactions(rows));
+    demand('What a preparation returns', prepared, 'interactions');
+    return prepared.node;
+  };
 }
 
 /**

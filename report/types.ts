@@ -2,7 +2,7 @@ import type { Evaluation } from '../dsl/evaluate.js';
 import type { Export } from '../dsl/export.js';
 import type { Fitted } from '../dsl/fit.js';
 import type { Model } from '../dsl/model.js';
-import type { Results } from '../dsl/pipeline.js';
+import type { Pipeline, Results } from '../dsl/pipeline.js';
 import type { Search } from '../dsl/search.js';
 import type { AnyResult, EvaluationResult, ExportResult, ModelResult, SearchResult, TableResult } from './results.js';
 
@@ -52,6 +52,9 @@ type ResultOf<Declared> =
           : TableResult;
 
 export type ResultsOf<R extends Results> = { readonly [Name in keyof R]: ResultOf<R[Name]> };
+
+/** What `run` returns for a pipeline: `ReportOf<typeof music>`. */
+export type ReportOf<P extends Pipeline> = Report<ResultsOf<ReturnType<P['build']>>>;
 
 /** What a run returns and `report.json` holds. Without an argument, it is the report of any pipeline. */
 export interface Report<R = Readonly<Record<string, AnyResult>>> {

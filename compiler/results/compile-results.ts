@@ -4,7 +4,7 @@ import type { Step } from '../script.js';
 import { compileEvaluation, compileFit } from './evaluation.js';
 import type { CompiledSearch, ResultContext } from './models.js';
 import { compileSearch } from './search.js';
-import { compileExport, compileStoredTable } from './tables.js';
+import { checkTargets, compileExport, compileStoredTable } from './tables.js';
 
 /** The step behind each result. */
 export function compileResults(
@@ -36,5 +36,6 @@ export function compileResults(
     }
   }
 
+  checkTargets(nodes.values(), context);
   return new Map([...nodes].map(([name, node]) => [name, compileResult(name, node)]));
 }

@@ -1,8 +1,29 @@
-import type { ExportNode, TableNode } from '../../dsl/graph.js';
+import { posix } from 'node:path';
+import type { ExportNode, ResultNode, TableNode } from '../../dsl/graph.js';
 import type { Context } from '../context.js';
 import { Paragraph } from '../python-text.js';
-import { checkOptions, checkValue, oneOf, optional, text } from '../rules.js';
+import { checkOptions, checkValue, type Fault, oneOf, optional, shown, text } from '../rules.js';
 import type { Step } from '../script.js';
+
+/** A file's name must not promise another format than it holds. */
+function checkEnding({ path, options }: ExportNode): Fault[] {
+  const ending = /\.(csv|parquet|tsv|txt|jsonl?|xlsx?|gz|zip)\/*$/i.exec(path)?.[1]?.toLowerCase();
+  const formats = options.format === undefined ? ['csv', 'parquet'] : [options.format];
+  if (ending === undefined || formats.includes(ending)) return [];
+  const message = `export: ${shown(path)} is no name for ${formats.map(shown).join(' or ')}.`;
+  return [{ message, fix: 'End the path in .csv or .parquet for one file, or name a folder.' }];
+}
+
+/** Exports to one place would replace each other at every run. */
+export function checkTargets(nodes: Iterable<ResultNode>, context: Context): void {
+  const taken = new Set<string>();
+  for (const node of new Set(nodes)) {
+    if (node.kind !== 'export' || !text.accepts(node.path)) continue;
+    const target = posix.join(node.path, '.');
+    if (taken.has(target)) context.passes(node.at, [{ message: `Two exports write to ${shown(node.path)}.` }]);
+    taken.add(target);
+  }
+}
 
 export function compileExport(node: ExportNode, name: string, context: Context): Step | undefined {
   const { path, options, at } = node;
@@ -11,8 +32,8 @@ export function compileExport(node: ExportNode, name: string, context: Context):
     ...checkValue('export: the path', path, text),
     ...checkOptions('export', options, { format: optional(oneOf('parquet', 'csv')) }),
   ];
-  if (!context.passes(at, faults) || !input) return undefined;
-  const format = options.format ?? (/\.csv$/i.test(path) ? 'csv' : 'parquet');
+  if (!context.passes(at, faults) || !context.passes(at, checkEnding(node)) || !input) return undefined;
+  const format = options.format ?? (/\.csv\/*$/i.test(path) ? 'csv' : 'parquet');
   return context.script.addNamed(name, at, 'Export', { rows: input.step, path, format });
 }
 

@@ -49,12 +49,17 @@ export function checkDistinct(owner: string, names: readonly string[]): Fault[] 
   }));
 }
 
+function wider(narrow: ColumnType, wide: ColumnType): ColumnType | undefined {
+  if (narrow === 'int' && isNumeric(wide)) return wide;
+  const [first, second] = [entryType(narrow), entryType(wide)];
+  const entry = first && second && commonType(first, second);
+  return entry && (`map<${entry}>` as ColumnType);
+}
+
 /** The type that holds the values of both without loss, if there is one. */
 export function commonType(a: ColumnType, b: ColumnType): ColumnType | undefined {
   const [first, second] = [required(a), required(b)];
-  const wider =
-    first === 'int' && isNumeric(second) ? second : second === 'int' && isNumeric(first) ? first : undefined;
-  const type = first === second ? first : wider;
+  const type = first === second ? first : (wider(first, second) ?? wider(second, first));
   return type && (isNullable(a) || isNullable(b) ? nullable(type) : type);
 }
 

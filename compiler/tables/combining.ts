@@ -20,13 +20,12 @@ export function checkShared(owner: string, name: string, a: Columns, b: Columns)
 export function join(node: TableNodeOf<'join'>, input: Relation, context: Context): Relation | undefined {
   const { on, how, at } = node;
   const other = context.table(node.other);
-  if (!other) return undefined;
+  if (!context.passes(at, checkValue('join: on', on[0], text)) || !other) return undefined;
   const added = Object.entries(how === 'semi' || how === 'anti' ? {} : other.columns)
     .filter(([name]) => !on.includes(name))
     .map(([name, type]): [string, ColumnType] => [name, how === 'left' ? nullable(type) : type]);
   const names = [...Object.keys(input.columns), ...added.map(([name]) => name)];
   const faults = [
-    ...checkValue('join: on', on[0], text),
     ...checkValue('join: how', how, oneOf(...Object.keys(JOINS))),
     ...on.flatMap((key) => checkShared('join', key, input.columns, other.columns)),
     ...on.flatMap((key) => checkColumn('join', key, input.columns, SCALAR)),

@@ -1,36 +1,76 @@
 import type { TableNode, TableNodeOf } from '../../dsl/graph.js';
 import type { Context, Relation } from '../context.js';
-import * as combining from './combining.js';
-import * as grouping from './grouping.js';
-import * as interactions from './interactions.js';
-import * as rowWise from './row-wise.js';
+import { Step } from '../script.js';
+import { join, union } from './combining.js';
+import { aggregate, distinct, repartition } from './grouping.js';
+import { interactions, keep, merge, sample } from './interactions.js';
+import { derive, deriveSql, filter, rename, select, topKey } from './row-wise.js';
 import { rows, source } from './sources.js';
-import * as splits from './splits.js';
+import { fold, folds, given, part, split } from './splits.js';
 import { query } from './sql-tag.js';
 import { weigh } from './weighting.js';
 
-type StepKind = Extract<TableNode, { input: TableNode }>['kind'];
-type StepCompiler<Kind extends StepKind> = (
+type StepNode = Extract<TableNode, { input: TableNode }>;
+type StepCompiler<Kind extends StepNode['kind']> = (
   node: TableNodeOf<Kind>,
   input: Relation,
   context: Context,
 ) => Relation | undefined;
 
-const STEPS: { [Kind in StepKind]: StepCompiler<Kind> } = {
-  ...rowWise,
-  ...combining,
-  ...grouping,
-  ...interactions,
-  ...splits,
+const STEPS: { [Kind in StepNode['kind']]: StepCompiler<Kind> } = {
+  filter,
+  derive,
+  deriveSql,
+  topKey,
+  select,
+  rename,
+  join,
+  union,
+  distinct,
+  aggregate,
+  repartition,
+  interactions,
+  keep,
   weigh,
+  merge,
+  sample,
+  split,
+  part,
+  given,
+  folds,
+  fold,
 };
+
+/** Steps whose options can be checked without knowing their input, against interactions that have every role. */
+const SELF_CONTAINED = new Set<StepNode['kind']>(['repartition', 'keep', 'weigh', 'merge', 'sample', 'split', 'folds']);
+
+const ANY_INTERACTIONS: Relation = {
+  step: new Step('unknown', 'unknown'),
+  stored: false,
+  columns: { user: 'string', item: 'string', value: 'double', time: 'timestamp' },
+  computed: false,
+  weightings: [],
+  draws: [],
+};
+
+function compileStep(node: StepNode, input: Relation, context: Context): Relation | undefined {
+  return (STEPS[node.kind] as StepCompiler<StepNode['kind']>)(node, input, context);
+}
+
+/** Reports the mistakes that do not follow from those in a step's input. */
+function checkAlone(node: StepNode, context: Context): void {
+  if ('other' in node) context.table(node.other);
+  if (node.kind === 'sample') for (const other of node.keepUsersOf) context.table(other);
+  if (!SELF_CONTAINED.has(node.kind)) return;
+  compileStep(node.kind === 'sample' ? { ...node, keepUsersOf: [] } : node, ANY_INTERACTIONS, context);
+}
 
 export function compileTable(node: TableNode, context: Context): Relation | undefined {
   if (node.kind === 'source') return source(node, context);
   if (node.kind === 'rows') return rows(node, context);
   if (node.kind === 'query') return query(node, context);
   const input = context.table(node.input);
-  // A second table's mistakes are reported even when the first has some.
-  if ('other' in node) context.table(node.other);
-  return input && (STEPS[node.kind] as StepCompiler<StepKind>)(node, input, context);
+  if (input) return compileStep(node, input, context);
+  checkAlone(node, context);
+  return undefined;
 }

@@ -26,10 +26,10 @@ export class Draws {
   readonly history: readonly string[];
 
   constructor(operation: string, seed: unknown, input: Relation) {
-    const earlier = input.draws.filter((name) => name === operation).length;
+    const earlier = input.draws.filter((name) => name.split(' ')[0] === operation).length;
     this.operation = earlier === 0 ? operation : `${operation} ${earlier + 1}`;
     this.seed = Number(seed ?? 0);
-    this.history = [...input.draws, operation];
+    this.history = [...input.draws, this.operation];
   }
 
   /** Ids are hashed as text, so that declaring one as an int or as a string makes no difference. */

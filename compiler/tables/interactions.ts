@@ -26,6 +26,9 @@ export function interactions(
     ...checkOptions('interactions', node.roles, rules),
     ...given.flatMap(({ role, kind, column }) => checkColumn(`interactions: ${role}`, column, input.columns, kind)),
   ];
+  if (faults.length === 0 && node.roles.user === node.roles.item) {
+    faults.push({ message: 'interactions: user and item must be two different columns.' });
+  }
   if (!context.passes(node.at, faults)) return undefined;
 
   const named = Object.fromEntries(given.map(({ role, column }) => [role, column]));

@@ -19,11 +19,12 @@ export function source(node: TableNodeOf<'source'>, context: Context): Relation 
   const { format, path, columns, options, at } = node;
   const faults = [
     ...checkValue(`${format}: the ${format === 'table' ? 'name' : 'path'}`, path, text),
-    ...checkDeclared(format, columns),
     ...checkReadOptions(format, options),
   ];
-  if (!context.passes(at, faults)) return undefined;
-  const stem = format === 'table' ? path : basename(path).replace(/\..*/, '');
+  // With a wrong path or option the columns are still known, so later steps can be checked.
+  const name = context.passes(at, faults) ? path : '';
+  if (!context.passes(at, checkDeclared(format, columns))) return undefined;
+  const stem = format === 'table' ? name : basename(name).replace(/\..*/, '');
   const reader = new Call(READERS[format], [path, columns], options);
   return read(context.script.add(variableName(`read_${stem}`), at, 'Read', { source: reader }), columns);
 }
@@ -62,9 +63,14 @@ function fits(value: unknown, type: ColumnType): boolean {
   return own === required(type) || (own === 'int' && required(type) === 'double');
 }
 
+/** A row that lacks a column such as `constructor` must not inherit it. */
+function cell(row: Options, name: string): unknown {
+  return Object.hasOwn(row, name) ? row[name] : undefined;
+}
+
 function inferColumns(rows: readonly Options[]): { columns: Columns; faults: Fault[] } {
   const names = [...new Set(rows.flatMap((row) => Object.keys(row)))];
-  const inferred = names.map((name) => [name, inferColumn(rows.map((row) => row[name]))] as const);
+  const inferred = names.map((name) => [name, inferColumn(rows.map((row) => cell(row, name)))] as const);
   const faults = inferred
     .filter(([, type]) => type === undefined)
     .map(([name]) => ({
@@ -76,18 +82,21 @@ function inferColumns(rows: readonly Options[]): { columns: Columns; faults: Fau
 
 function checkCells(rows: readonly Options[], columns: Columns): Fault[] {
   return Object.entries(columns).flatMap(([name, type]) => {
-    const index = rows.findIndex((row) => !fits(row[name], type));
+    const index = rows.findIndex((row) => !fits(cell(row, name), type));
     if (index < 0) return [];
     return {
-      message: `rows: ${shown(name)} is ${shown(type)}, but row ${index + 1} has ${shown(rows[index]?.[name])}.`,
+      message: `rows: ${shown(name)} is ${shown(type)}, but row ${index + 1} has ${shown(cell(rows[index] ?? {}, name))}.`,
     };
   });
 }
 
 export function rows(node: TableNodeOf<'rows'>, context: Context): Relation | undefined {
+  const stray = node.rows.findIndex((row) => !isMap(row));
+  const message = `rows: row ${stray + 1} must be an object, not ${shown(node.rows[stray])}.`;
+  if (!context.passes(node.at, stray < 0 ? [] : [{ message }])) return undefined;
   const { columns, faults } = node.columns ? { columns: node.columns, faults: [] } : inferColumns(node.rows);
   if (!context.passes(node.at, [...faults, ...checkDeclared('rows', columns)])) return undefined;
   if (!context.passes(node.at, checkCells(node.rows, columns))) return undefined;
-  const cells = node.rows.map((row) => Object.keys(columns).map((name) => row[name]));
+  const cells = node.rows.map((row) => Object.keys(columns).map((name) => cell(row, name)));
   return read(context.script.add('rows', node.at, 'Read', { source: new Call('Rows', [columns, cells]) }), columns);
 }

@@ -3,13 +3,23 @@ import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/graph.js';
 import { isNullable, sparkType } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { isDate } from '../python-text.js';
-import { shown } from '../rules.js';
+import { type Fault, shown } from '../rules.js';
 import { identifier, literal } from '../sql-text.js';
 import { checkDeclared, selectList } from './columns.js';
+import { endsEnclosed } from './sql-holes.js';
 
 function isScalar(value: unknown): value is Scalar {
   if (isDate(value)) return !Number.isNaN(value.getTime());
   return value === null || ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
+}
+
+/** A line's end closes a comment, but nothing after the last piece may close a quote. */
+function checkHoles(pieces: readonly string[]): Fault[] {
+  if (pieces.slice(0, -1).some(endsEnclosed)) {
+    const fix = "A value brings its own quotes: write name = ${name}, or name LIKE ${name + '%'}.";
+    return [{ message: 'sql: a ${value} stands inside quotes or a comment.', fix }];
+  }
+  return endsEnclosed(`${pieces.at(-1) ?? ''}\n`) ? [{ message: 'sql: a quote or a comment is not closed.' }] : [];
 }
 
 /** The text of a `sql` tag, in brackets. The tables that it reads are added to `inputs`. */
@@ -29,9 +39,10 @@ export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context
     return undefined;
   }
 
-  function splice({ text, values }: SqlNode): string | undefined {
+  function splice({ text, values, at }: SqlNode): string | undefined {
     const filled = values.map(fill);
     if (filled.includes(undefined)) return undefined;
+    if (!context.passes(at, checkHoles(text))) return undefined;
     const whole = text
       .map((piece, index) => piece + (filled[index] ?? ''))
       .join('')
@@ -63,7 +74,10 @@ export function query(node: TableNodeOf<'query'>, context: Context): Relation | 
   const inputs = {};
   const text = sqlText(node.sql, inputs, context);
   if (!context.passes(at, checkDeclared('sql', columns)) || text === undefined) return undefined;
-  const casts = Object.entries(columns).map(([name, type]) => [name, typed(identifier(name), name, type)] as const);
-  const sql = `${selectList(Object.keys(columns), new Map(casts))}\nFROM ${text}`;
+  // Unqualified, a missing column named `user` would be taken for the function that gives the login name.
+  const casts = Object.entries(columns).map(
+    ([name, type]) => [name, typed(`query.${identifier(name)}`, name, type)] as const,
+  );
+  const sql = `${selectList(Object.keys(columns), new Map(casts))}\nFROM ${text} AS query`;
   return context.sql({ hint: 'query', at, type: 'Query', inputs, sql }, { columns, computed: true, weightings: [] });
 }

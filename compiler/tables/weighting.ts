@@ -21,9 +21,10 @@ function clipped({ min, max }: Options): string {
 /** Each user is a document and each item a term. The idf is Lucene's, which is never negative. */
 function bm25(from: string, options: Options): string {
   const [k1, b] = [literal(Number(options.k1 ?? 1.2)), literal(Number(options.b ?? 0.75))];
+  const relativeLength = `(1 - ${b} + ${b} * try_divide(length, mean_length))`;
   return `SELECT user, item,
     ln(1 + (users - item_users + 0.5D) / (item_users + 0.5D))
-      * try_divide(value * (${k1} + 1), value + ${k1} * (1 - ${b} + ${b} * try_divide(length, mean_length))) AS value,
+      * if(value = 0, 0, try_divide(value * (${k1} + 1), value + ${k1} * ${relativeLength})) AS value,
     events
   FROM ${from}
   JOIN (SELECT user, sum(value) AS length FROM ${from} GROUP BY user) USING (user)

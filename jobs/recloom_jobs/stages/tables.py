@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -24,12 +24,18 @@ def select(run: Run, sql: str, **inputs: DataFrame) -> DataFrame:
     for alias, frame in inputs.items():
         frame.createOrReplaceTempView(alias)
     try:
-        return run.spark.sql(textwrap.dedent(sql))
+        return run.spark.sql(_without_margin(sql))
     finally:
         # Through the session's own catalog, as the public call would also drop an input from the cache.
         catalog = run.spark._jsparkSession.sessionState().catalog()
         for alias in inputs:
             catalog.dropTempView(alias)
+
+
+def _without_margin(sql: str) -> str:
+    """Takes off the indent of the closing quotes. `textwrap.dedent` would also empty blank lines in quoted text."""
+    margin = re.search(r"\n +\Z", sql)
+    return sql.replace(margin[0], "\n") if margin else sql
 
 
 @step

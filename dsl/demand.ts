@@ -1,0 +1,22 @@
+/** For code that is not type-checked: no graph can be made of the wrong kind of thing, so these cannot wait. */
+
+/** Each kind of argument, with a member that tells it from the others. */
+const KINDS = {
+  table: { member: 'derive', expected: 'a table (of interactions, take .toTable())' },
+  interactions: { member: 'weigh', expected: 'interactions (of a table, take .interactions({ user, item }))' },
+  model: { member: 'preparations', expected: 'a model, such as als() or search.best' },
+  split: { member: 'withValidation', expected: 'a split' },
+  rounds: { member: 'prepareTrain', expected: 'a split or folds' },
+  sql: { member: 'as', expected: 'a function of a row, or sql`…`' },
+  template: { member: 'raw', expected: 'a template, as in sql`…`' },
+  list: { member: 'length', expected: 'an array' },
+};
+
+export function refuse(message: string): never {
+  throw new TypeError(message);
+}
+
+export function demand(what: string, value: unknown, kind: keyof typeof KINDS): void {
+  const { member, expected } = KINDS[kind];
+  if (typeof value !== 'object' || value === null || !(member in value)) refuse(`${what} must be ${expected}.`);
+}

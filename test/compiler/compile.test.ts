@@ -1,0 +1,121 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from '@jest/globals';
+import {
+  als,
+  compile,
+  csv,
+  evaluate,
+  fit,
+  folds,
+  gridSearch,
+  pipeline,
+  rows,
+  splitByTime,
+  splitGiven,
+  splitPerUser,
+  sql,
+} from 'recloom';
+import { folderWith, recloom } from '../support/cli.js';
+
+const table = csv('a.csv', { u: 'string', i: 'int', tags: 'map<int>' });
+const plays = table.interactions({ user: 'u', item: 'i' });
+const split = splitPerUser(plays, { validation: 0.1, test: 0.1 });
+const searching = (options) => gridSearch(als(), { split, grid: {}, select: 'auc', ...options });
+
+function problemsOf(results) {
+  try {
+    compile(pipeline('wrong', results));
+  } catch (error) {
+    return error.problems;
+  }
+}
+
+test.each([
+  [csv('a.csv', { a: 'strng' }), "Did you mean 'string'"],
+  [rows([{ a: 1 }, { a: 'x' }]), 'do not show one type'],
+  [rows([{}], { constructor: 'int' }), 'row 1 has undefined'],
+  [rows([null]), 'must be an object'],
+  [table.select('constructor'), 'there is no column'],
+  [table.rename({ u: 'i' }), "two columns named 'i'"],
+  [table.join(table, {}), 'join: on must be'],
+  [table.join(rows([{ u: 1 }]), { on: 'u' }), 'on one side'],
+  [table.union(table.select('u', 'i')), "second table: there is no column 'tags'"],
+  [table.distinct(), 'cannot compare maps'],
+  [table.groupBy('u').aggregate({ n: { median: 'i' } }), 'is not an aggregate'],
+  [table.topKey('u', { as: 'top' }), 'maps with numbers'],
+  [table.repartition(0), 'whole number'],
+  [table.filter(sql`u IN (${[]})`), 'sql cannot take []'],
+  [table.filter(sql`u = '${'x'}'`), 'inside quotes'],
+  [table.filter(sql`u = 'x' -- ${'x'}`), 'inside quotes or a comment'],
+  [table.filter(sql`u = 'x`), 'not closed'],
+  [table.derive({ a: sql`1` }), ".as('double')"],
+  [table.interactions({ user: 'u', item: 'u' }), 'two different columns'],
+  [plays.merge('latest'), 'needs times'],
+  [plays.weigh('clip', { min: 2, max: 1 }), 'min cannot be above max'],
+  [plays.sample({ fraction: 10 }), 'at most 1'],
+  [splitPerUser(plays).train, 'holds nothing out'],
+  [splitPerUser(plays, { validation: 0.5, test: 0.5 }).train, 'less than 1'],
+  [splitByTime(plays, { test: 0.1 }).train, 'needs times'],
+  [split.withValidation({ share: 0.1, sed: 1 }).train, "Did you mean 'seed'"],
+  [searching({ split: folds(plays, { count: 1 }) }), 'from 2 to 100'],
+  [searching({ split: splitGiven({ train: plays }) }), 'validation part'],
+  [searching({ grid: { rnak: [1] } }), "Did you mean 'rank'"],
+  [searching({ select: 'ndcg' }), 'needs a list length'],
+  [searching({ candidates: 'heldOut' }), 'Add relevantFrom'],
+  [fit(als({ engine: 'mllib', penalty: 'plain' }), plays), 'cannot do'],
+  [table.export('a.tsv'), 'is no name for'],
+  [table.export('a.csv', { format: 'parquet' }), 'is no name for'],
+  [als(), 'is not a result'],
+])('mistake %# is named', (result, words) => {
+  expect(problemsOf({ result }).map(({ message, fix }) => `${message} ${fix}`)).toEqual([
+    expect.stringContaining(words),
+  ]);
+});
+
+test.each([
+  [() => splitPerUser(table, { test: 0.1 }), 'must be interactions'],
+  [() => table.filter('i > 1'), 'must be a function of a row'],
+  [() => table.union(plays), 'must be a table'],
+  [() => evaluate({ als: searching() }, { split, metrics: ['auc'] }), 'search.best'],
+  [() => splitGiven({ train: plays, tset: plays }), "not 'tset'"],
+  [() => split.prepareTrain(() => undefined), 'What a preparation returns'],
+  [() => compile(pipeline('p', { a: null }, () => ({ table }))), 'The default of the parameter a'],
+  [() => compile(pipeline('p', { a: table.export('a'), b: table.export('./a/') })), 'Two exports'],
+])('misuse %# is named', (misuse, words) => {
+  expect(misuse).toThrow(words);
+});
+
+test('all mistakes come at once, each with its file and line', () => {
+  const source = csv('a.csv', { u: 'string', i: 'int' }, { separatr: ',' });
+  const named = source.interactions({ user: 'u', item: 'item' });
+  const kept = named.keep({ minPerUser: 0 });
+  const model = als({ rank: 0 });
+  const lines = readFileSync(new URL(import.meta.url), 'utf8').split('\n');
+  const places = problemsOf({ fitted: fit(model, kept) }).map(({ at }) => [
+    at.file.split('/').at(-1),
+    lines[at.line - 1].trim().split(' ')[1],
+  ]);
+  expect(places).toEqual(['source', 'named', 'kept', 'model'].map((name) => ['compile.test.ts', name]));
+});
+
+test('only what the results need is compiled, and that once', () => {
+  const { script } = compile(pipeline('p', { a: plays, b: table.interactions({ user: 'u', item: 'i' }) }));
+  expect(script.match(/(?<=^\w+ = )\w+/gm)).toEqual(['Read', 'Interactions']);
+});
+
+test('a pipeline gives the same bytes from any folder', async () => {
+  const scripts = ['a', 'b (copy) é/deeper'].map(async (name) => {
+    const cwd = join(folderWith(), name);
+    mkdirSync(cwd, { recursive: true });
+    writeFileSync(
+      join(cwd, 'p.ts'),
+      "import { csv, pipeline } from 'recloom';\nexport default pipeline('p', { a: csv('a.csv', { a: 'int' }) });",
+    );
+    await recloom(['compile', 'p.ts', '--out', 'out'], { cwd });
+    return readFileSync(join(cwd, 'out/job.py'), 'utf8');
+  });
+  const [first, second] = await Promise.all(scripts);
+  expect(first).toContain('at="p.ts:2"');
+  expect(second).toBe(first);
+});
