@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import shutil
 import tempfile
-from pathlib import Path
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any, Literal
 
 from recloom_jobs.errors import InputError
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 _MARKER = "_recloom_export"
+_OWN_NAME = re.compile(rf"{_MARKER}|part-\d+\.(csv|parquet)|\.DS_Store")
 
 # What a spreadsheet would run rather than show. A plain signed number is safe.
 _FORMULA = r"^(?![+-]\d+(?:\.\d+)?$)(?=[\t\r\n]|\s*[=+\-@])"
@@ -54,15 +56,17 @@ class Export(StoredStage):
 
     def check(self, run: Run) -> None:
         """An export replaces what is there, which must never be an input or a folder of someone else's."""
-        files = run.files(self._target)
-        there = {file.uri for file in files.match(self._target)}
         sources = [getattr(each.source, "path", None) for each in run.steps if isinstance(each, Read)]
-        if there and any(file.uri in there for path in sources if path for file in run.files(path).match(path)):
-            raise InputError("export-refused", f"{self.path} is an input of this pipeline.", "Export to another path.")
+        if any(self._is_read_by(run, path) for path in sources if path):
+            message = f"{self.path} is among the inputs of this pipeline."
+            raise InputError("export-refused", message, "Export to another path.")
+        names = self._names_there(run)
         if self._is_one_file:
-            taken = bool(files.below(self._target))
+            taken = bool(names)
         else:
-            taken = self._holds_anything(there) and not files.match(f"{self._target}/{_MARKER}")
+            files = run.files(self._target)
+            is_ours = files.match(f"{self._target}/{_MARKER}") and all(map(_OWN_NAME.fullmatch, names))
+            taken = bool(names or files.match(self._target)) and not is_ours
         if taken:
             message = f"{self.path} holds files that an export did not put there."
             raise InputError("export-refused", message, "Export to another path, or remove them yourself.")
@@ -91,13 +95,34 @@ class Export(StoredStage):
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         return {"kind": "export", "rows": output.rows, "path": self._target, "format": self.format}
 
-    def _holds_anything(self, data_files: set[str]) -> bool:
+    def _is_read_by(self, run: Run, source: str) -> bool:
+        """Now, or at the next run, when the source's folder or glob would take in what was exported."""
+        target, pattern = _resolved(self._target), _resolved(source)
+        written = target if self._is_one_file else f"{target}/part-00000.{self.format}"
+        if any(_matches(path, pattern) for path in (PurePosixPath(written), *PurePosixPath(written).parents)):
+            return True
+        return any(f"{_resolved(file.uri)}/".startswith(f"{target}/") for file in run.files(source).match(source))
+
+    def _names_there(self, run: Run) -> list[str]:
+        if not is_local(self._target):
+            return [file.uri.removeprefix(f"{self._target}/") for file in run.files(self._target).below(self._target)]
         # Hidden files are not data, but they are somebody's.
         folder = local_path(self._target)
-        return bool(data_files) or (is_local(self._target) and folder.is_dir() and any(folder.iterdir()))
+        return [entry.name for entry in folder.iterdir()] if folder.is_dir() else []
 
     def _listing(self, run: Run) -> list[list[object]]:
         return [[file.uri, file.size, file.modified_ns] for file in run.files(self._target).match(self._target)]
+
+
+def _resolved(uri: str) -> str:
+    return str(local_path(uri).resolve()) if is_local(uri) else uri.rstrip("/")
+
+
+def _matches(path: PurePosixPath, pattern: str) -> bool:
+    names = PurePosixPath(pattern).parts
+    return len(path.parts) == len(names) and all(
+        a == b or fnmatchcase(a, b) for a, b in zip(path.parts, names, strict=True)
+    )
 
 
 def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
