@@ -53,5 +53,5 @@ export function spaceInPython(space: Options, model: CompiledModel): Options {
     const { min, max, log } = values as Range;
     return [name, new Call('Range', [min, max], { log, integer: rules.get(name)?.integer })] as const;
   });
-  return Object.fromEntries(entries);
+  return Object.fromEntries<unknown>(entries);
 }

@@ -41,6 +41,13 @@ export function checkDeclared(owner: string, columns: unknown): Fault[] {
     }));
 }
 
+/** Spark hands Parquet its schema through Hadoop's settings, which replace `${name}` if it names one of them. */
+export function checkStorable(columns: Columns): Fault[] {
+  return Object.keys(columns)
+    .filter((name) => /\$\{([^}]*\.[^}]*|path)\}/.test(name))
+    .map((name) => ({ message: `A column cannot be named ${shown(name)}: Spark would take it for a setting.` }));
+}
+
 export function checkDistinct(owner: string, names: readonly string[]): Fault[] {
   const repeated = new Set(names.filter((name, index) => names.indexOf(name) !== index));
   return [...repeated].map((name) => ({

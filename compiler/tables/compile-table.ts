@@ -1,6 +1,7 @@
 import type { TableNode, TableNodeOf } from '../../dsl/graph.js';
 import type { Context, Relation } from '../context.js';
 import { Step } from '../script.js';
+import { checkStorable } from './columns.js';
 import { join, union } from './combining.js';
 import { aggregate, distinct, repartition } from './grouping.js';
 import { interactions, keep, merge, sample } from './interactions.js';
@@ -65,7 +66,7 @@ function checkAlone(node: StepNode, context: Context): void {
   compileStep(node.kind === 'sample' ? { ...node, keepUsersOf: [] } : node, ANY_INTERACTIONS, context);
 }
 
-export function compileTable(node: TableNode, context: Context): Relation | undefined {
+function compileNode(node: TableNode, context: Context): Relation | undefined {
   if (node.kind === 'source') return source(node, context);
   if (node.kind === 'rows') return rows(node, context);
   if (node.kind === 'query') return query(node, context);
@@ -73,4 +74,9 @@ export function compileTable(node: TableNode, context: Context): Relation | unde
   if (input) return compileStep(node, input, context);
   checkAlone(node, context);
   return undefined;
+}
+
+export function compileTable(node: TableNode, context: Context): Relation | undefined {
+  const relation = compileNode(node, context);
+  return relation && context.passes(node.at, checkStorable(relation.columns)) ? relation : undefined;
 }

@@ -41,6 +41,7 @@ test.each([
   [table.join(table, {}), 'join: on must be'],
   [table.join(rows([{ u: 1 }]), { on: 'u' }), 'on one side'],
   [table.union(table.select('u', 'i')), "second table: there is no column 'tags'"],
+  [table.rename({ u: '${spark.master}' }).select('i'), 'take it for a setting'],
   [table.distinct(), 'cannot compare maps'],
   [table.groupBy('u').aggregate({ n: { median: 'i' } }), 'is not an aggregate'],
   [table.topKey('u', { as: 'top' }), 'maps with numbers'],
