@@ -7,7 +7,7 @@ from pyspark.sql import DataFrame
 
 from recloom_jobs.reading.columns import Column
 from recloom_jobs.reading.scan import Cell, Scan
-from recloom_jobs.reading.values.sql import STRICT_JSON, convert, is_among
+from recloom_jobs.reading.values.sql import STRICT_JSON, convert, is_among, whole_match
 
 
 def checked(scan: Scan, columns: Sequence[Column]) -> DataFrame:
@@ -32,13 +32,23 @@ def checked(scan: Scan, columns: Sequence[Column]) -> DataFrame:
         for index, (cell, column) in cells
         if column.nullable and cell.stored == "string" and not column.is_map
     ]
+    doubts = [
+        f"coalesce({_as_text(f'given{index}', cell)} RLIKE {whole_match(cell.spelling.doubtful)}, false)"
+        for index, (cell, column) in cells
+        if cell.spelling.doubtful and not column.is_map
+    ]
     return frame.selectExpr(
-        *("file", "record", "flaw", "doubt", "ignored"),
+        *("file", "record", "flaw", "ignored"),
+        f"{' OR '.join(['doubt', *doubts])} AS doubt",
         f"CASE {misfits} END AS misfit",
         f"{' OR '.join(worded) or 'false'} AS worded",
         *(f"{replace(cell, sql=f'raw{index}').text} AS raw{index}" for index, (cell, _) in cells),
         *(f"value{index}" for index, _ in cells),
     )
+
+
+def _as_text(value: str, cell: Cell) -> str:
+    return convert(value, cell.stored, "string", cell.spelling)
 
 
 def _present(value: str, cell: Cell) -> str:

@@ -50,6 +50,8 @@ class JsonLayout:
     separator: ClassVar[None] = None
     multiline: ClassVar[bool] = False
     ignored: ClassVar[tuple[str, ...]] = ()
+    row_like: ClassVar[tuple[str, ...]] = ()
+    totals: ClassVar[None] = None
     warnings: ClassVar[tuple[Notice, ...]] = ()
 
     def records(self, lines: Iterable[str]) -> Iterator[tuple[int, str]]:

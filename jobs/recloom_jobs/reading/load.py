@@ -39,7 +39,7 @@ def load(reader: Reader, options: ReadOptions, context: Context, output: str) ->
             counts = _write_rows(frame, reader.columns, f"{output}/rows")
             bad = _suspects(frame, _BAD, reader.columns) if counts["bad"] else []
             doubtful = _suspects(frame, _DOUBTFUL, reader.columns) if counts["doubtful"] else []
-            if not (bad or doubtful) or passes == _MAX_PASSES or not reader.reconsider([*bad, *doubtful]):
+            if passes == _MAX_PASSES or not reader.reconsider([*bad, *doubtful], counts["ignored"]):
                 break
         warnings = reader.warnings(counts["ignored"])
         if counts["worded"] and options.null_values is None:

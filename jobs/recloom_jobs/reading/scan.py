@@ -65,8 +65,8 @@ class Reader(Protocol):
 
     def scans(self, context: Context, scratch: str) -> list[Scan]: ...
 
-    def reconsider(self, suspects: Sequence[Suspect]) -> bool:
-        """Detects again, knowing these rows. True if the data now reads differently."""
+    def reconsider(self, suspects: Sequence[Suspect], ignored: int) -> bool:
+        """Detects again, knowing these rows and how many lines were ignored. True if the data now reads differently."""
 
     def locate(self, suspect: Suspect) -> str:
         """Such as "line 7 of plays.csv"."""

@@ -145,3 +145,24 @@ def test_a_folder_that_the_path_spells_out_gives_no_column(write, refusal):
 def test_a_stray_number_among_dates_is_a_bad_row(write, read):
     with pytest.raises(InputError, match=r"line 3 .* holds '2024', which is not a time"):
         read(Csv(write("at\n2024-01-31\n2024\n2024-02-01\n"), {"at": "timestamp"}))
+
+
+@pytest.mark.parametrize(
+    ("usual", "late", "kind", "code"),
+    [
+        ("a,1700000000000\n", "b,1700000000\n", "timestamp", "ambiguous-time"),
+        ("a;1\n", "b;1.234\n", "double", "ambiguous-number"),
+    ],
+)
+def test_a_late_value_that_the_guess_would_misread_stops_the_run(write, read, usual, late, kind, code):
+    with pytest.raises(InputError) as caught:
+        read(Csv(write(usual * 100_000 + late + usual * 100_000), {"name": "string", "value": kind}))
+    assert caught.value.code == code
+
+
+@pytest.mark.parametrize("options", [{"skip_lines": 1}, {"totals_row": True}])
+def test_a_row_with_the_text_of_a_skipped_line_is_kept(write, read, options):
+    path = write("u1,a\nu2,b\nu1,a\nu3,c\nu1,a\n")
+    outcome = read(Csv(path, {"user": "string", "item": "string"}, header=False, **options))
+    assert sorted(outcome.rows) == [("u1", "a"), ("u1", "a"), ("u2", "b"), ("u3", "c")]
+    assert outcome.warnings == {}

@@ -35,6 +35,14 @@ class CsvLayout:
         return self.table.ignored
 
     @property
+    def row_like(self) -> tuple[str, ...]:
+        return self.table.row_like
+
+    @property
+    def totals(self) -> str | None:
+        return self.table.totals
+
+    @property
     def warnings(self) -> Sequence[Notice]:
         return self.table.warnings
 

@@ -30,7 +30,10 @@ class Table:
     top_lines: int
     """Those above the first row."""
     ignored: tuple[str, ...]
-    totals_row: bool
+    row_like: tuple[str, ...]
+    """The ignored lines, other than a header, that could also be rows."""
+    totals: str | None
+    """The last line, if it holds totals."""
     is_end_unseen: bool
     """Whether the file may yet end in totals."""
     warnings: tuple[Notice, ...] = field(compare=False)
@@ -93,7 +96,10 @@ def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ())
         if totals_row:
             message = f"The last row of {file.uri} was skipped as totals: {quoted(last[-1])}."
             warnings.append(("skipped-totals-row", f"{message} If it is data, set totalsRow: false."))
-    below += last[-1:] if totals_row else []
+    totals = last[-1:] if totals_row else []
+    before_header = [line for line in file.head[: records[top][0] - 1] if line in above]
+    heading = {record for _, record in records[top:body]}
+    row_like = [line for line in before_header + totals if len(dialect.split(line)) == width and line not in heading]
     return Table(
         dialect,
         width,
@@ -101,8 +107,9 @@ def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ())
         multiline,
         records[top][0] - 1,
         top_lines,
-        (*above, *below),
-        bool(totals_row),
+        (*above, *below, *totals),
+        tuple(row_like),
+        totals[0] if totals else None,
         options.totals_row is None and not any(file.tail) and not file.is_known_whole,
         tuple(warnings),
     )

@@ -75,7 +75,7 @@ def _csv_contents(file: TextFile, options: CsvOptions, max_cells: int) -> Conten
     table = detect_table(file, options)
     if table is None:
         return Contents("csv")
-    guesses = {"header": table.header is not None, "skipLines": table.skip_lines, "totalsRow": table.totals_row}
+    guesses = {"header": table.header is not None, "skipLines": table.skip_lines, "totalsRow": bool(table.totals)}
     contents = Contents("csv", {**guesses, "quotes": table.dialect.quotes}, table.dialect.separator)
     contents.warnings += table.warnings
     columns = [Seen() for _ in range(table.width)]

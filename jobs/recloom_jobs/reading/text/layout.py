@@ -35,6 +35,14 @@ class Layout(Protocol):
         """The lines that are neither rows nor blank."""
 
     @property
+    def row_like(self) -> tuple[str, ...]:
+        """The ignored lines whose text, if it comes again, is a row."""
+
+    @property
+    def totals(self) -> str | None:
+        """The last line, if it holds totals."""
+
+    @property
     def warnings(self) -> Sequence[Notice]: ...
 
     @property

@@ -1,6 +1,7 @@
 """All that is known about how one text file reads."""
 
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from recloom_jobs.reading.columns import Column, position_of
@@ -20,6 +21,8 @@ class Plan:
         self.file, self.layout, self.columns = file, layout, columns
         self.spellings: tuple[Spelling, ...] = ()
         self.evidence = Evidence()
+        self.skips_by_place = False
+        """Spark has no line numbers, and skips a line by its text. Where rows have that text too, the driver must."""
         self.partition = file.partition
         self.folder_keys: dict[Column, str] = {}
         folders = self.partition.values
@@ -32,7 +35,25 @@ class Plan:
 
     @property
     def needs_staging(self) -> bool:
-        return self.layout.multiline or not self.file.suits_spark
+        return self.layout.multiline or self.skips_by_place or not self.file.suits_spark
+
+    @property
+    def ignored(self) -> tuple[str, ...]:
+        """The lines that Spark is to skip wherever they are."""
+        return tuple(line for line in self.layout.ignored if not (self.skips_by_place and line in self.layout.row_like))
+
+    def staged_records(self) -> Iterator[str]:
+        """What Spark would find in the file, but for the lines that are skipped by their place."""
+        yield from (line for line in self.ignored if line != self.layout.totals)
+        # Only a code fence can follow the totals.
+        last_two: deque[str] = deque()
+        for _, record in self.layout.records(self.file.lines()):
+            last_two.append(record)
+            if len(last_two) > 2:
+                yield last_two.popleft()
+        if self.skips_by_place and (totals := self.layout.totals) is not None and totals in last_two:
+            last_two.remove(totals)
+        yield from last_two
 
     def spell(self, options: ReadOptions, plans: Sequence["Plan"]) -> None:
         """What the samples leave open, more of the file may settle."""

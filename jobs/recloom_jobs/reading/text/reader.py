@@ -39,7 +39,7 @@ class TextReader:
             groups[_way_of_reading(plan)].append(plan)
         return [scan_lines(context, plans, f"{scratch}/{number}") for number, plans in enumerate(groups.values())]
 
-    def reconsider(self, suspects: Sequence[Suspect]) -> bool:
+    def reconsider(self, suspects: Sequence[Suspect], ignored: int) -> bool:
         by_file = defaultdict(list)
         for suspect in suspects:
             by_file[path_key(suspect.file, encoded=True)].append(suspect)
@@ -50,6 +50,10 @@ class TextReader:
                 self._plans[index] = plan = self._replanned(plan, found)
                 plan.spell(self._options, self._plans)
                 changed |= _way_of_reading(plan) != before
+        if not changed and self._repeats(ignored) > 0:
+            for plan in self._plans:
+                if plan.layout.row_like and not plan.skips_by_place:
+                    plan.skips_by_place = changed = True
         return changed
 
     def locate(self, suspect: Suspect) -> str:
@@ -65,7 +69,7 @@ class TextReader:
         for plan in self._plans:
             for code, message in (*plan.file.warnings, *plan.layout.warnings):
                 by_code[code].append(message)
-        repeats = ignored - sum(len(plan.layout.ignored) for plan in self._plans)
+        repeats = self._repeats(ignored)
         if repeats > 0:
             message = f"{self.place} repeats a header, title or totals line, and {repeats:,} such lines were skipped."
             by_code["skipped-repeated-header"].append(message)
@@ -75,6 +79,9 @@ class TextReader:
                     f"The same goes for {len(messages) - _WARNINGS_OF_A_KIND:,} more files."
                 ]
         return [(code, message) for code, messages in by_code.items() for message in messages]
+
+    def _repeats(self, ignored: int) -> int:
+        return ignored - sum(len(plan.ignored) for plan in self._plans)
 
     def _plan(self, file: TextFile) -> Plan | None:
         layout = self._format.detect(file, self.columns)

@@ -3,7 +3,6 @@
 import re
 import tempfile
 from collections.abc import Sequence
-from itertools import chain
 from pathlib import Path
 from urllib.parse import quote
 
@@ -50,7 +49,7 @@ def scan_lines(context: Context, plans: Sequence[Plan], scratch: str) -> Scan:
             WHEN octet_length(line) > {MAX_LINE} THEN 'it is longer than the limit of {MAX_LINE >> 20} MiB'
             ELSE {splitting.flaw} END""",
         doubt=f"garbled OR {splitting.doubt}",
-        ignored=is_among("line", plan.layout.ignored),
+        ignored=is_among("line", plan.ignored),
     )
 
 
@@ -61,10 +60,9 @@ def readable(record: str) -> str:
 
 def _stage(context: Context, plan: Plan, scratch: str, number: int) -> str:
     uri = "/".join([scratch, *plan.partition.folders, str(number)])
-    records = chain(plan.layout.ignored, (record for _, record in plan.layout.records(plan.file.lines())))
     with tempfile.TemporaryDirectory(prefix="recloom-") as folder:
         copy = Path(folder, "copy")
         with copy.open("w", encoding="utf-8", errors="surrogateescape", newline="") as stream:
-            stream.writelines(record + _RECORD_END for record in records)
+            stream.writelines(record + _RECORD_END for record in plan.staged_records())
         context.files(uri).upload(copy, uri)
     return uri

@@ -105,7 +105,7 @@ class CatalogReader:
         entries = ", ".join(f"{literal(c.name)}, {cell.sql}" for c, cell in zip(self.columns, cells, strict=True))
         return [Scan(self._frame, cells, file=literal(self.place), record=f"to_json(named_struct({entries}))")]
 
-    def reconsider(self, suspects: Sequence[Suspect]) -> bool:
+    def reconsider(self, suspects: Sequence[Suspect], ignored: int) -> bool:
         for suspect in suspects:
             self._evidence.note_row(self.columns, suspect.values)
         before, self._spellings = self._spellings, self._evidence.spell(self._speller, self.columns, [])

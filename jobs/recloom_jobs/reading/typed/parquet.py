@@ -50,7 +50,7 @@ class ParquetReader:
             groups[footer.places, self._spellings[footer.uri], folders].append(footer)
         return [self._scan(context, footers) for footers in groups.values()]
 
-    def reconsider(self, suspects: Sequence[Suspect]) -> bool:
+    def reconsider(self, suspects: Sequence[Suspect], ignored: int) -> bool:
         for suspect in suspects:
             self._footer_of(suspect).evidence.note_row(self.columns, suspect.values)
         before = self._spellings

@@ -21,6 +21,8 @@ class Spelling:
     date_order: DateOrder | None = None
     numeric_time: NumericTime | None = None
     null_words: tuple[str, ...] = ()
+    doubtful: str | None = None
+    """A pattern for values that would read without error, but show that a guess from the sample may be wrong."""
 
 
 PADDING = " \t\u00a0"

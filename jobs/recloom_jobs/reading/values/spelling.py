@@ -14,6 +14,8 @@ from recloom_jobs.reading.values.parse import parser
 _NUMERIC = ("int", "long", "double")
 _MARKED_NUMBER = re.compile(r"[^a-zA-Z/:]*[.,][0-9]+(?:[eE][+-]?[0-9]+)?").fullmatch
 _DAY_AND_MONTH = re.compile(r"(?:[A-Za-z]+,? +)?([0-9]{1,2})([/.-])([0-9]{1,2})\2(?:[0-9]{4}|[0-9]{2})(?![0-9])").match
+_SECONDS_SINCE_1990 = "(?:[6-9][0-9]{8}|[1-3][0-9]{9})"
+_MORE_DIGITS = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
 is_yyyymmdd = re.compile(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01])(?:[0-9]{6})?").fullmatch
 
 
@@ -39,9 +41,13 @@ class Speller:
         decimal = self.options.decimal or self._decimal(by_column)
         times = {column: found for column, found in by_column.items() if column.scalar == "timestamp"}
         order = self.options.date_order or self._date_order(times)
-        return tuple(
+        spellings = (
             self._spelling(column, sample, by_column[column], decimal, order)
             for column, sample in zip(columns, samples, strict=True)
+        )
+        return tuple(
+            replace(spelling, doubtful=self._doubtful(column, spelling, by_column))
+            for column, spelling in zip(columns, spellings, strict=True)
         )
 
     def null_words(self, scalar: str) -> tuple[str, ...]:
@@ -65,6 +71,15 @@ class Speller:
             return loose
         plainly, loosely = parser(column.scalar, spelling), parser(column.scalar, loose)
         return loose if any(plainly(text) is None and loosely(text) is not None for text in sample) else spelling
+
+    def _doubtful(self, column: Column, spelling: Spelling, texts: dict[Column, list[str]]) -> str | None:
+        if spelling.numeric_time in _MORE_DIGITS and self.options.numeric_time is None:
+            others = (f"[0-9]{{{digits}}}" for unit, digits in _MORE_DIGITS.items() if unit != spelling.numeric_time)
+            return rf" *{_SECONDS_SINCE_1990}(?:{'|'.join(others)})(?:\.[0-9]*)? *"
+        if column.scalar == "double" and self.separator == ";" and self.options.decimal is None:
+            is_shown = any(_MARKED_NUMBER(text) for found in texts.values() for text in found)
+            return None if is_shown else r" *[+-]?[1-9][0-9]{0,2}\.[0-9]{3} *"
+        return None
 
     def _decimal(self, texts: dict[Column, list[str]]) -> DecimalMark:
         with_point, with_comma = (parser("double", Spelling(False, mark)) for mark in (".", ","))
