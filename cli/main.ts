@@ -1,19 +1,15 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { ClusterError } from '../cluster/cluster-error.js';
 import { CompileError } from '../compiler/compile-error.js';
-import { packagePath } from '../templates/package-path.js';
+import { manifest } from '../templates/manifest.js';
 import { compileCommand } from './compile.js';
 import { EXIT, printError, UsageError } from './exit.js';
 import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
 import { runCommand } from './run.js';
 
-const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
-  version: string;
-  description: string;
-};
+const { version, description } = manifest;
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
 for (const command of [initCommand, inspectCommand, runCommand, compileCommand])

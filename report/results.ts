@@ -81,7 +81,7 @@ interface Group<M extends string> {
 
 export interface EvaluatedModel<Params = AnyParams, M extends string = string> extends ScoredTrial<Params, M> {
   /** Users grouped by their number of training items. */
-  readonly byUserActivity: readonly (Group<M> & { readonly minRows: number; readonly maxRows: number | null })[];
+  readonly byUserActivity: readonly (Group<M> & { readonly minItems: number; readonly maxItems: number | null })[];
   /** Relevant items grouped by their number of training users. */
   readonly byItemPopularity: readonly (Group<M> & {
     readonly group: 'head' | 'middle' | 'tail';

@@ -52,7 +52,7 @@ const search = object({
 
 const evaluatedModel = object({
   ...scored,
-  byUserActivity: z.array(object({ minRows: count, maxRows: count.nullable(), users: count, metrics })),
+  byUserActivity: z.array(object({ minItems: count, maxItems: count.nullable(), users: count, metrics })),
   byItemPopularity: z.array(
     object({
       group: z.enum(['head', 'middle', 'tail']),
@@ -103,7 +103,6 @@ export const reportSchema: z.ZodType<Report> = object({
   stages: z.array(
     object({
       name: z.string(),
-      kind: z.string(),
       at: z.string(),
       inputs: z.array(z.string()),
       status: z.enum(['ran', 'reused', 'failed', 'skipped', 'cancelled']),

@@ -8,7 +8,6 @@ import type { AnyResult, EvaluationResult, ExportResult, ModelResult, SearchResu
 
 export interface StageReport {
   readonly name: string;
-  readonly kind: string;
   /** The file and line that declared it, relative to the pipeline's file. */
   readonly at: string;
   /** The stages that it reads. */

@@ -3,6 +3,7 @@ import { ClusterError } from '../cluster/cluster-error.js';
 import type { Ending } from '../cluster/launchers/launcher.js';
 import { CompileError } from '../compiler/compile-error.js';
 import type { Report, RunFailure } from '../report/types.js';
+import { manifest } from '../templates/manifest.js';
 
 const CANCELLED: RunFailure = {
   code: 'cancelled',
@@ -22,7 +23,7 @@ export function emptyReport(pipeline: string, run: string): Report {
     started: new Date().toISOString(),
     seconds: 0,
     params: {},
-    versions: {},
+    versions: { recloom: manifest.version },
     stages: [],
     warnings: [],
     results: {},
@@ -43,7 +44,7 @@ function stopped(report: Report, failure: RunFailure, running: string | undefine
 
 /** A run has succeeded only if the platform says so and the job's final event arrived. */
 export function conclude(written: Report, ending: Ending, finished: boolean, running: string | undefined): Report {
-  const report = { ...written, log: ending.log };
+  const report = { ...written, versions: { recloom: manifest.version, ...written.versions }, log: ending.log };
   if (ending.status === 'succeeded' && finished && report.status === 'succeeded') return report;
   if (ending.status === 'cancelled' || report.status === 'cancelled') return stopped(report, CANCELLED, running);
   return report.error ? report : stopped(report, { ...(ending.cause ?? UNFINISHED), kind: 'runtime' }, running);

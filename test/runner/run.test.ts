@@ -8,7 +8,6 @@ const study = pipeline('study', { table: rows([{ a: 1 }]) });
 const root = folderWith();
 const stage = {
   name: 'rows',
-  kind: 'Read',
   at: 'x.ts:1',
   inputs: [],
   status: 'skipped',

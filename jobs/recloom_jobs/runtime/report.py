@@ -100,7 +100,6 @@ def describe_error(error: JobError) -> dict[str, str]:
 def _unreached(stage: Stage) -> dict[str, Any]:
     return {
         "name": stage.name,
-        "kind": type(stage).__name__,
         "at": stage.at,
         "inputs": list(dict.fromkeys(parent.name for parent in _stages_before(stage))),
         "status": "skipped",

@@ -17,7 +17,7 @@ def activity_groups(held_out: HeldOut, catalog: Catalog) -> Iterator[tuple[Label
     edges = [int(edge) for edge in catalog.activity_edges]
     groups = np.searchsorted(edges, np.diff(held_out.seen_starts))
     for index, (below, most) in enumerate(zip([0, *edges], [*edges, None], strict=True)):
-        yield {"minRows": below + 1, "maxRows": most}, groups == index
+        yield {"minItems": below + 1, "maxItems": most}, groups == index
 
 
 def popularity_groups(held_out: HeldOut, catalog: Catalog) -> Iterator[tuple[Label, Bools]]:

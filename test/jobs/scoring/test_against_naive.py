@@ -88,7 +88,7 @@ def test_a_group_scores_as_if_it_were_all_there_is(protocol, data):
         assert {text: summary["value"] for text, summary in group["metrics"].items()} == pytest.approx(expected)
 
     for group in groups["byUserActivity"]:
-        sizes = range(group["minRows"], (group["maxRows"] or 99) + 1)
+        sizes = range(group["minItems"], (group["maxItems"] or 99) + 1)
         members = case.only([index for index, row in enumerate(case.rows) if len(row["seen"]) in sizes])
         check(group, naive_values(members, [3]), "coverage", "gini")
     for group in groups["byItemPopularity"]:

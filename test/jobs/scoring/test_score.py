@@ -119,8 +119,8 @@ def test_groups_hold_a_third_of_the_training_pairs_each():
     for group in [*groups["byUserActivity"], *groups["byItemPopularity"]]:
         group["recall"] = group.pop("metrics")["recall@1"]["value"]
     assert groups["byUserActivity"] == [
-        {"minRows": 1, "maxRows": 2, "users": 2, "recall": pytest.approx((1 / 3 + 1) / 2)},
-        {"minRows": 5, "maxRows": None, "users": 1, "recall": 0},
+        {"minItems": 1, "maxItems": 2, "users": 2, "recall": pytest.approx((1 / 3 + 1) / 2)},
+        {"minItems": 5, "maxItems": None, "users": 1, "recall": 0},
     ]
     # Nobody held out items 2 or 5, which are the middle.
     assert groups["byItemPopularity"] == [
