@@ -40,7 +40,7 @@ export const anyNumber = numberWhere('a finite number', () => true);
 export const nonNegative = numberWhere('a number of 0 or more', (value) => value >= 0);
 export const share = numberWhere('a number between 0 and 1', (value) => value > 0 && value < 1);
 export const flag = oneOf(true, false);
-export const seed = wholeNumber(0);
+export const seed: Rule = { ...wholeNumber(0), expected: `a whole number from 0 to ${2 ** 31 - 1}` };
 export const text: Rule = { expected: 'some text', accepts: (value) => typeof value === 'string' && value !== '' };
 
 export function checkValue(what: string, value: unknown, rule: Rule): Fault[] {

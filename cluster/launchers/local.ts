@@ -36,7 +36,8 @@ export function local(options: LocalOptions = {}): Launcher {
   const launcher: Launcher<LocalJob> = {
     label: 'local Spark',
     start: (submission) => start(submission, options),
-    wait: (job) => job.process.ending,
+    // A job that is ended from outside cannot tidy up.
+    wait: (job) => job.process.ending.finally(() => fileStore.remove(join(job.folder, 'scratch'))),
     collect: (job, file, offset) => fileStore.read(join(job.folder, file), offset),
     cancel: (job) => job.process.stop(),
   };

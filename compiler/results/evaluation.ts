@@ -26,10 +26,13 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
     return [label, new Call('Entrant', [model.python, matrix])] as const;
   });
   const metrics = [...new Set([node.metrics].flat())];
+  const hasBaseline = entrants.some(({ model }) => model.name === 'popularity');
+  const unprepared = !hasBaseline && node.holdout && { rows: node.holdout.train };
   return context.script.addNamed(name, at, 'Evaluate', {
     models: Object.fromEntries(models),
     holdout: holdout.step,
     metrics,
+    baseline: unprepared ? compileTraining(holdout.train, unprepared, { at, ratings }, context) : undefined,
   });
 }
 

@@ -39,6 +39,7 @@ export function compileTraining(train: Relation, training: Training, use: Use, c
       sql: new Paragraph(weighed(pairsSql(merge), rows.weightings)),
       ids: idsOf(train, use.at, context),
       merge,
+      weighted: rows.weightings.length > 0 || undefined,
     });
   }
   if ('rows' in training) return matrix(context.table(training.rows), 'matrix');

@@ -242,11 +242,35 @@ describe('searches', () => {
 describe('evaluations', () => {
   test('a search that may have seen the test rows is pointed out', async () => {
     const winner = (on) => gridSearch(popularity(), { split: on, grid: {}, select }).best;
-    const models = { sound: winner(split), leaky: winner(splitPerUser(plays, { validation: 0.15, seed: 2 })) };
+    const other = winner(splitPerUser(plays, { validation: 0.15, seed: 2 }));
+    const models = {
+      sound: winner(split),
+      other,
+      direct: winner(splitGiven({ train: split.train, validation: split.test })),
+      chained: gridSearch(other, { split, grid: {}, select }).best,
+    };
     const report = await runShared({ test: evaluate(models, { split, metrics: [select] }) });
-    expect(warned(report, 'test-rows-in-search').map(({ message }) => message)).toEqual([
-      expect.stringMatching(/^'leaky' /),
+    expect(warned(report, 'test-rows-in-search').map(({ message }) => message.split("'")[1])).toEqual([
+      'other',
+      'direct',
+      'chained',
     ]);
+  });
+
+  test('errors that cover different pairs, no pairs or weighted values are pointed out', async () => {
+    const given = splitGiven({ train: pairs('ann a 5, bob b 1, bob c 2, cat a 3'), validation: pairs('ann b, ann c') });
+    const prepare = {
+      all: (train) => train.weigh('log'),
+      some: (train) => train.filter((row) => row.item !== 'c').weigh('log'),
+      none: (train) => train.filter((row) => row.item === 'a'),
+    };
+    const report = await runShared({
+      search: gridSearch(als({ feedback: 'explicit', rank: 1 }), { split: given, grid: { prepare }, select: 'rmse' }),
+    });
+    const outcomes = report.results.search.trials.map((trial) => trial.droppedPairs ?? trial.error.code);
+    expect(outcomes).toEqual([0, 1, 'nothing-to-score']);
+    expect(warned(report, 'pairs-differ')[0].message).toContain('from 1 to 2 pairs');
+    expect(warned(report, 'error-on-weighted-values')).toHaveLength(1);
   });
 
   test('models are compared in pairs, broken down, and advised on', async () => {
@@ -302,7 +326,7 @@ describe.each(['native', 'mllib'])('hard settings on %s', (engine) => {
   });
 
   test.each(['implicit', 'explicit'])('with %s feedback, each works or fails clearly', async (feedback) => {
-    const space = { reg: [0], rank: [1, 10], iterations: [feedback === 'implicit' ? 100 : 3] };
+    const space = { reg: [0], rank: [1, 10], iterations: [100] };
     const base = als({ feedback, engine, rank: 10, iterations: 3 });
     const report = await runShared({
       search: search(base, { split: small, strategy: 'oneAtATime', space, select: 'ndcg@2', metrics: ['rmse'] }),
@@ -315,7 +339,7 @@ describe.each(['native', 'mllib'])('hard settings on %s', (engine) => {
     expect(warned(report, 'failed-trials')).toHaveLength(1);
   });
 
-  test('a failure is never reused, and a search in which all fail stops the run with the cause', async () => {
+  test('a search in which all fail, or a fit that does, stops the run with the cause', async () => {
     const singular = als({ feedback: 'explicit', engine, rank: 10, reg: 0, iterations: 3 });
     const error = await runShared({ search: gridSearch(singular, { split: small, grid: {}, select: 'rmse' }) }).catch(
       (caught) => caught,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING
 from recloom_jobs.runtime.files import Files, LocalFiles, is_local
 from recloom_jobs.runtime.hadoop_files import HadoopFiles
 from recloom_jobs.runtime.settings import PINNED
+from recloom_jobs.runtime.shipping import driver_folder
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -38,7 +40,8 @@ class Cluster:
         context = spark.sparkContext
         package = Path(__file__).parents[2]
         if package.suffix == ".zip":
-            context.addPyFile(str(package))
+            # From a copy, because Spark takes the path for a URI and a user's folder may have a # in its name.
+            context.addPyFile(shutil.copy(package, str(driver_folder())))
         # Spark's 200 partitions suit a cluster. On one machine they are nearly all overhead.
         if _is_one_process(str(context.master)) and not context.getConf().contains("spark.sql.shuffle.partitions"):
             spark.conf.set("spark.sql.shuffle.partitions", str(context.defaultParallelism))
@@ -47,6 +50,12 @@ class Cluster:
     @property
     def has_started(self) -> bool:
         return "spark" in vars(self)
+
+    @property
+    def is_alive(self) -> bool:
+        with suppress(Exception):
+            return not self.spark._jsparkSession.sparkContext().isStopped()
+        return False
 
     def stop(self) -> None:
         if self._owns_session and self.has_started:

@@ -20,7 +20,7 @@ _KNOWN_CAUSES = [
         "Spark's JVM ran out of memory.",
         "Raise it with local({ memory }); on a cluster, with spark.driver.memory or spark.executor.memory.",
     ),
-    (r"\bMemoryError\b", "out-of-memory", "Python ran out of memory.", _MORE_WORKER_MEMORY),
+    (r"MemoryError\b", "out-of-memory", "Python ran out of memory.", _MORE_WORKER_MEMORY),
     (
         r"SingularMatrixException",
         "singular-system",
@@ -71,7 +71,7 @@ def explain(error: BaseException) -> JobError:
         return InputError(
             "bad-value", _sentence(refused[1]).split(" If necessary")[0], "Mend the SQL, or filter first."
         )
-    if {"AnalysisException", "ParseException"} & {kind.__name__ for kind in type(error).__mro__}:
+    if "AnalysisException" in {kind.__name__ for kind in type(error).__mro__} and "[PATH_" not in text:
         return InputError("invalid-sql", _sentence(re.sub(r"^\[[\w.]+\] ", "", str(error).strip().splitlines()[0])))
     if missing := re.search(r"ModuleNotFoundError: No module named '(\w+)", text):
         fix = "Install the job's requirements.txt into the Python that Spark uses, on every node."

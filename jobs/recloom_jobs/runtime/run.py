@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -42,6 +43,10 @@ class Run:
 
     def files(self, uri: str) -> Files:
         return self.cluster.files(uri)
+
+    def draft(self) -> str:
+        """A new place for files that only this run needs."""
+        return f"{self.scratch}/{uuid.uuid4().hex}"
 
     def once(self, name: Hashable, make: Callable[[], Value]) -> Value:
         if name not in self._remembered:

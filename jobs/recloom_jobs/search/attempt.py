@@ -23,10 +23,22 @@ class Attempt:
     trials: Sequence[Trial]
     outcomes: Sequence[Outcome]
 
-    @property
+    @cached_property
     def error(self) -> JobError | None:
-        """A point fails if any of its folds does: a mean of the others would not be comparable."""
-        return next((outcome for outcome in self.outcomes if isinstance(outcome, JobError)), None)
+        """A point fails if any of its folds does, since a mean of the others would not be comparable."""
+        for outcome in self.outcomes:
+            if isinstance(outcome, JobError):
+                return outcome
+        try:
+            _ = self.metrics
+        except JobError as unscorable:
+            return unscorable
+        return None
+
+    @property
+    def pairs(self) -> int:
+        """The held-out pairs that error metrics cover."""
+        return sum(tally.pairs for tally in self._tallies)
 
     @property
     def status(self) -> str:
@@ -54,7 +66,7 @@ class Attempt:
         common = {"params": self.candidate.params, "status": self.status, **self.trials[0].fitting.describe_engine()}
         if self.error:
             return {**common, "error": describe_error(self.error)}
-        dropped = held_out_pairs - sum(tally.pairs for tally in self._tallies)
+        dropped = held_out_pairs - self.pairs
         return {**common, "seconds": describe_seconds(self._scored), "droppedPairs": dropped, "metrics": self.metrics}
 
     @property

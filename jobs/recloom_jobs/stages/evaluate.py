@@ -7,7 +7,8 @@ from recloom_jobs.runtime.step import Stage, Step, step
 from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_protocols
+from recloom_jobs.stages.matrix import Matrix
+from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_pairs, on_protocols
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
 from recloom_jobs.trials.progress import Progress
 from recloom_jobs.trials.schedule import run_trials
@@ -24,11 +25,15 @@ class Evaluate(Stage):
     models: Mapping[str, Entrant]
     holdout: Holdout
     metrics: Sequence[str]
+    baseline: Matrix | None = None
+    """Unprepared rows for popularity, if it is not among the models: the report must say if one is no better."""
 
     def needs(self, run: Run) -> Iterator[Step]:
         for entrant in self.models.values():
             yield from entrant.needs(run)
         yield self.holdout
+        if self.baseline and self._accuracy_metric():
+            yield self.baseline
 
     def execute(self, run: Run) -> Output:
         from recloom_jobs.trials.comparison import compare, describe_tally, on_popularity
@@ -38,9 +43,8 @@ class Evaluate(Stage):
         accuracy = self._accuracy_metric()
         wanted: dict[str | None, Fitting] = dict(fittings.items())
         baseline = next((name for name in fittings if name not in rivals), None)
-        if accuracy and baseline is None:
-            # Nobody asked for it, but the report must say if a model is no better.
-            wanted[None] = Fitting.of(run, Candidate(Popularity(by="users")), fittings[rivals[0]].matrix)
+        if accuracy and self.baseline:
+            wanted[None], baseline = Fitting.of(run, Candidate(Popularity(by="users")), self.baseline), None
         scored = self._score(run, wanted)
 
         protocol = describe_protocol(run, [self.holdout])
@@ -64,10 +68,11 @@ class Evaluate(Stage):
             "comparisons": comparisons,
         }
         notes = [
-            *self._on_searches(),
-            *on_error_metrics({f"'{name}'": fitting.model for name, fitting in fittings.items()}, self.metrics),
+            *dict.fromkeys(self._on_searches()),
+            *on_error_metrics({f"'{name}'": fitting for name, fitting in fittings.items()}, self.metrics),
+            *on_pairs("models", [scored[name].tally.pairs for name in fittings], self.metrics),
         ]
-        if accuracy:
+        if accuracy and baseline in scored:
             for name in rivals:
                 notes += on_popularity(name, scored[name].tally, scored[baseline].tally, accuracy)
         return Output(rows=len(models), facts=result, notes=notes, reused=all(each.reused for each in scored.values()))
@@ -100,7 +105,8 @@ class Evaluate(Stage):
 
     def _on_searches(self) -> Iterator[Note]:
         for name, entrant in self.models.items():
-            if isinstance(entrant.model, Best):
-                chosen_on = entrant.model.search.rounds[0].holdout
+            model = entrant.model
+            while isinstance(model, Best):
+                chosen_on, model = model.search.rounds[0].holdout, model.search.model
                 yield from on_protocols(name, chosen_on, self.holdout)
                 yield from on_leaks(name, chosen_on, self.holdout)

@@ -40,8 +40,7 @@ class Fit(StoredStage):
         from recloom_jobs.trials.on_spark import fit_on_spark
 
         fitting = self.entrant.fitting(run)
-        draft = f"{run.scratch}/{run.key(self)}"
-        factors = fit_in_task(run, fitting, draft) if fitting.plan.in_task else fit_on_spark(run, fitting)
+        factors = fit_in_task(run, fitting, run.draft()) if fitting.plan.in_task else fit_on_spark(run, fitting)
         model, facts = f"{folder}/model", {"rank": factors.rank}
         sides: dict[Side, DataFrame] = {"user": factors.users, "item": factors.items}
         for side, frame in sides.items():

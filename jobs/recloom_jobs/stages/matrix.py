@@ -1,6 +1,6 @@
 """The rows that a model is fitted to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.parquet import write_rows
@@ -37,8 +37,11 @@ class Pairs(Query):
         return [Note("merged-pairs", message)]
 
 
+@step
 class Matrix(Pairs):
     """Merged and weighted training rows, as (user, item, value) with indexes for ids."""
+
+    weighted: bool = field(default=False, compare=False)
 
     def compute(self, run: Run, folder: str) -> Output:
         pairs = self.selected(run).join(self.ids.side(run, "user"), "user").join(self.ids.side(run, "item"), "item")

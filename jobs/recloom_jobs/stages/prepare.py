@@ -50,14 +50,14 @@ class Keep(Query):
 
     def compute(self, run: Run, folder: str) -> Output:
         frame = self.selected(run)
-        passes, before = 0, None
+        drafts, passes, before = run.draft(), 0, None
         while self.until_stable:
-            draft = f"{run.scratch}/{run.key(self)}/{passes}"
+            draft = f"{drafts}/{passes}"
             rows = write_rows(frame, draft)["rows"]
             frame = read_rows(run, draft)
             if rows in (0, before):
                 break
-            run.files(draft).remove(f"{run.scratch}/{run.key(self)}/{passes - 1}")
+            run.files(draft).remove(f"{drafts}/{passes - 1}")
             frame, passes, before = select(run, self.sql, input=frame), passes + 1, rows
         rows = write_rows(frame, f"{folder}/rows")["rows"]
         if not rows:

@@ -1,14 +1,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from recloom_jobs.errors import JobError
 from recloom_jobs.models.model import Model
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, Step, step
 from recloom_jobs.runtime.store import Output
 from recloom_jobs.search.strategies import Strategy
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.trials.advice import on_error_metrics
+from recloom_jobs.trials.advice import on_error_metrics, on_pairs
 from recloom_jobs.trials.entrant import Best, Entrant, Matrices
 
 
@@ -50,7 +49,7 @@ class Search(Stage):
         self.strategy.explore(session.base.params, session.try_points)
         attempts, ranked = session.attempts, session.ranked()
         if not ranked and (error := attempts[0].error):
-            raise JobError(error.code, f"Every trial failed. The first: {error.message}", error.fix)
+            raise type(error)(error.code, f"Every trial failed. The first: {error.message}", error.fix)
 
         winner = ranked[0]
         protocol = describe_protocol(run, [each.holdout for each in self.rounds])
@@ -65,7 +64,8 @@ class Search(Stage):
         }
         notes = [
             *on_failures(attempts),
-            *on_error_metrics({"this model": winner.candidate.model}, self.metrics),
+            *on_error_metrics({"the best trial": winner.trials[0].fitting}, self.metrics),
+            *on_pairs("trials", [attempt.pairs for attempt in ranked], self.metrics),
             *on_edges(winner, self.strategy.space),
             *on_runner_up(ranked, self.select),
         ]

@@ -5,28 +5,39 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from recloom_jobs.models.model import Model
 from recloom_jobs.runtime.step import Step, lineage
 from recloom_jobs.runtime.store import Note
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout
 from recloom_jobs.stages.prepare import Split
+from recloom_jobs.trials.entrant import Fitting
 
 if TYPE_CHECKING:
     from recloom_jobs.scoring.statistics import Difference
 
 
-def on_error_metrics(models: Mapping[str, Model], metrics: Sequence[str]) -> list[Note]:
-    errors = [metric for metric in metrics if Metric.parse(metric).is_error]
-    return [
-        Note(
-            "error-on-implicit-scores",
-            f"The scores of {name} only order items and are not on the scale of the values, so its {', '.join(errors)} "
-            "means nothing. Use a ranking metric, or feedback: 'explicit'.",
+def _errors_among(metrics: Sequence[str]) -> str:
+    return ", ".join(metric for metric in metrics if Metric.parse(metric).is_error)
+
+
+def on_error_metrics(fittings: Mapping[str, Fitting], metrics: Sequence[str]) -> Iterator[Note]:
+    errors = _errors_among(metrics)
+    for name, fitting in fittings.items() if errors else ():
+        if not fitting.model.predicts_values:
+            cause = f"The scores of {name} only order items and are not on the scale of the values"
+            fix = "Use a ranking metric, or feedback: 'explicit'."
+            yield Note("error-on-implicit-scores", f"{cause}, so its {errors} means nothing. {fix}")
+        elif fitting.matrix.weighted:
+            cause = f"The fit of {name} is to weighted values, but its {errors} is measured against raw ones"
+            yield Note("error-on-weighted-values", f"{cause}. Drop the weighting, or derive the values beforehand.")
+
+
+def on_pairs(what: str, pairs: Sequence[int], metrics: Sequence[str]) -> Iterator[Note]:
+    if (errors := _errors_among(metrics)) and min(pairs) < max(pairs):
+        cause = (
+            f"The {what} know different users or items, so {errors} covers from {min(pairs):,} to {max(pairs):,} pairs"
         )
-        for name, model in models.items()
-        if errors and not model.predicts_values
-    ]
+        yield Note("pairs-differ", f"{cause}. Dropping hard pairs lowers it: compare them by a ranking metric.")
 
 
 def on_protocols(name: str, chosen_on: Holdout, tested_on: Holdout) -> Iterator[Note]:
@@ -37,13 +48,14 @@ def on_protocols(name: str, chosen_on: Holdout, tested_on: Holdout) -> Iterator[
 
 
 def on_leaks(name: str, chosen_on: Holdout, tested_on: Holdout) -> Iterator[Note]:
-    """A search that shares a source with the test rows, but not the split that set them aside, may have seen them."""
+    """A search may have seen the test rows if it reads them, or their source without the split that set them aside."""
     behind_test = lineage([table for table in tested_on.inputs.values() if isinstance(table, Step)])
     behind_search = set(lineage([chosen_on]))
     splits = [step for step in behind_test if isinstance(step, Split)]
-    if splits and splits[-1] not in behind_search and behind_search.intersection(behind_test):
-        message = f"'{name}' was chosen on another split of the same data, so its search may have seen the test rows."
-        yield Note("test-rows-in-search", f"{message} Search on this split, or on folds(split).")
+    bypasses_split = splits and splits[-1] not in behind_search and behind_search.intersection(behind_test)
+    if bypasses_split or behind_test[-1] in behind_search:
+        message = f"'{name}' was chosen by a search that may have seen the test rows, so its figures may flatter it."
+        yield Note("test-rows-in-search", f"{message} Search on this split's validation part, or on folds(split).")
 
 
 def describe_gap(metric: str, gap: Difference) -> str:

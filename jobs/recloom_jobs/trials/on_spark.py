@@ -2,7 +2,6 @@
 
 import operator
 import time
-import uuid
 from collections.abc import Iterator
 from functools import reduce
 
@@ -58,7 +57,7 @@ def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:
 
 def _shipped_items(run: Run, factors: SparkFactors, count: int) -> Shipped[Factors]:
     """The item factors pass through the driver a batch at a time, into a file."""
-    draft = f"{run.scratch}/{uuid.uuid4().hex}"
+    draft = run.draft()
     factors.items.write.parquet(for_writing(draft))
     path = driver_folder() / "items"
     vectors = np.asarray(np.memmap(path, np.float32, "w+", shape=(count, factors.rank)))

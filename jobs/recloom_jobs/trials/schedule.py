@@ -12,7 +12,10 @@ Outcome = Scored | JobError
 
 
 def run_trials(run: Run, trials: Sequence[Trial], *, forced: bool) -> Iterator[tuple[int, Outcome]]:
-    """Gives each outcome with its trial's index, stored ones first. A failure stops no other, and is never stored."""
+    """Gives each outcome with its trial's index, stored ones first. A failure is never stored.
+
+    It stops no other trial, unless it leaves them no Spark or no disk to run on.
+    """
     waiting: dict[str, list[int]] = {}
     for index, trial in enumerate(trials):
         if not forced and (scored := trial.stored(run)):
@@ -26,6 +29,8 @@ def run_trials(run: Run, trials: Sequence[Trial], *, forced: bool) -> Iterator[t
         for position, outcome in execute(run, distinct) if distinct else ():
             if isinstance(outcome, Scored):
                 distinct[position].save(run, outcome)
+            elif outcome.code == "disk-full" or not run.cluster.is_alive:
+                raise outcome
             yield from ((index, outcome) for index in twins[position])
 
 

@@ -41,5 +41,7 @@ def test_trials_that_die_or_diverge_are_recorded_and_the_others_go_on(tmp_path):
 
     causes = [trial["error"]["code"] if trial["status"] == "failed" else None for trial in result["trials"]]
     assert causes == ["diverged", "worker-died", "out-of-memory", None]
+    # Failures are never stored, so a later run tries them again.
+    assert sum('"Trial"' in path.read_text() for path in tmp_path.glob("stages/*/manifest.json")) == 1
     assert result["best"]["params"]["fate"] == "fine"
     assert result["best"]["metrics"]["recall@1"]["value"] == 1
