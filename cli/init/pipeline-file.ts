@@ -13,7 +13,7 @@ const METHODS = {
   explicit: {
     imports: [],
     model: { feedback: 'explicit' },
-    grid: { rank: [8, 32], reg: [0.1, 0.2] },
+    grid: { rank: [8, 32], reg: [0.1, 0.3] },
     rivals: '',
     metrics: ['rmse', 'mae'],
   },

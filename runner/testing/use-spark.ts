@@ -4,9 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ClusterError } from '../../cluster/cluster-error.js';
 import { type LocalOptions, localSettings } from '../../cluster/launchers/local-settings.js';
+import type { TableNode } from '../../dsl/graph.js';
 import type { Interaction, Interactions } from '../../dsl/interactions.js';
 import { type Params, pipeline, type Pipeline, type Results } from '../../dsl/pipeline.js';
-import type { Table } from '../../dsl/table.js';
+import { Table } from '../../dsl/table.js';
 import type { Report, ResultsOf } from '../../report/types.js';
 import { run, type RunOptions } from '../run.js';
 import { Resident } from './resident.js';
@@ -53,8 +54,8 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
       runs.push(running);
       return running;
     },
-    async collect(table: Results[string]) {
-      const { results } = await spark.run(pipeline('collect', { table: table as Table<unknown> }));
+    async collect({ node }: { readonly node: TableNode }) {
+      const { results } = await spark.run(pipeline('collect', { table: new Table(node) }));
       const { reply, cause } = await resident.ask({ rows: results.table.path }, new AbortController().signal);
       if (reply !== undefined) return typedRows(reply);
       throw new ClusterError('job-failed', `Spark ended while reading rows. ${cause?.message ?? ''}`);
