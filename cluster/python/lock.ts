@@ -1,39 +1,58 @@
-import { readlink, rm, symlink } from 'node:fs/promises';
+import { lstat, lutimes, readlink, rm, symlink } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+
+const HEARTBEAT_MS = 2000;
+const SILENT_MS = 60_000;
 
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
-async function isHeld(lock: string): Promise<boolean> {
+function isRunning(pid: number): boolean {
   try {
-    process.kill(Number(await readlink(lock)), 0);
-    return true;
+    return process.kill(pid, 0);
   } catch (error) {
-    if (codeOf(error) === 'ESRCH') await rm(lock, { force: true });
     return codeOf(error) === 'EPERM';
   }
 }
 
-/** Does the work while no other process does. The lock is a link to the holder's pid, so a dead holder's is taken. */
+/** A pid alone cannot tell: after a restart, or in another container, it is some other process's. */
+async function isAbandoned(lock: string): Promise<boolean> {
+  try {
+    const [holder, { mtimeMs }] = await Promise.all([readlink(lock), lstat(lock)]);
+    return !isRunning(Number(holder)) || Date.now() - mtimeMs > SILENT_MS;
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return false;
+    throw error;
+  }
+}
+
+async function take(lock: string): Promise<boolean> {
+  if (await isAbandoned(lock)) await rm(lock, { force: true });
+  try {
+    await symlink(String(process.pid), lock);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+/** Does the work while no other process does. The lock is a link to the holder's pid, which the holder keeps fresh. */
 export async function withLock<T>(
   lock: string,
   waiting: { readonly notify: () => void; readonly signal?: AbortSignal },
   work: () => Promise<T>,
 ): Promise<T> {
-  for (;;) {
-    try {
-      await symlink(String(process.pid), lock);
-      break;
-    } catch (error) {
-      if (codeOf(error) !== 'EEXIST') throw error;
-      if (await isHeld(lock)) waiting.notify();
-      while (await isHeld(lock)) await sleep(250, undefined, { signal: waiting.signal });
-    }
+  for (let tries = 0; !(await take(lock)); tries++) {
+    if (tries === 0) waiting.notify();
+    await sleep(250, undefined, { signal: waiting.signal });
   }
+  const heartbeat = setInterval(() => void lutimes(lock, new Date(), new Date()).catch(() => undefined), HEARTBEAT_MS);
   try {
     return await work();
   } finally {
+    clearInterval(heartbeat);
     await rm(lock, { force: true });
   }
 }

@@ -1,5 +1,5 @@
 /** Real venv and pip, on a lock whose one package is made here, so that nothing is fetched. */
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { lutimesSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { execa } from 'execa';
@@ -56,4 +56,11 @@ test("a dead process's lock is taken over", async () => {
   const notify = jest.fn();
   expect(await withLock(lock, { notify }, async () => 'done')).toBe('done');
   expect(notify).not.toHaveBeenCalled();
+});
+
+test('so is a lock that has gone silent, even if its pid is in use again', async () => {
+  const lock = join(folderWith(), 'lock');
+  symlinkSync(String(process.pid), lock);
+  lutimesSync(lock, 0, 0);
+  expect(await withLock(lock, { notify: jest.fn() }, async () => 'done')).toBe('done');
 });
