@@ -1,5 +1,5 @@
 /** The built command, on pipeline files outside the repository. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from '@jest/globals';
@@ -26,8 +26,12 @@ const project = (type, files = {}) =>
 
 const TRACE = /Traceback|\n\s+at .*:\d+|\.java:\d+|py4j/;
 
-describe('a study in an ESM folder', () => {
-  const cwd = project('module');
+describe('a study in an ESM project, in a folder with an awkward name', () => {
+  const cwd = join(project('module'), 'c# 100%');
+  mkdirSync(cwd);
+  for (const name of ['study.ts', 'listens.csv']) renameSync(join(cwd, '..', name), join(cwd, name));
+  // jest leaves a folder of this name, which Python would take for a package that numba looks for.
+  mkdirSync(join(cwd, 'coverage'));
   let first;
   let report;
 
@@ -43,7 +47,7 @@ describe('a study in an ESM folder', () => {
     expect(first.stderr).toMatch(/^Starting Spark$/m);
     expect(first.stderr).toMatch(/^search: trial 2 of 2, best ndcg@10 0\.\d{4} \(rank 6\)$/m);
     expect(first.stderr).not.toContain('\x1b');
-    expect(readdirSync(cwd).sort()).toEqual(['.recloom', 'listens.csv', 'package.json', 'study.ts']);
+    expect(readdirSync(cwd).sort()).toEqual(['.recloom', 'coverage', 'listens.csv', 'study.ts']);
   });
 
   test('running again starts no Spark, and prints the results as a table', async () => {

@@ -14,6 +14,8 @@ PINNED = {
     "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
     # Spark would refuse a file with nanosecond times, even if they are in a column that nobody asked for.
     "spark.sql.legacy.parquet.nanosAsLong": "true",
+    # Or workers would take a folder in the user's project, such as jest's coverage/, for a package.
+    "spark.executorEnv.PYTHONSAFEPATH": "1",
     # This rule takes lower(upper(x)) for lower(x), which is wrong for ß.
     "spark.sql.optimizer.excludedRules": "org.apache.spark.sql.catalyst.optimizer.SimplifyCaseConversionExpressions",
     "spark.sql.legacy.timeParserPolicy": "CORRECTED",

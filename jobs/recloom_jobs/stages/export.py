@@ -78,7 +78,7 @@ class Export(StoredStage):
     def compute(self, run: Run, folder: str) -> Output:
         frame = self.rows.frame(run)
         # Written aside first, so that a failure leaves the last export as it was.
-        draft = f"{run.scratch}/{run.key(self)}"
+        draft = run.draft()
         writer = _spreadsheet_safe(frame) if self.format == "csv" else frame
         writer = writer.coalesce(1) if self._is_one_file else writer
         writer.write.save(for_writing(draft), self.format, **(_CSV_OPTIONS if self.format == "csv" else {}))
