@@ -11,6 +11,7 @@ import {
   gridSearch,
   pipeline,
   rows,
+  search,
   splitByTime,
   splitGiven,
   splitPerUser,
@@ -22,6 +23,8 @@ const table = csv('a.csv', { u: 'string', i: 'int', tags: 'map<int>' });
 const plays = table.interactions({ user: 'u', item: 'i' });
 const split = splitPerUser(plays, { validation: 0.1, test: 0.1 });
 const searching = (options) => gridSearch(als(), { split, grid: {}, select: 'auc', ...options });
+const sampling = (space, options) =>
+  search(als(), { split, strategy: 'tpe', space, trials: 5, select: 'auc', ...options });
 
 function problemsOf(results) {
   try {
@@ -63,6 +66,17 @@ test.each([
   [searching({ split: splitGiven({ train: plays }) }), 'validation part'],
   [searching({ grid: { rnak: [1] } }), "Did you mean 'rank'"],
   [searching({ select: 'ndcg' }), 'needs a list length'],
+  [csv('a.csv', { a: 'int' }, { seperator: ';' }), "Did you mean 'separator'"],
+  [csv('a.csv', { a: 'int' }, { dateOrder: 'dmy' }), "dateOrder must be one of 'dayFirst'"],
+  [searching({ grid: { engine: ['native', 'mllib'], penalty: ['count', 'frequency'] } }), "cannot do the 'frequency'"],
+  [searching({ grid: { rank: { min: 1, max: 9 } } }), "Ranges need strategy: 'random'"],
+  [searching({ grid: { feedback: ['explicit'] } }), "cannot vary 'feedback'"],
+  [sampling({ rank: { min: 1.5, max: 9 } }), 'min must be a whole number'],
+  [sampling({ reg: { min: 2, max: 1 } }), 'min below max'],
+  [sampling({ reg: { min: 0, max: 1, log: true } }), 'must be above 0'],
+  [sampling({}, { trials: undefined }), 'trials must be a whole number'],
+  [sampling({}, { strategy: 'bayes' }), "strategy must be one of 'grid'"],
+  [sampling({}, { seed: 2 ** 40 }), 'from 0 to 2147483647'],
   [searching({ candidates: 'heldOut' }), 'Add relevantFrom'],
   [fit(als({ engine: 'mllib', penalty: 'plain' }), plays), 'cannot do'],
   [table.export('a.tsv'), 'is no name for'],

@@ -3,6 +3,9 @@ from typing import Any
 
 from recloom_jobs.runtime.run import Run
 
+# Before this share of the work is done, the time spent is mostly that of getting started.
+_ENOUGH_TO_JUDGE = 0.02
+
 
 class Progress:
     """Tells the runner how far a stage's trials have come."""
@@ -25,10 +28,6 @@ class Progress:
         self._done += 1
         self._waiting.remove(cost)
         self._spent += cost if status == "ran" else 0
-        unplanned = max(self._total - len(self._costs), 0) * sum(self._costs) / len(self._costs)
-        left = (
-            (time.monotonic() - self._began) * (sum(self._waiting) + unplanned) / self._spent if self._spent else None
-        )
         self._outbox.send(
             "trialFinished",
             stage=self._stage,
@@ -36,5 +35,12 @@ class Progress:
             done=self._done,
             total=self._total,
             best=best,
-            secondsLeft=left,
+            secondsLeft=self._seconds_left(),
         )
+
+    def _seconds_left(self) -> float | None:
+        unplanned = max(self._total - len(self._costs), 0) * sum(self._costs) / len(self._costs)
+        remaining = sum(self._waiting) + unplanned
+        if self._spent <= _ENOUGH_TO_JUDGE * remaining:
+            return None
+        return (time.monotonic() - self._began) * remaining / self._spent

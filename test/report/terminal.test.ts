@@ -1,0 +1,57 @@
+import { expect, test } from '@jest/globals';
+import { terminalReport } from '../../report/terminal.js';
+import { emptyReport } from '../../runner/conclude.js';
+
+const protocol = {
+  excludeSeen: false,
+  relevantFrom: 3,
+  candidates: 'heldOut',
+  users: 1200,
+  coldUsers: 4,
+  pairs: 9000,
+  coldPairs: 17,
+};
+const shown = (parts) => terminalReport({ ...emptyReport('study', 'id'), ...parts }).split('\n');
+
+test('a search shows its trials, its failures, its winner and its protocol', () => {
+  const metrics = { rmse: { value: 0.87254, sd: 0.004, interval: null } };
+  const trials = [
+    { params: { reg: 0 }, status: 'failed', error: { code: 'singular-system' } },
+    { params: { reg: 0.15 }, status: 'ran', engine: 'native', seconds: { fit: 1.26 }, metrics },
+  ];
+  const cv = {
+    kind: 'search',
+    select: 'rmse',
+    varied: ['reg'],
+    folds: 5,
+    protocol,
+    trials,
+    best: { trial: 1, metrics },
+  };
+  expect(shown({ results: { cv } })).toEqual([
+    'cv: 2 trials over 5 folds; * is the best by rmse',
+    '     reg   rmse                fit    engine',
+    '     0     failed: singular-system',
+    '  *  0.15  0.8725 (sd 0.0040)  1.3 s  native',
+    '  1,200 users scored, 4 left out as cold; held-out items ranked, seen items kept, relevant from 3; 17 of 9,000 held-out pairs cold',
+    '',
+  ]);
+});
+
+test('many metrics go down the page rather than across it', () => {
+  const metrics = Object.fromEntries(
+    ['auc', 'mpr', 'mae', 'hits@5'].map((name, index) => [name, { value: 10 ** index, interval: null }]),
+  );
+  const test = { kind: 'evaluation', protocol, models: { als: { metrics } }, comparisons: [] };
+  expect(shown({ results: { test } }).slice(1, 6)).toEqual([
+    '  metric  als',
+    '  auc     1.0000',
+    '  mpr     10.00',
+    '  mae     100.00',
+    '  hits@5  1,000',
+  ]);
+});
+
+test("users' text cannot steer the terminal", () => {
+  expect(shown({ warnings: [{ stage: 'read', message: 'a\x1b[2Jb\nc' }] })[1]).toBe('  - read: a\\x1b[2Jb\\x0ac');
+});
