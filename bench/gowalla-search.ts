@@ -12,7 +12,7 @@ export default pipeline('gowalla', { folder: '../shared/data/gowalla' }, ({ fold
 
   // High ranks are dear, so the other parameters are settled at a low one first.
   const weights = gridSearch(als({ rank: 256 }), { split, grid: { reg: [0.5, 1, 2], alpha: [20, 40, 80] }, select });
-  const ranks = gridSearch(weights.best, { split, grid: { rank: [256, 512, 1024] }, select });
+  const ranks = gridSearch(weights.best, { split, grid: { rank: [256, 512] }, select });
 
   const metrics = [select, 'ndcg@20'] as const;
   return { weights, ranks, test: evaluate({ als: ranks.best, popular: popularity() }, { split, metrics }) };
