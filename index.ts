@@ -6,21 +6,31 @@ export { als, type ExplicitAlsParams, type ImplicitAlsParams } from './dsl/als.j
 export type { Columns, ColumnType } from './dsl/columns.js';
 export { evaluate, type Evaluation } from './dsl/evaluate.js';
 export type { Export } from './dsl/export.js';
-export { fit, type Fitted } from './dsl/fit.js';
+export { fit, type Fitted, loadModel } from './dsl/fit.js';
 export { folds, type Folds } from './dsl/folds.js';
+export { annoy, compareIndexes, hnsw, type Index, type IndexComparison, ivf } from './dsl/indexes.js';
 export type { Interaction, Interactions, TimedInteraction } from './dsl/interactions.js';
 export type { Model } from './dsl/model.js';
 export { pipeline, type Pipeline } from './dsl/pipeline.js';
 export { popularity, type PopularityParams } from './dsl/popularity.js';
 export type { Metric, Protocol } from './dsl/protocol.js';
 export type { CsvOptions, JsonLinesOptions, ParquetOptions } from './dsl/read-options.js';
+export {
+  foldIn,
+  itemFactors,
+  recommend,
+  type Recommendation,
+  type SimilarItem,
+  similarItems,
+  userFactors,
+} from './dsl/recommend.js';
 export { gridSearch, search, type Search } from './dsl/search.js';
 export { csv, jsonLines, parquet, rows, table } from './dsl/sources.js';
 export type { Split } from './dsl/split.js';
 export { splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from './dsl/splitters.js';
 export { sql, type Sql } from './dsl/sql.js';
 export type { Table } from './dsl/table.js';
-export type { Estimate, EvaluationResult, SearchResult, Trial } from './report/results.js';
+export type { Estimate, EvaluationResult, IndexesResult, SearchResult, Trial } from './report/results.js';
 export type { Report, ReportOf } from './report/types.js';
 export type { RunEvent } from './runner/events.js';
 export { run, type RunOptions } from './runner/run.js';

@@ -11,6 +11,9 @@ const SPARK_TYPES: Readonly<Record<ScalarType, string>> = {
 
 export const SCALAR_TYPES = Object.keys(SPARK_TYPES) as readonly ScalarType[];
 
+/** A model's factors. No source can declare such a column, and row functions do not see it. */
+export const VECTOR = 'vector' as ColumnType;
+
 export function isNullable(type: ColumnType): boolean {
   return type.endsWith('?');
 }

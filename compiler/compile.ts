@@ -22,7 +22,7 @@ export interface CompiledJob {
 function checkResult(name: string, result: unknown): Fault[] {
   if (name === '__proto__') return [{ message: "pipeline: a result cannot be named '__proto__'." }];
   const kind = (result as { node?: { kind?: string } } | null | undefined)?.node?.kind;
-  if (kind !== undefined && !['model', 'best', 'sql'].includes(kind)) return [];
+  if (kind !== undefined && !['model', 'best', 'sql', 'index'].includes(kind)) return [];
   const fix = 'Name a search, an evaluation, a fitted model, an export or a table.';
   return [{ message: `pipeline: ${shown(name)} is not a result.`, fix }];
 }

@@ -1,5 +1,5 @@
 import type { Columns } from '../dsl/columns.js';
-import type { TableNode, Weighting } from '../dsl/graph.js';
+import type { ServedNode, TableNode, Weighting } from '../dsl/graph.js';
 import type { Location } from '../dsl/location.js';
 import type { Problem } from './problem.js';
 import { Paragraph } from './python-text.js';
@@ -32,6 +32,8 @@ export interface SqlStep {
 /** The state of one compilation. A step that cannot be compiled is undefined, and has left a problem that says why. */
 export class Context {
   readonly problems: Problem[] = [];
+  /** Set along with the results' side of a compilation: a model is fitted to a table, and its lists are one. */
+  compileServed?: (node: ServedNode) => Relation | undefined;
   private readonly relations = new Map<TableNode, Relation | undefined>();
 
   constructor(

@@ -1,21 +1,52 @@
-import { demand } from './demand.js';
-import type { FitNode } from './graph.js';
-import type { Interactions } from './interactions.js';
+import type { ValueOf } from './columns.js';
+import { demand, refuse } from './demand.js';
+import type { FittedNode, Options, TableNode } from './graph.js';
+import type { Id, Interaction, Interactions } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
+import type { Table } from './table.js';
 
-export interface Fitted<Params = unknown> {
-  readonly node: FitNode;
-  /** Carries the parameters for the report's type. It has no value. */
-  readonly params?: Params;
+export interface Fitted<Params = unknown, User extends Id = Id, Item extends Id = Id> {
+  readonly node: FittedNode;
+  /** Carries the parameters and the types of the ids. It has no value. */
+  readonly types?: [Params, User, Item];
 }
 
-/** A fitted model, saved in the layout of MLlib's `ALSModel` together with its id maps. */
-export function fit<Params>(model: Model<Params>, interactions: Interactions): Fitted<Params> {
+interface Naming<Item> {
+  /** Rows of `item` and `name`, for `recloom recommend` to show. Changing them fits nothing again. */
+  readonly itemNames?: Table<{ item: Item | null; name: string | null }>;
+}
+
+type IdType = 'string' | 'int' | 'long' | 'double';
+
+function named({ itemNames, ...options }: Naming<unknown>): { itemNames: TableNode | undefined; options: Options } {
+  if (itemNames !== undefined) demand('itemNames', itemNames, 'table');
+  return { itemNames: itemNames?.node, options };
+}
+
+export function fittedNode(user: string, model: Fitted): FittedNode {
+  const kind = (model as Partial<Fitted> | null | undefined)?.node?.kind;
+  if (kind === 'fit' || kind === 'loadModel') return model.node;
+  return refuse(`The first argument of ${user} must be a fitted model, from fit(…) or loadModel(…).`);
+}
+
+/** A fitted model, saved in the layout of MLlib's `ALSModel` together with all that serving needs. */
+export function fit<Params, Row extends Interaction>(
+  model: Model<Params>,
+  interactions: Interactions<Row>,
+  options: Naming<NoInfer<Row>['item']> = {},
+): Fitted<Params, Row['user'], Row['item']> {
   demand('The first argument of fit', model, 'model');
   demand('The second argument of fit', interactions, 'interactions');
   const rows = interactions.node;
-  return Object.freeze({
-    node: node('fit', { model: model.node, rows, training: trainingOf(rows, model.preparations) }),
-  });
+  const training = trainingOf(rows, model.preparations);
+  return Object.freeze({ node: node('fit', { model: model.node, rows, training, ...named(options) }) });
+}
+
+/** A model that another pipeline saved. Its ids are read as strings, unless `user` and `item` give their types. */
+export function loadModel<User extends IdType = 'string', Item extends IdType = 'string'>(
+  uri: string,
+  options: { readonly user?: User; readonly item?: Item } & Naming<ValueOf<NoInfer<Item>>> = {},
+): Fitted<Options, Extract<ValueOf<User>, Id>, Extract<ValueOf<Item>, Id>> {
+  return Object.freeze({ node: node('loadModel', { uri, ...named(options) }) });
 }

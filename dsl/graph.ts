@@ -51,7 +51,8 @@ export type TableNode =
   | Node<'part', { input: TableNode; parts: readonly Part[] }>
   | Node<'given', { input: TableNode; parts: readonly Part[] }>
   | Node<'folds', { input: TableNode; options: Options }>
-  | Node<'fold', { input: TableNode; fold: number; heldOut: boolean }>;
+  | Node<'fold', { input: TableNode; fold: number; heldOut: boolean }>
+  | ServedNode;
 
 export type TableNodeOf<Kind extends TableNode['kind']> = Extract<TableNode, { kind: Kind }>;
 
@@ -94,7 +95,46 @@ export type EvaluationNode = Node<
   }
 >;
 
-export type FitNode = Node<'fit', { model: ModelNode; rows: TableNode; training: Training }>;
+export type FitNode = Node<
+  'fit',
+  { model: ModelNode; rows: TableNode; training: Training; itemNames: TableNode | undefined; options: Options }
+>;
+export type LoadModelNode = Node<'loadModel', { uri: string; itemNames: TableNode | undefined; options: Options }>;
+export type FittedNode = FitNode | LoadModelNode;
+
+/** Some users or items. */
+export type Choice = { readonly table: TableNode } | { readonly ids: unknown };
+
+export type ListsNode = Node<
+  'served',
+  {
+    use: 'recommend' | 'foldIn' | 'similarItems';
+    model: FittedNode;
+    /** Those who get a list. For `foldIn`, their rows. */
+    owners: Choice | undefined;
+    allow: Choice | undefined;
+    deny: Choice | undefined;
+    index: unknown;
+    options: Options;
+  }
+>;
+
+/** A table that a fitted model gives. */
+export type ServedNode = ListsNode | Node<'served', { use: 'factors'; model: FittedNode; side: 'user' | 'item' }>;
+
+export type IndexNode = Node<'index', { family: 'annoy' | 'hnsw' | 'ivf'; params: Options }>;
+
+export type IndexComparisonNode = Node<
+  'indexComparison',
+  {
+    model: FittedNode;
+    indexes: Options | undefined;
+    heldOut: TableNode | undefined;
+    metrics: unknown;
+    options: Options;
+  }
+>;
+
 export type ExportNode = Node<'export', { input: TableNode; path: string; options: Options }>;
 
-export type ResultNode = SearchNode | EvaluationNode | FitNode | ExportNode | TableNode;
+export type ResultNode = SearchNode | EvaluationNode | FittedNode | IndexComparisonNode | ExportNode | TableNode;

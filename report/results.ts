@@ -115,9 +115,41 @@ export interface ModelResult<Params = AnyParams> extends Fitting<Params> {
   readonly kind: 'model';
   /** A folder that MLlib's `ALSModel.load` opens. */
   readonly path: string;
+  /** A folder of Parquet files with the columns `item` and `name`, if the pipeline gave names. */
+  readonly itemNames: string | null;
   readonly rank: number;
   readonly users: number;
   readonly items: number;
+}
+
+export interface TimedSearch<M extends string = string> {
+  /** In a batch, on one core. */
+  readonly queriesPerSecond: number;
+  readonly metrics: Estimates<M>;
+}
+
+export interface MeasuredIndex<M extends string = string> extends TimedSearch<M> {
+  readonly params: AnyParams;
+  /** A file in the library's own format. */
+  readonly path: string;
+  readonly bytes: number;
+  readonly buildSeconds: number;
+  /** Its speed over that of exact search. */
+  readonly speedup: number;
+  /** The share of the exact lists' entries that it found. */
+  readonly overlap: number;
+}
+
+export interface IndexesResult<Name extends string = string, M extends string = string> {
+  readonly kind: 'indexes';
+  readonly k: number;
+  /** The users that were asked for, on whom all figures rest. */
+  readonly users: number;
+  readonly items: number;
+  /** Null without held-out rows. Its counts are of all those rows, not of the sample. */
+  readonly protocol: ProtocolReport | null;
+  readonly exact: TimedSearch<M>;
+  readonly indexes: Readonly<Record<Name, MeasuredIndex<M>>>;
 }
 
 export interface TableResult {
@@ -134,4 +166,4 @@ export interface ExportResult {
   readonly format: 'parquet' | 'csv';
 }
 
-export type AnyResult = SearchResult | EvaluationResult | ModelResult | TableResult | ExportResult;
+export type AnyResult = SearchResult | EvaluationResult | ModelResult | IndexesResult | TableResult | ExportResult;

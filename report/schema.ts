@@ -83,10 +83,42 @@ const evaluation = object({
   ),
 });
 
+const timedSearch = { queriesPerSecond: z.number(), metrics };
+
+const indexes = object({
+  kind: z.literal('indexes'),
+  k: count,
+  users: count,
+  items: count,
+  protocol: protocol.nullable(),
+  exact: object(timedSearch),
+  indexes: z.record(
+    z.string(),
+    object({
+      ...timedSearch,
+      params,
+      path: z.string(),
+      bytes: count,
+      buildSeconds: z.number(),
+      speedup: z.number(),
+      overlap: z.number(),
+    }),
+  ),
+});
+
 const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
   search,
   evaluation,
-  object({ kind: z.literal('model'), ...fitting, path: z.string(), rank: count, users: count, items: count }),
+  indexes,
+  object({
+    kind: z.literal('model'),
+    ...fitting,
+    path: z.string(),
+    itemNames: z.string().nullable(),
+    rank: count,
+    users: count,
+    items: count,
+  }),
   object({ kind: z.literal('table'), rows: count, path: z.string() }),
   object({ kind: z.literal('export'), rows: count, path: z.string(), format: z.enum(['parquet', 'csv']) }),
 ]);

@@ -9,6 +9,7 @@ import {
   formatP,
   formatSeconds,
 } from './format.js';
+import { indexLines } from './index-lines.js';
 import type { AnyResult, Estimates, EvaluationResult, SearchResult } from './results.js';
 import { printable, textTable } from './text-table.js';
 import type { Report } from './types.js';
@@ -63,6 +64,8 @@ function resultLines(result: AnyResult): string[] {
       return evaluationLines(result);
     case 'model':
       return [`a model of ${counted(result.users, 'user')} and ${counted(result.items, 'item')}`, result.path];
+    case 'indexes':
+      return indexLines(result);
     case 'table':
     case 'export':
       return [counted(result.rows, 'row'), result.path];

@@ -1,10 +1,19 @@
 import type { Evaluation } from '../dsl/evaluate.js';
 import type { Export } from '../dsl/export.js';
 import type { Fitted } from '../dsl/fit.js';
+import type { IndexComparison } from '../dsl/indexes.js';
 import type { Model } from '../dsl/model.js';
 import type { Pipeline, Results } from '../dsl/pipeline.js';
 import type { Search } from '../dsl/search.js';
-import type { AnyResult, EvaluationResult, ExportResult, ModelResult, SearchResult, TableResult } from './results.js';
+import type {
+  AnyResult,
+  EvaluationResult,
+  ExportResult,
+  IndexesResult,
+  ModelResult,
+  SearchResult,
+  TableResult,
+} from './results.js';
 
 export interface StageReport {
   readonly name: string;
@@ -46,9 +55,11 @@ type ResultOf<Declared> =
       ? EvaluationResult<{ [Name in keyof Models]: ParamsOf<Models[Name]> }, M>
       : Declared extends Fitted<infer Params>
         ? ModelResult<Params>
-        : Declared extends Export
-          ? ExportResult
-          : TableResult;
+        : Declared extends IndexComparison<infer Name, infer M>
+          ? IndexesResult<Name, M>
+          : Declared extends Export
+            ? ExportResult
+            : TableResult;
 
 export type ResultsOf<R extends Results> = { readonly [Name in keyof R]: ResultOf<R[Name]> };
 

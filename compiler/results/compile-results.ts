@@ -1,7 +1,10 @@
-import type { ResultNode, SearchNode } from '../../dsl/graph.js';
+import type { FittedNode, ResultNode, SearchNode } from '../../dsl/graph.js';
 import type { Context } from '../context.js';
 import type { Step } from '../script.js';
-import { compileEvaluation, compileFit } from './evaluation.js';
+import { type CompiledFit, compileFitted } from '../serving/fitted.js';
+import { compileIndexComparison } from '../serving/indexes.js';
+import { compileServed } from '../serving/served.js';
+import { compileEvaluation } from './evaluation.js';
 import type { CompiledSearch, ResultContext } from './models.js';
 import { compileSearch } from './search.js';
 import { checkTargets, compileExport, compileStoredTable } from './tables.js';
@@ -13,13 +16,19 @@ export function compileResults(
 ): Map<string, Step | undefined> {
   const names = new Map([...nodes].map(([name, node]) => [node, name]));
   const searches = new Map<SearchNode, CompiledSearch | undefined>();
+  const fits = new Map<FittedNode, CompiledFit | undefined>();
   const results: ResultContext = {
     context,
     search(node) {
       if (!searches.has(node)) searches.set(node, compileSearch(node, names.get(node), results));
       return searches.get(node);
     },
+    fitted(node) {
+      if (!fits.has(node)) fits.set(node, compileFitted(node, names.get(node), results));
+      return fits.get(node);
+    },
   };
+  context.compileServed = (node) => compileServed(node, results);
 
   function compileResult(name: string, node: ResultNode): Step | undefined {
     switch (node.kind) {
@@ -28,7 +37,10 @@ export function compileResults(
       case 'evaluation':
         return compileEvaluation(node, name, results);
       case 'fit':
-        return compileFit(node, name, results);
+      case 'loadModel':
+        return results.fitted(node)?.step;
+      case 'indexComparison':
+        return compileIndexComparison(node, name, results);
       case 'export':
         return compileExport(node, name, context);
       default:

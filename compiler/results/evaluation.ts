@@ -1,4 +1,4 @@
-import type { EvaluationNode, FitNode } from '../../dsl/graph.js';
+import type { EvaluationNode } from '../../dsl/graph.js';
 import { Call } from '../python-text.js';
 import type { Step } from '../script.js';
 import { checkMetrics } from './metrics.js';
@@ -34,13 +34,4 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
     metrics,
     baseline: unprepared ? compileTraining(holdout.train, unprepared, { at, ratings }, context) : undefined,
   });
-}
-
-export function compileFit(node: FitNode, name: string, results: ResultContext): Step | undefined {
-  const { context } = results;
-  const model = compileModel(node.model, results);
-  const rows = context.table(node.rows);
-  if (!model || !rows) return undefined;
-  const matrix = compileTraining(rows, node.training, { at: node.at, ratings: takesRatings(model) }, context);
-  return context.script.addNamed(name, node.at, 'Fit', { entrant: new Call('Entrant', [model.python, matrix]) });
 }

@@ -1,8 +1,10 @@
 import { METRICS_AT_K, WHOLE_METRICS } from '../../dsl/protocol.js';
-import { type Fault, shown } from '../rules.js';
+import { type Fault, shown, wholeNumber } from '../rules.js';
 import { suggest } from '../suggest.js';
 
 const LONGEST_LIST = 100_000;
+
+export const listLength = wholeNumber(1, LONGEST_LIST);
 
 function checkMetric(metric: unknown): Fault[] {
   const [name = '', k, ...rest] = String(metric).split('@');

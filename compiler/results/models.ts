@@ -1,8 +1,9 @@
-import type { ModelNode, Options, SearchNode } from '../../dsl/graph.js';
+import type { FittedNode, ModelNode, Options, SearchNode } from '../../dsl/graph.js';
 import type { Context } from '../context.js';
 import { Call, Code } from '../python-text.js';
 import { checkOptions } from '../rules.js';
 import type { Step } from '../script.js';
+import type { CompiledFit } from '../serving/fitted.js';
 import { FAMILIES, type Family } from './families.js';
 
 export interface CompiledModel {
@@ -24,6 +25,7 @@ export interface CompiledSearch {
 export interface ResultContext {
   readonly context: Context;
   search(node: SearchNode): CompiledSearch | undefined;
+  fitted(node: FittedNode): CompiledFit | undefined;
 }
 
 export function compileModel(node: ModelNode, results: ResultContext): CompiledModel | undefined {

@@ -8,7 +8,7 @@ import type { Step } from '../script.js';
 import { checkShared } from '../tables/combining.js';
 import { isTimed } from '../tables/draws.js';
 import { MERGED_VALUE } from '../tables/interactions.js';
-import { weighed } from '../tables/weighting.js';
+import { recorded, weighed } from '../tables/weighting.js';
 
 /** Where and for what kind of model the stages are wanted. */
 export interface Use {
@@ -39,7 +39,7 @@ export function compileTraining(train: Relation, training: Training, use: Use, c
       sql: new Paragraph(weighed(pairsSql(merge), rows.weightings)),
       ids: idsOf(train, use.at, context),
       merge,
-      weighted: rows.weightings.length > 0 || undefined,
+      weightings: recorded(pairsSql(merge), rows.weightings),
     });
   }
   if ('rows' in training) return matrix(context.table(training.rows), 'matrix');

@@ -1,6 +1,6 @@
 import type { Columns, ColumnType } from '../../dsl/columns.js';
 import type { RowFunction } from '../../dsl/row-function.js';
-import { nullable } from '../column-types.js';
+import { nullable, required, VECTOR } from '../column-types.js';
 import type { Problem } from '../problem.js';
 import { identifier } from '../sql-text.js';
 import { evaluate, evaluateTest, type Context } from './evaluate.js';
@@ -17,9 +17,9 @@ interface DerivedColumn {
 }
 
 function contextOf({ argument }: RowFunction, columns: Columns, computed: readonly string[]): Context {
-  const fields = Object.entries(columns).map(
-    ([name, type]) => [name, stored(sql(identifier(name)), type, !computed.includes(name))] as const,
-  );
+  const fields = Object.entries(columns)
+    .filter(([, type]) => required(type) !== VECTOR)
+    .map(([name, type]) => [name, stored(sql(identifier(name)), type, !computed.includes(name))] as const);
   return { row: { kind: 'row', fields: new Map(fields) }, argument, facts: [] };
 }
 

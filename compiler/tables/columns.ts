@@ -1,6 +1,15 @@
 /** What the table steps share: checks of column names and types, and select lists. */
 import type { Columns, ColumnType } from '../../dsl/columns.js';
-import { entryType, isColumnType, isNullable, isNumeric, nullable, required, SCALAR_TYPES } from '../column-types.js';
+import {
+  entryType,
+  isColumnType,
+  isNullable,
+  isNumeric,
+  nullable,
+  required,
+  SCALAR_TYPES,
+  VECTOR,
+} from '../column-types.js';
 import { checkName, type Fault, shown } from '../rules.js';
 import { identifier } from '../sql-text.js';
 import { suggest } from '../suggest.js';
@@ -11,7 +20,10 @@ export interface Kind {
 }
 
 export const ANY: Kind = { name: 'anything', accepts: () => true };
-export const SCALAR: Kind = { name: 'single values', accepts: (type) => entryType(type) === undefined };
+export const SCALAR: Kind = {
+  name: 'single values',
+  accepts: (type) => entryType(type) === undefined && required(type) !== VECTOR,
+};
 export const NUMERIC: Kind = { name: 'numbers', accepts: isNumeric };
 
 export function checkColumn(owner: string, name: unknown, columns: Columns, kind = ANY): Fault[] {

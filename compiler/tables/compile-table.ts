@@ -70,6 +70,7 @@ function compileNode(node: TableNode, context: Context): Relation | undefined {
   if (node.kind === 'source') return source(node, context);
   if (node.kind === 'rows') return rows(node, context);
   if (node.kind === 'query') return query(node, context);
+  if (node.kind === 'served') return context.compileServed?.(node);
   const input = context.table(node.input);
   if (input) return compileStep(node, input, context);
   checkAlone(node, context);

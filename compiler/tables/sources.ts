@@ -80,7 +80,7 @@ function inferColumns(rows: readonly Options[]): { columns: Columns; faults: Fau
   return { columns: Object.fromEntries(inferred.map(([name, type]) => [name, type ?? 'string?'])), faults };
 }
 
-function checkCells(rows: readonly Options[], columns: Columns): Fault[] {
+export function checkCells(rows: readonly Options[], columns: Columns): Fault[] {
   return Object.entries(columns).flatMap(([name, type]) => {
     const index = rows.findIndex((row) => !fits(cell(row, name), type));
     if (index < 0) return [];

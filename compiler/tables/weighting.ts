@@ -1,5 +1,6 @@
 import type { Options, TableNodeOf, Weighting } from '../../dsl/graph.js';
 import type { Context, Relation } from '../context.js';
+import { Call, Paragraph } from '../python-text.js';
 import { anyNumber, checkName, checkOptions, nonNegative, numberWhere, optional, type Rules } from '../rules.js';
 import { literal } from '../sql-text.js';
 
@@ -18,9 +19,14 @@ function clipped({ min, max }: Options): string {
   return max === undefined ? raised : `least(${raised}, ${literal(Number(max))})`;
 }
 
+function bm25Settings({ k1 = 1.2, b = 0.75 }: Options): { k1: number; b: number } {
+  return { k1: Number(k1), b: Number(b) };
+}
+
 /** Each user is a document and each item a term. The idf is Lucene's, which is never negative. */
 function bm25(from: string, options: Options): string {
-  const [k1, b] = [literal(Number(options.k1 ?? 1.2)), literal(Number(options.b ?? 0.75))];
+  const settings = bm25Settings(options);
+  const [k1, b] = [literal(settings.k1), literal(settings.b)];
   const relativeLength = `(1 - ${b} + ${b} * try_divide(length, mean_length))`;
   return `SELECT user, item,
     ln(1 + (users - item_users + 0.5D) / (item_users + 0.5D))
@@ -70,4 +76,14 @@ export function weighed(pairs: string, weightings: readonly Weighting[]): string
   const steps = [pairs, ...weightings.map(({ name, options }, index) => SCHEMES.get(name)?.sql(alias(index), options))];
   const last = steps.pop() ?? '';
   return `WITH ${steps.map((step = '', index) => `${alias(index)} AS (\n  ${step}\n)`).join(', ')}\n${last}`;
+}
+
+/** The same weightings as data, which a saved model keeps for new users. BM25 needs one figure of the fitted rows. */
+export function recorded(pairs: string, weightings: readonly Weighting[]): Call[] | undefined {
+  if (weightings.length === 0) return undefined;
+  return weightings.map(({ name, options }, index) => {
+    if (name !== 'bm25') return new Call('Weighting', [name, options]);
+    const sql = `SELECT sum(value) / count(DISTINCT user) FROM (\n${weighed(pairs, weightings.slice(0, index))}\n)`;
+    return new Call('Weighting', [name, bm25Settings(options)], { meanLengthSql: new Paragraph(sql) });
+  });
 }

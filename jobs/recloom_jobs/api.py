@@ -1,5 +1,7 @@
 """Every name that a compiled job.py may use. Importing this loads neither Spark nor the compiled kernels."""
 
+from recloom_jobs.indexes.annoy_trees import Annoy
+from recloom_jobs.indexes.faiss_indexes import Hnsw, Ivf
 from recloom_jobs.models.als import Als
 from recloom_jobs.models.popularity import Popularity
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet, Rows
@@ -9,30 +11,42 @@ from recloom_jobs.search.strategies import Grid, OneAtATime, Random, Tpe
 from recloom_jobs.stages.evaluate import Evaluate
 from recloom_jobs.stages.export import Export
 from recloom_jobs.stages.fit import Fit
+from recloom_jobs.stages.fitted import LoadModel, ModelFactors
 from recloom_jobs.stages.holdout import Holdout, Protocol
 from recloom_jobs.stages.ids import Ids
-from recloom_jobs.stages.matrix import Matrix
+from recloom_jobs.stages.indexes import BuildIndex, CompareIndexes, IndexSearch
+from recloom_jobs.stages.matrix import Matrix, Weighting
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
 from recloom_jobs.stages.read import Read
+from recloom_jobs.stages.recommend import FoldIn, Recommend, SimilarItems
 from recloom_jobs.stages.search import Round, Search
 from recloom_jobs.stages.tables import Query, View
 from recloom_jobs.trials.entrant import Entrant
 
 __all__ = [
     "Als",
+    "Annoy",
+    "BuildIndex",
     "CatalogTable",
+    "CompareIndexes",
     "Csv",
     "Entrant",
     "Evaluate",
     "Export",
     "Fit",
+    "FoldIn",
     "Grid",
+    "Hnsw",
     "Holdout",
     "Ids",
+    "IndexSearch",
     "Interactions",
+    "Ivf",
     "JsonLines",
     "Keep",
+    "LoadModel",
     "Matrix",
+    "ModelFactors",
     "OneAtATime",
     "Parquet",
     "Popularity",
@@ -41,11 +55,14 @@ __all__ = [
     "Random",
     "Range",
     "Read",
+    "Recommend",
     "Round",
     "Rows",
     "Search",
+    "SimilarItems",
     "Split",
     "Tpe",
     "View",
+    "Weighting",
     "main",
 ]

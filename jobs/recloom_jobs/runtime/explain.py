@@ -56,7 +56,8 @@ def carrying_errors() -> Iterator[None]:
     try:
         yield
     except JobError as error:
-        raise RuntimeError(_CARRIED + json.dumps([error.code, error.message, error.fix])) from error
+        fields = [isinstance(error, InputError), error.code, error.message, error.fix]
+        raise RuntimeError(_CARRIED + json.dumps(fields)) from error
 
 
 def explain(error: BaseException) -> JobError:
@@ -64,7 +65,8 @@ def explain(error: BaseException) -> JobError:
         return error
     text = _text_of(error)
     if carried := re.search(rf"{_CARRIED}(\[.*\])", text):
-        return JobError(*json.loads(carried[1]))
+        is_input, *fields = json.loads(carried[1])
+        return (InputError if is_input else JobError)(*fields)
     if raised := re.search(r"\[USER_RAISED_EXCEPTION\] (.*)", text):
         return InputError("bad-value", _sentence(raised[1]))
     if refused := re.search(_BAD_VALUE, text):

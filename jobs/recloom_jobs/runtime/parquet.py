@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.runtime.files import for_reading, for_writing
+from recloom_jobs.runtime.files import Files, for_reading, for_writing
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -42,9 +42,12 @@ def read_rows(run: Run, folder: str) -> DataFrame:
 
 def stream_rows(run: Run, folder: str, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
     """Brings the rows to the driver a batch at a time, without a Spark job."""
+    return read_batches(run.files(folder), folder, columns)
+
+
+def read_batches(files: Files, folder: str, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
     import pyarrow.parquet as pq
 
-    files = run.files(folder)
     for file in files.below(folder):
         with files.open(file.uri) as stream:
             yield from pq.ParquetFile(stream).iter_batches(columns=columns, use_threads=False)

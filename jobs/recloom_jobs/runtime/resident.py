@@ -81,7 +81,7 @@ def _run_job(command: list[str], folder: str) -> object:
 def _read_rows(folder: str) -> dict[str, Any]:
     parts = [pq.ParquetFile(path).read() for path in sorted(Path(folder).glob("*.parquet"))]
     table = pa.concat_tables(parts)
-    scalars = [index for index, field in enumerate(table.schema) if not pa.types.is_map(field.type)]
+    scalars = [index for index, field in enumerate(table.schema) if not pa.types.is_nested(field.type)]
     if scalars:
         table = table.sort_by([(pc.field(index), "ascending") for index in scalars])
     columns = [[_cell(value) for value in column] for column in table.columns]

@@ -65,6 +65,13 @@ def score(
     return reduce(operator.add, map(score_batch, range(0, max(len(held_out), 1), size)))
 
 
+def score_lists(
+    held_out: HeldOut, source: ScoreSource, lists: Int32s, catalog: Catalog, metrics: Sequence[str]
+) -> Tally:
+    """For lists that were found another way, as `Ranking.lists` describes them. The metrics must need no more."""
+    return _tally(held_out, source, Ranking(lists, None), catalog, list(map(Metric.parse, metrics)), breakdown=False)
+
+
 def _tally(
     held_out: HeldOut, source: ScoreSource, ranking: Ranking, catalog: Catalog, metrics: list[Metric], breakdown: bool
 ) -> Tally:

@@ -126,12 +126,12 @@ def _matches(path: PurePosixPath, pattern: str) -> bool:
 
 
 def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
-    """Puts an apostrophe before text that a spreadsheet would take for a formula, and writes maps as JSON."""
+    """Puts an apostrophe before text that a spreadsheet would take for a formula, and writes maps and lists as JSON."""
     from pyspark.sql import Column, functions
 
     def cell(name: str, kind: str) -> Column:
         column = functions.col(f"`{name.replace('`', '``')}`")
-        if kind.startswith("map"):
+        if kind.startswith(("map", "array")):
             return functions.to_json(column)
         return functions.regexp_replace(column, _FORMULA, "'") if kind == "string" else column
 

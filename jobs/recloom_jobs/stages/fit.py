@@ -1,4 +1,4 @@
-"""A fitted model, saved as MLlib's ALSModel with its id maps beside it."""
+"""A fitted model, saved in the layout that `serving.saved` describes."""
 
 from __future__ import annotations
 
@@ -12,28 +12,41 @@ from recloom_jobs.runtime.parquet import write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Step, StoredStage, step
 from recloom_jobs.runtime.store import Output
+from recloom_jobs.serving.saved import FORMAT, MANIFEST, file_sizes
+from recloom_jobs.stages.fitted import Fitted
+from recloom_jobs.stages.tables import select
 from recloom_jobs.trials.entrant import Entrant
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
-    from recloom_jobs.stages.ids import Side
-
-MODEL_FORMAT = 1
+    from recloom_jobs.models.model import SparkFactors
+    from recloom_jobs.stages.matrix import Matrix
 
 _NOT_FINITE = "count_if(array_max(features) >= float('inf') OR array_min(features) = float('-inf'))"
 
+# As in an evaluation, these come from the rows before any preparation that a search chose.
+_SEEN_ITEMS = """
+    SELECT user_index AS id, sort_array(collect_set(item_index)) AS seen
+    FROM rows JOIN users USING (user) JOIN items USING (item)
+    GROUP BY user_index
+"""
+
+_ID_TYPES = {"string": "string", "int": "int", "bigint": "long", "double": "double"}
+
 
 @step
-class Fit(StoredStage):
+class Fit(Fitted, StoredStage):
     entrant: Entrant
 
     def needs(self, run: Run) -> Iterator[Step]:
-        return self.entrant.needs(run)
+        yield from [self.item_names] if self.item_names else []
+        yield from self.entrant.needs(run)
 
     def definition(self, run: Run) -> object:
         """The winner counts and not its search, so a wider search with the same winner fits nothing again."""
         return ["Fit", self.version, self.entrant.fitting(run).definition]
+
+    def folder(self, run: Run) -> str:
+        return f"{run.output(self).folder}/model"
 
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.trials.in_task import fit_in_task
@@ -41,32 +54,55 @@ class Fit(StoredStage):
 
         fitting = self.entrant.fitting(run)
         factors = fit_in_task(run, fitting, run.draft()) if fitting.plan.in_task else fit_on_spark(run, fitting)
-        model, facts = f"{folder}/model", {"rank": factors.rank}
-        sides: dict[Side, DataFrame] = {"user": factors.users, "item": factors.items}
-        for side, frame in sides.items():
-            counts = write_rows(frame, f"{model}/{side}Factors", unsound=_NOT_FINITE)
-            if counts["unsound"]:
-                raise JobError(
-                    "diverged", "The fit gave factors that are not finite.", "Raise reg, or weigh the values."
-                )
-            facts[f"{side}s"] = counts["rows"]
-            ids = fitting.matrix.ids.side(run, side).selectExpr(f"{side}_index AS id", side)
-            ids.write.parquet(for_writing(f"{model}/{side}Ids"))
-
-        own = {"format": MODEL_FORMAT, "model": type(fitting.model).__name__, "params": fitting.model.params, **facts}
+        model = f"{folder}/model"
         files = run.files(model)
-        files.write(f"{model}/recloom.json", json.dumps(own, indent=2).encode())
+        manifest = {
+            "format": FORMAT,
+            "model": type(fitting.model).__name__,
+            "params": fitting.model.params,
+            **fitting.describe_engine(),
+            **_save_factors(factors, model),
+            **_save_rows(run, fitting.matrix, model),
+            "fileSizes": file_sizes(files, model),
+        }
         files.write(f"{model}/metadata/part-00000", json.dumps(_mllib_metadata(run.key(self), factors.rank)).encode())
-        return Output(folder, facts["users"] + facts["items"], facts)
+        files.write(f"{model}/{MANIFEST}", json.dumps(manifest, indent=2).encode())
+        return Output(folder, manifest["users"] + manifest["items"])
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
-        return {
-            "kind": "model",
-            "path": f"{output.folder}/model",
-            "params": self.entrant.candidate(run).params,
-            **self.entrant.fitting(run).describe_engine(),
-            **output.facts,
-        }
+        declared = {"params": self.entrant.candidate(run).params, **self.entrant.fitting(run).describe_engine()}
+        return {**super().result(run, output), **declared}
+
+
+def _save_factors(factors: SparkFactors, model: str) -> dict[str, Any]:
+    facts = {"rank": factors.rank}
+    for side, frame in {"user": factors.users, "item": factors.items}.items():
+        counts = write_rows(frame, f"{model}/{side}Factors", unsound=_NOT_FINITE)
+        if counts["unsound"]:
+            raise JobError("diverged", "The fit gave factors that are not finite.", "Raise reg, or weigh the values.")
+        facts[f"{side}s"] = counts["rows"]
+    return facts
+
+
+def _save_rows(run: Run, matrix: Matrix, model: str) -> dict[str, Any]:
+    """What serving must know of the rows that were fitted."""
+    users, items = matrix.ids.side(run, "user"), matrix.ids.side(run, "item")
+    fitted = matrix.frame(run)
+    parts = {
+        "userIds": users.selectExpr("user_index AS id", "user"),
+        "itemIds": items.selectExpr("item_index AS id", "item"),
+        "itemUsers": fitted.groupBy("item").count().selectExpr("item AS id", "int(count) AS users"),
+        "seenItems": select(run, _SEEN_ITEMS, rows=matrix.ids.rows.frame(run), users=users, items=items),
+    }
+    for name, frame in parts.items():
+        frame.write.parquet(for_writing(f"{model}/{name}"))
+    return {
+        "itemIndexes": matrix.ids.count(run, "item"),
+        "idTypes": {"user": _ID_TYPES[dict(users.dtypes)["user"]], "item": _ID_TYPES[dict(items.dtypes)["item"]]},
+        "merge": matrix.merge,
+        "weightings": matrix.describe_weightings(run),
+        "highestValue": fitted.selectExpr("max(value)").collect()[0][0],
+    }
 
 
 def _mllib_metadata(key: str, rank: int) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """The rows that a model is fitted to."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.parquet import write_rows
@@ -9,7 +11,7 @@ from recloom_jobs.runtime.step import step
 from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.prepare import count_unsound
-from recloom_jobs.stages.tables import Query
+from recloom_jobs.stages.tables import Query, select
 
 _MERGED_BY = {"sum": "their values were summed", "latest": "the latest value was kept", "mean": "their mean was taken"}
 
@@ -37,11 +39,19 @@ class Pairs(Query):
         return [Note("merged-pairs", message)]
 
 
+@dataclass(frozen=True)
+class Weighting:
+    name: str
+    options: Mapping[str, float]
+    mean_length_sql: str | None = None
+
+
 @step
 class Matrix(Pairs):
     """Merged and weighted training rows, as (user, item, value) with indexes for ids."""
 
-    weighted: bool = field(default=False, compare=False)
+    weightings: Sequence[Weighting] = field(default=(), compare=False)
+    """What the SQL applies, for a saved model to apply to the rows of new users."""
 
     def compute(self, run: Run, folder: str) -> Output:
         pairs = self.selected(run).join(self.ids.side(run, "user"), "user").join(self.ids.side(run, "item"), "item")
@@ -56,6 +66,14 @@ class Matrix(Pairs):
         if not counts["rows"]:
             raise InputError("no-rows", "The preparation leaves no training rows.", "Loosen its filters.")
         return Output(folder, counts["rows"], notes=self.merge_notes(counts["repeated"], "training"))
+
+    def describe_weightings(self, run: Run) -> list[dict[str, Any]]:
+        def measured(sql: str | None) -> dict[str, float]:
+            if sql is None:
+                return {}
+            return {"meanLength": select(run, sql, input=self.inputs["input"].frame(run)).collect()[0][0]}
+
+        return [{"name": each.name, **each.options, **measured(each.mean_length_sql)} for each in self.weightings]
 
     def size(self, run: Run) -> Size:
         return Size(run.output(self).rows, self.ids.count(run, "user"), self.ids.count(run, "item"))

@@ -27,7 +27,7 @@ def on_error_metrics(fittings: Mapping[str, Fitting], metrics: Sequence[str]) ->
             cause = f"The scores of {name} only order items and are not on the scale of the values"
             fix = "Use a ranking metric, or feedback: 'explicit'."
             yield Note("error-on-implicit-scores", f"{cause}, so its {errors} means nothing. {fix}")
-        elif fitting.matrix.weighted:
+        elif fitting.matrix.weightings:
             cause = f"The fit of {name} is to weighted values, but its {errors} is measured against raw ones"
             yield Note("error-on-weighted-values", f"{cause}. Drop the weighting, or derive the values beforehand.")
 

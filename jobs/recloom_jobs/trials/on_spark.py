@@ -17,6 +17,7 @@ from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.shipping import Shipped, driver_folder, ship
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.tally import Tally
+from recloom_jobs.serving.queries import factors_of
 from recloom_jobs.trials.cargo import HELD_OUT_COLUMNS, shipped_catalog
 from recloom_jobs.trials.entrant import Fitting
 from recloom_jobs.trials.trial import Scored, Trial
@@ -42,7 +43,7 @@ def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:
         total = None
         with carrying_errors():
             for batch in batches:
-                users = _as_factors(batch["features"], rank)
+                users = factors_of(batch["features"], rank)
                 tally = scoring.tally(HeldOut.from_arrow(batch), users, items.open(), catalog.open(), threads=1)
                 total = tally if total is None else total + tally
         if total is not None:
@@ -64,15 +65,8 @@ def _shipped_items(run: Run, factors: SparkFactors, count: int) -> Shipped[Facto
     known = np.zeros(count, np.bool_)
     for batch in stream_rows(run, draft):
         ids = np.asarray(batch["id"])
-        vectors[ids], known[ids] = _as_factors(batch["features"], factors.rank).vectors, True
+        vectors[ids], known[ids] = factors_of(batch["features"], factors.rank).vectors, True
     shipped = ship(run.spark, Factors(vectors, known))
     path.unlink()
     run.files(draft).remove(draft)
     return shipped
-
-
-def _as_factors(features: pa.Array, rank: int) -> Factors:
-    known = np.asarray(features.is_valid())
-    vectors = np.zeros((len(features), rank), np.float32)
-    vectors[known] = np.asarray(features.flatten()).reshape(-1, rank)
-    return Factors(vectors, known)

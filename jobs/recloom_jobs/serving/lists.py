@@ -1,0 +1,95 @@
+"""What a task does: from a batch of users or items to the rows of their lists."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from recloom_jobs.arrays import Factors
+from recloom_jobs.runtime.explain import carrying_errors
+from recloom_jobs.runtime.shipping import Shipped
+from recloom_jobs.scoring.top_k import NO_ITEM, TopLists
+from recloom_jobs.serving.history import objective_of, weighed
+from recloom_jobs.serving.queries import Queries, factors_of, starts_of
+from recloom_jobs.serving.shelf import Shelf, normalise
+
+if TYPE_CHECKING:
+    from recloom_jobs.indexes.index import Searcher
+    from recloom_jobs.indexes.shipped import ShippedIndex
+
+_ENTRIES_A_BATCH = 2_000_000
+
+Vectors = Callable[[pa.RecordBatch, Shelf], Factors]
+"""Gives the vector of each row of a batch."""
+
+
+def saved_vectors(batch: pa.RecordBatch, shelf: Shelf) -> Factors:
+    return factors_of(batch["features"], shelf.factors.vectors.shape[1])
+
+
+def unit_vectors(batch: pa.RecordBatch, shelf: Shelf) -> Factors:
+    factors = saved_vectors(batch, shelf)
+    return Factors(factors.vectors, normalise(factors.vectors))
+
+
+def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: Shelf) -> Factors:
+    from recloom_jobs.solver.half_step import half_step
+    from recloom_jobs.solver.objective import Objective
+
+    items, values = np.asarray(batch["seen"].flatten()), np.asarray(batch["values"].flatten())
+    rows = weighed(starts_of(batch["seen"]), items, values, manifest, shelf.users)
+    return half_step(rows, shelf.factors, Objective(**objective_of(manifest)))
+
+
+@dataclass(frozen=True)
+class Lister:
+    """Takes batches of (owner, seen) and whatever `vectors` reads; gives (owner, rank, listed, score, source)."""
+
+    shelf: Shipped[Shelf]
+    vectors: Vectors
+    k: int
+    exclude_seen: bool
+    index: ShippedIndex | None
+
+    def __call__(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        shelf, size = self.shelf.open(), max(_ENTRIES_A_BATCH // self.k, 1)
+        searcher = self.index.open() if self.index else None
+        with carrying_errors():
+            for whole in batches:
+                for start in range(0, len(whole), size):
+                    batch = whole.slice(start, size)
+                    queries = Queries.of(self.vectors(batch, shelf), batch["seen"] if self.exclude_seen else None)
+                    yield _rows(batch["owner"], queries, self._lists(queries, shelf, searcher), shelf)
+
+    def _lists(self, queries: Queries, shelf: Shelf, searcher: Searcher | None) -> TopLists:
+        offered = Factors(shelf.factors.vectors, shelf.factors.known & shelf.allowed)
+        if searcher is None:
+            lists = queries.exact(offered, self.k)
+        else:
+            from recloom_jobs.indexes.search import complete_top_k
+
+            lists = complete_top_k(searcher, queries, offered, self.k)
+        unknown = ~queries.factors.known
+        if unknown.any():
+            # Popularity is a model of rank 1.
+            alike = replace(queries, factors=Factors(np.ones((len(unknown), 1), np.float32), unknown))
+            chart = Factors(shelf.users.astype(np.float32)[:, None], shelf.allowed & (shelf.users > 0))
+            lists.items[unknown] = alike.exact(chart, self.k).items[unknown]
+        return lists
+
+
+def _rows(owners: pa.Array, queries: Queries, lists: TopLists, shelf: Shelf) -> pa.RecordBatch:
+    rows, places = np.nonzero(lists.items != NO_ITEM)
+    popular = ~queries.factors.known[rows]
+    columns = {
+        "owner": owners.take(rows),
+        "rank": (places + 1).astype(np.int32),
+        "listed": shelf.ids.take(lists.items[rows, places]).combine_chunks(),
+        "score": pa.array(lists.scores[rows, places].astype(np.float64), mask=popular),
+        "source": pa.array(["model", "popular"]).take(popular.astype(np.int8)),
+    }
+    return pa.record_batch(columns)

@@ -1,0 +1,48 @@
+"""Those who want a list, as tasks receive them and as the rankers take them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from recloom_jobs.arrays import Bools, Factors, Int32s, Int64s
+from recloom_jobs.scoring.source import FactorScores
+from recloom_jobs.scoring.top_k import TopLists, top_k
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+
+@dataclass(frozen=True)
+class Queries:
+    """Row `r` is never given `excluded[excluded_starts[r]:excluded_starts[r + 1]]`, which rise."""
+
+    factors: Factors
+    excluded_starts: Int64s
+    excluded: Int32s
+
+    @staticmethod
+    def of(factors: Factors, excluded: pa.Array | None) -> Queries:
+        """A vector of zeros scores all items alike, so it counts as unknown."""
+        telling = Factors(factors.vectors, factors.known & factors.vectors.any(axis=1))
+        if excluded is None:
+            return Queries(telling, np.zeros(len(factors.known) + 1, np.int64), np.empty(0, np.int32))
+        return Queries(telling, starts_of(excluded), np.array(excluded.flatten(), np.int32))
+
+    def exact(self, items: Factors, k: int, wanted: Bools | None = None) -> TopLists:
+        source = FactorScores(self.factors, items)
+        return top_k(source, k, excluded_starts=self.excluded_starts, excluded=self.excluded, threads=1, wanted=wanted)
+
+
+def starts_of(lists: pa.Array) -> Int64s:
+    """A null list is an empty one."""
+    return np.concatenate(([0], np.cumsum(np.asarray(lists.value_lengths().fill_null(0), np.int64))))
+
+
+def factors_of(features: pa.Array, rank: int) -> Factors:
+    known = np.asarray(features.is_valid())
+    vectors = np.zeros((len(features), rank), np.float32)
+    vectors[known] = np.asarray(features.flatten()).reshape(-1, rank)
+    return Factors(vectors, known)

@@ -1,0 +1,57 @@
+"""The items that lists are drawn from, sent once to each executor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from pyspark.sql import DataFrame
+
+from recloom_jobs.arrays import Bools, Factors, Float32s, Int32s
+from recloom_jobs.runtime.files import for_writing
+from recloom_jobs.runtime.parquet import stream_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.shipping import Shipped, driver_folder, ship
+from recloom_jobs.serving.saved import SavedModel
+
+_ROWS_A_BLOCK = 1 << 16
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """Every field has an entry for each item index."""
+
+    ids: pa.ChunkedArray
+    factors: Factors
+    users: Int32s
+    allowed: Bools
+
+
+def ship_shelf(run: Run, model: SavedModel, items: DataFrame, *, unit_length: bool) -> Shipped[Shelf]:
+    """`items` holds (id, item, allowed). Ids and factors pass through the driver a batch at a time, into files."""
+    draft, folder = run.draft(), driver_folder()
+    items.orderBy("id").select("item", "allowed").write.parquet(for_writing(draft))
+    batches = stream_rows(run, draft)
+    first = next(batches)
+    with pa.ipc.new_file(str(folder / "items"), first.schema) as writer:
+        writer.write(first)
+        for batch in batches:
+            writer.write(batch)
+    listed = pa.ipc.open_file(pa.memory_map(str(folder / "items"))).read_all()
+
+    factors = model.item_factors(folder / "factors")
+    if unit_length:
+        for start in range(0, len(factors.known), _ROWS_A_BLOCK):
+            block = slice(start, start + _ROWS_A_BLOCK)
+            factors.known[block] = normalise(factors.vectors[block])
+    shipped = ship(run.spark, Shelf(listed["item"], factors, model.item_users(), np.asarray(listed["allowed"])))
+    for file in folder.iterdir():
+        file.unlink()
+    return shipped
+
+
+def normalise(vectors: Float32s) -> Bools:
+    """Scales rows to length 1 in place, and tells which had any length."""
+    lengths = np.linalg.norm(vectors.astype(np.float64), axis=1, keepdims=True)
+    np.divide(vectors, lengths, out=vectors, where=lengths > 0, casting="same_kind")
+    has_length: Bools = lengths[:, 0] > 0
+    return has_length

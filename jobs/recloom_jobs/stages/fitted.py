@@ -1,0 +1,93 @@
+"""What a model that was fitted here and one that was loaded have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import field
+from typing import TYPE_CHECKING, Any
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.files import is_local, local_path
+from recloom_jobs.runtime.parquet import read_rows, write_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import Stage, step
+from recloom_jobs.runtime.store import Output
+from recloom_jobs.serving.saved import SavedModel
+from recloom_jobs.stages.ids import Side
+from recloom_jobs.stages.tables import StoredTable
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
+
+
+@step
+class Fitted(Stage):
+    item_names: StoredTable | None = field(default=None, compare=False)
+    """Rows of (item, name). They are no part of the model or of its key, so new names fit nothing again."""
+
+    @abstractmethod
+    def folder(self, run: Run) -> str: ...
+
+    def saved(self, run: Run) -> SavedModel:
+        return run.once(("saved", self), lambda: SavedModel.open(run.files(self.folder(run)), self.folder(run)))
+
+    def part(self, run: Run, name: str) -> DataFrame:
+        return read_rows(run, f"{self.folder(run)}/{name}")
+
+    def ids(self, run: Run, side: Side) -> DataFrame:
+        return self.part(run, f"{side}Ids")
+
+    def result(self, run: Run, output: Output) -> dict[str, Any]:
+        manifest = self.saved(run).manifest
+        return {
+            "kind": "model",
+            "path": self.folder(run),
+            "itemNames": self.item_names.path(run) if self.item_names else None,
+            **{name: manifest[name] for name in ("params", "engine", "engineReason", "rank", "users", "items")},
+        }
+
+
+@step
+class LoadModel(Fitted):
+    """A model that another run saved. It is used where it lies, and its files are its key."""
+
+    path: str
+    id_types: Mapping[str, str]
+
+    def folder(self, run: Run) -> str:
+        return str(local_path(self.path)) if is_local(self.path) else self.path.rstrip("/")
+
+    def definition(self, run: Run) -> object:
+        files = run.files(self.path).below(self.folder(run))
+        return [super().definition(run), [[file.uri, file.size, file.modified_ns] for file in files]]
+
+    def check(self, run: Run) -> None:
+        saved = self.saved(run).manifest["idTypes"]
+        for side, declared in self.id_types.items():
+            if declared not in ("string", saved[side]):
+                raise InputError(
+                    "id-type",
+                    f"The model's {side} ids are '{saved[side]}', not '{declared}'.",
+                    f"Write loadModel(…, {{ user: '{saved['user']}', item: '{saved['item']}' }}).",
+                )
+
+    def execute(self, run: Run) -> Output:
+        manifest = self.saved(run).manifest
+        return Output(self.folder(run), manifest["users"] + manifest["items"], reused=True)
+
+    def ids(self, run: Run, side: Side) -> DataFrame:
+        ids = super().ids(run, side)
+        return ids.withColumn(side, ids[side].cast(self.id_types[side]))
+
+
+@step
+class ModelFactors(StoredTable):
+    """One side's vectors, by the user's own ids."""
+
+    model: Fitted
+    side: Side
+
+    def compute(self, run: Run, folder: str) -> Output:
+        joined = self.model.ids(run, self.side).join(self.model.part(run, f"{self.side}Factors"), "id")
+        return Output(folder, write_rows(joined.selectExpr(self.side, "features AS factors"), f"{folder}/rows")["rows"])

@@ -1,0 +1,63 @@
+from functools import partial
+from types import SimpleNamespace
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from recloom_jobs.arrays import Factors
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.explain import explain
+from recloom_jobs.serving.lists import Lister, folded_vectors, saved_vectors
+from recloom_jobs.serving.shelf import Shelf
+from serving.models import manifest_for
+from solver.als_oracle import OBJECTIVES, best_vectors, describe, random_table, worst_error
+
+TABLE = random_table([-1, 0, 1, 2, 5])
+SEEN = ~np.isnan(TABLE)
+KNOWN = SEEN.any(axis=0)
+USERS = np.random.default_rng(1).normal(size=(60, 6)).astype(np.float32) * SEEN.any(axis=1)[:, None]
+ITEMS = np.random.default_rng(2).normal(size=(90, 6)).astype(np.float32) * KNOWN[:, None]
+ALLOWED = np.arange(90) % 3 > 0
+SHELF = Shelf(pa.chunked_array([range(40), range(40, 90)]), Factors(ITEMS, KNOWN), SEEN.sum(axis=0), ALLOWED)
+BATCH = pa.record_batch(
+    {
+        "owner": range(60),
+        "features": [None if user == 30 else vector for user, vector in enumerate(USERS)],
+        "seen": [np.flatnonzero(row).astype(np.int32) for row in SEEN],
+        "values": [row[~np.isnan(row)] for row in TABLE],
+    }
+)
+
+
+def rows_of(vectors, k, exclude_seen=True):
+    lister = Lister(SimpleNamespace(open=lambda: SHELF), vectors, k, exclude_seen, None)
+    return pa.Table.from_batches(lister(iter([BATCH[:25], BATCH[25:]]))).to_pylist()
+
+
+# The longest makes the task cut its batches.
+@pytest.mark.parametrize("k", [1, 7, 100_000])
+@pytest.mark.parametrize("exclude_seen", [True, False])
+def test_lists_equal_brute_force(k, exclude_seen):
+    expected = []
+    for user in range(60):
+        popular = user == 30 or not USERS[user].any()
+        scores = SHELF.users if popular else ITEMS.astype(float) @ USERS[user]
+        offered = np.flatnonzero(KNOWN & ALLOWED & ~(SEEN[user] & exclude_seen))
+        for place, item in enumerate(offered[np.argsort(-scores[offered], kind="stable")][:k], 1):
+            score, source = (None, "popular") if popular else (pytest.approx(scores[item], abs=1e-5), "model")
+            expected.append({"owner": user, "rank": place, "listed": item, "score": score, "source": source})
+    assert rows_of(saved_vectors, k, exclude_seen) == expected
+
+
+@pytest.mark.parametrize("settings", OBJECTIVES, ids=describe)
+def test_folding_in_equals_a_dense_solve(settings):
+    folded = folded_vectors(manifest_for(settings), BATCH[10:], SHELF)
+    assert worst_error(folded.vectors, best_vectors(TABLE, ITEMS, settings)[10:]) < 1e-5
+
+
+def test_a_value_that_the_weighting_cannot_take_is_the_inputs_fault():
+    with pytest.raises(RuntimeError) as raised:
+        rows_of(partial(folded_vectors, manifest_for(OBJECTIVES[0], weightings=[{"name": "log"}])), 3)
+    error = explain(raised.value)
+    assert (type(error), error.code) == (InputError, "bad-weight")
