@@ -7,12 +7,13 @@ import { compileCommand } from './compile.js';
 import { EXIT, printError, UsageError } from './exit.js';
 import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
+import { recommendCommand } from './recommend.js';
 import { runCommand } from './run.js';
 
 const { version, description } = manifest;
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
-for (const command of [initCommand, inspectCommand, runCommand, compileCommand])
+for (const command of [initCommand, inspectCommand, runCommand, compileCommand, recommendCommand])
   program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` may leave early.

@@ -4,7 +4,7 @@ import { cacheFolder } from '../cluster/cache-folder.js';
 
 export const DEFAULT_ROOT = '.recloom';
 
-function isRemote(root: string): boolean {
+export function isRemote(root: string): boolean {
   return /^(?!file:)[a-z][a-z\d+.-]*:\/\//i.test(root);
 }
 

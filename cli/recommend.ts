@@ -1,0 +1,83 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { formatFigure } from '../report/format.js';
+import { printable, textTable } from '../report/text-table.js';
+import { DEFAULT_ROOT } from '../runner/root.js';
+import { UsageError } from './exit.js';
+import { type Answer, ask } from './recommend/ask.js';
+import { findModel } from './recommend/find-model.js';
+
+interface Flags {
+  readonly user?: string;
+  readonly items?: string[];
+  readonly values?: number[];
+  readonly k: number;
+  readonly keepSeen?: true;
+  readonly model?: string;
+  readonly root: string;
+  readonly json?: true;
+}
+
+function parseItems(text: string): string[] {
+  return text.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ','));
+}
+
+function parseValues(text: string): number[] {
+  const values = text.split(',').map((value) => (value.trim() === '' ? NaN : Number(value)));
+  if (!values.every(Number.isFinite)) throw new InvalidArgumentError('Give numbers with commas between them.');
+  return values;
+}
+
+function parseLength(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number of 1 or more.');
+  return Number(text);
+}
+
+function remarks({ source, unknown }: Answer, { user }: Flags): string[] {
+  const what = user === undefined ? 'items' : 'user';
+  return [
+    ...(unknown.length > 0
+      ? [`The model does not know the ${what} ${unknown.map((id) => `'${id}'`).join(', ')}.`]
+      : []),
+    ...(source === 'popular' ? ['These are the most popular items.'] : []),
+  ];
+}
+
+function view({ source, items }: Answer): string[] {
+  const named = items.some(({ name }) => name !== null);
+  const row = (rank: string, item: string, score: string, name: string): string[] => [
+    rank,
+    item,
+    ...(source === 'model' ? [score] : []),
+    ...(named ? [name] : []),
+  ];
+  return textTable([
+    row('rank', 'item', 'score', 'name'),
+    ...items.map(({ rank, item, score, name }) =>
+      row(String(rank), String(item), formatFigure(score ?? 0), name ?? ''),
+    ),
+  ]);
+}
+
+async function recommend(run: string, flags: Flags): Promise<void> {
+  const { user, items, values, k } = flags;
+  if (user === undefined && items === undefined) throw new UsageError('Say for whom: --user ID, or --items a,b,c.');
+  if (values && values.length !== items?.length) throw new UsageError('--values needs one number for each of --items.');
+  const { path, itemNames } = await findModel(run, flags);
+  const answer = await ask({ model: path, itemNames, user, items, values, k, excludeSeen: !flags.keepSeen });
+  for (const remark of remarks(answer, flags)) process.stderr.write(`${printable(remark)}\n`);
+  process.stdout.write(`${flags.json ? JSON.stringify({ format: 1, ...answer }, null, 2) : view(answer).join('\n')}\n`);
+}
+
+export const recommendCommand = new Command('recommend')
+  .description("show one user's best items from a run's fitted model, without Spark")
+  .argument('<run>', "a run's id, 'latest', a run's folder or report.json, or a saved model's folder")
+  .addOption(new Option('--user <id>', 'a user of the model').conflicts(['items', 'values']))
+  .option('--items <a,b,c>', 'the items of a new user; write \\, for a comma within an id', parseItems)
+  .option('--values <1,2,3>', "those items' counts or ratings", parseValues)
+  .option('-k <length>', 'how many items to show', parseLength, 10)
+  .option('--keep-seen', "rank the user's own items too")
+  .option('--model <name>', 'which result to use, if the run has several models')
+  .option('--root <uri>', 'where the run is stored', DEFAULT_ROOT)
+  .option('--json', 'print the list as JSON')
+  .addHelpText('after', '\nExample:\n  recloom recommend latest --items 289,72,89 -k 5')
+  .action(recommend);

@@ -1,0 +1,38 @@
+"""A few rows out of stored Parquet, by key."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from recloom_jobs.serving.saved import SavedModel
+
+
+def look_up(batches: Iterable[pa.RecordBatch], keys: Collection[Any]) -> dict[Any, Any]:
+    """The second column of the rows whose first, which is unique, is among the keys."""
+    wanted: set[Any] = set(keys)
+    found: dict[Any, Any] = {}
+    for batch in batches if wanted else ():
+        rows = batch.filter(pc.is_in(batch[0], pa.array(wanted)))
+        found.update(zip(rows[0].to_pylist(), rows[1].to_pylist(), strict=True))
+        if len(found) == len(wanted):
+            break
+    return found
+
+
+def indexes_of(model: SavedModel, side: str, typed: Collection[str]) -> dict[str, int]:
+    """The indexes of those ids, as typed on a command line, that the model has."""
+    kind = model.manifest["idTypes"][side]
+    ids = {text: parsed for text in typed if (parsed := _parse(text, kind)) is not None}
+    found = look_up(model.batches(f"{side}Ids", [side, "id"]), ids.values())
+    return {text: found[parsed] for text, parsed in ids.items() if parsed in found}
+
+
+def _parse(text: str, kind: str) -> str | int | float | None:
+    if kind == "string":
+        return text
+    if kind == "double":
+        return float(text) if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text) else None
+    return int(text) if re.fullmatch("[+-]?[0-9]{1,19}", text) and -(2**63) <= int(text) < 2**63 else None
