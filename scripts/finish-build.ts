@@ -5,7 +5,7 @@
 import { existsSync } from 'node:fs';
 import { cp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
-import { build, type Metafile, type Plugin } from 'esbuild';
+import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 
 const ESM = 'dist';
 const COMMONJS = 'dist/cjs';
@@ -23,7 +23,7 @@ const AS_COMMONJS = {
   // Jest refuses import() unless Node is given a flag.
   supported: { 'dynamic-import': false },
   logLevel: 'warning',
-} as const;
+} satisfies BuildOptions;
 
 const keepModulesApart: Plugin = {
   name: 'keep-modules-apart',

@@ -19,7 +19,7 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
   });
   const ratings = entrants.some(({ model }) => takesRatings(model));
   const holdout = node.holdout && compileHoldout(node.holdout, node.protocol, { at, ratings }, context);
-  if (!holdout) return undefined;
+  if (!holdout || !node.holdout) return undefined;
 
   const models = entrants.map(({ label, model, training }) => {
     const matrix = compileTraining(holdout.train, training, { at, ratings: takesRatings(model) }, context);
@@ -27,11 +27,11 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
   });
   const metrics = [...new Set([node.metrics].flat())];
   const hasBaseline = entrants.some(({ model }) => model.name === 'popularity');
-  const unprepared = !hasBaseline && node.holdout && { rows: node.holdout.train };
+  const unprepared = { rows: node.holdout.train };
   return context.script.addNamed(name, at, 'Evaluate', {
     models: Object.fromEntries(models),
     holdout: holdout.step,
     metrics,
-    baseline: unprepared ? compileTraining(holdout.train, unprepared, { at, ratings }, context) : undefined,
+    baseline: hasBaseline ? undefined : compileTraining(holdout.train, unprepared, { at, ratings }, context),
   });
 }
