@@ -10,10 +10,19 @@ export { fit, type Fitted, loadModel } from './dsl/fit.js';
 export { folds, type Folds } from './dsl/folds.js';
 export { annoy, compareIndexes, hnsw, type Index, type IndexComparison, ivf } from './dsl/indexes.js';
 export type { Interaction, Interactions, TimedInteraction } from './dsl/interactions.js';
+export { lightfm, type LightFmParams } from './dsl/lightfm.js';
 export type { Model } from './dsl/model.js';
 export { pipeline, type Pipeline } from './dsl/pipeline.js';
-export { popularity, type PopularityParams } from './dsl/popularity.js';
+export {
+  biases,
+  popularity,
+  type DampedParams,
+  type PopularityParams,
+  type RatingPopularityParams,
+} from './dsl/popularity.js';
 export type { Metric, Protocol } from './dsl/protocol.js';
+export { type ForestParams, randomForest, type Regressor } from './dsl/random-forest.js';
+export type { RegressionEvaluation, RegressionSearch } from './dsl/regression.js';
 export type { CsvOptions, JsonLinesOptions, ParquetOptions } from './dsl/read-options.js';
 export {
   foldIn,
@@ -25,12 +34,15 @@ export {
   userFactors,
 } from './dsl/recommend.js';
 export { gridSearch, search, type Search } from './dsl/search.js';
+export { sgd, type SgdParams } from './dsl/sgd.js';
 export { csv, jsonLines, parquet, rows, table } from './dsl/sources.js';
 export type { Split } from './dsl/split.js';
 export { splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from './dsl/splitters.js';
 export { sql, type Sql } from './dsl/sql.js';
 export type { Table } from './dsl/table.js';
 export type { Estimate, EvaluationResult, IndexesResult, SearchResult, Trial } from './report/results.js';
+export type { TableSplit } from './dsl/table-split.js';
+export type { RegressionEvaluationResult, RegressionSearchResult } from './report/regression.js';
 export type { Report, ReportOf } from './report/types.js';
 export type { RunEvent } from './runner/events.js';
 export { run, type RunOptions } from './runner/run.js';

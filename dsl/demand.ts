@@ -5,6 +5,8 @@ const KINDS = {
   table: { member: 'derive', expected: 'a table (of interactions, take .toTable())' },
   interactions: { member: 'weigh', expected: 'interactions (of a table, take .interactions({ user, item }))' },
   model: { member: 'preparations', expected: 'a model, such as als() or search.best' },
+  regressor: { member: 'columns', expected: 'a random forest' },
+  tableSplit: { member: 'marked', expected: 'a split of a table, as splitRandom(table, { test: 0.2 }) gives' },
   split: { member: 'withValidation', expected: 'a split' },
   rounds: { member: 'prepareTrain', expected: 'a split or folds' },
   sql: { member: 'as', expected: 'a function of a row, or sql`…`' },
@@ -16,7 +18,10 @@ export function refuse(message: string): never {
   throw new TypeError(message);
 }
 
+export function isKind(value: unknown, kind: keyof typeof KINDS): boolean {
+  return typeof value === 'object' && value !== null && KINDS[kind].member in value;
+}
+
 export function demand(what: string, value: unknown, kind: keyof typeof KINDS): void {
-  const { member, expected } = KINDS[kind];
-  if (typeof value !== 'object' || value === null || !(member in value)) refuse(`${what} must be ${expected}.`);
+  if (!isKind(value, kind)) refuse(`${what} must be ${KINDS[kind].expected}.`);
 }

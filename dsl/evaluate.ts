@@ -1,9 +1,17 @@
-import { demand } from './demand.js';
+import { demand, isKind } from './demand.js';
 import type { EvaluationNode } from './graph.js';
 import type { Interaction } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
 import { type Metric, type Protocol, protocolOf } from './protocol.js';
+import {
+  type ErrorMetric,
+  evaluateRegressors,
+  type OnTable,
+  type RegressionEvaluation,
+  type Regressors,
+  type SplitFor,
+} from './regression.js';
 import type { Split } from './split.js';
 
 export interface Evaluation<Models = unknown, M extends Metric = Metric> {
@@ -12,11 +20,31 @@ export interface Evaluation<Models = unknown, M extends Metric = Metric> {
   readonly types?: [Models, M];
 }
 
+interface Judging<Row extends Interaction, M extends Metric> extends Protocol {
+  readonly split: Split<Row, 'test'>;
+  readonly metrics: readonly M[];
+}
+
+/** Fits each regressor on train + validation, and scores it on the test rows, beside predicting the mean. */
+export function evaluate<Models extends Regressors, M extends ErrorMetric>(
+  models: Models,
+  options: { readonly split: SplitFor<Models[keyof Models], 'test'>; readonly metrics: readonly M[] },
+): RegressionEvaluation<Models, M>;
 /** Fits each model on train + validation, scores all on the same test users, and compares them in pairs. */
 export function evaluate<Models extends Readonly<Record<string, Model>>, Row extends Interaction, M extends Metric>(
   models: Models,
-  options: { readonly split: Split<Row, 'test'>; readonly metrics: readonly M[] } & Protocol,
-): Evaluation<Models, M> {
+  options: Judging<Row, M>,
+): Evaluation<Models, M>;
+export function evaluate(models: object, options: object): object {
+  return Object.values(models).some((model) => isKind(model, 'regressor'))
+    ? evaluateRegressors(models as Regressors, options as OnTable)
+    : evaluateRecommenders(models as Record<string, Model>, options as Judging<Interaction, Metric>);
+}
+
+function evaluateRecommenders(
+  models: Readonly<Record<string, Model>>,
+  options: Judging<Interaction, Metric>,
+): Evaluation {
   const { split, metrics, ...protocol } = options;
   demand('evaluate: split', split, 'split');
   for (const model of Object.values(models)) demand('evaluate: each entry of { name: model }', model, 'model');

@@ -50,13 +50,22 @@ export type TableNode =
   | Node<'split', { input: TableNode; method: SplitMethod; options: Options }>
   | Node<'part', { input: TableNode; parts: readonly Part[] }>
   | Node<'given', { input: TableNode; parts: readonly Part[] }>
+  | Node<'tableSplit', { input: TableNode; options: Options }>
+  | Node<'tablePart', { input: TableNode; part: Part }>
   | Node<'folds', { input: TableNode; options: Options }>
   | Node<'fold', { input: TableNode; fold: number; heldOut: boolean }>
   | ServedNode;
 
 export type TableNodeOf<Kind extends TableNode['kind']> = Extract<TableNode, { kind: Kind }>;
 
-export type ModelNode = Node<'model', { family: string; params: Options }> | Node<'best', { search: SearchNode }>;
+/** Tables that describe users or items. */
+export interface FeatureNodes {
+  readonly user?: TableNode | undefined;
+  readonly item?: TableNode | undefined;
+}
+
+export type ModelNode =
+  Node<'model', { family: string; params: Options; features: FeatureNodes }> | Node<'best', { search: AnySearchNode }>;
 
 /** The rows to fit: one set, or one for each preparation that a search chooses from. */
 export type Training = { readonly rows: TableNode } | { readonly byPreparation: Readonly<Record<string, TableNode>> };
@@ -137,4 +146,17 @@ export type IndexComparisonNode = Node<
 
 export type ExportNode = Node<'export', { input: TableNode; path: string; options: Options }>;
 
-export type ResultNode = SearchNode | EvaluationNode | FittedNode | IndexComparisonNode | ExportNode | TableNode;
+export type RegressionSearchNode = Node<
+  'regressionSearch',
+  { model: ModelNode; split: TableNodeOf<'tableSplit'>; space: Options; options: Options }
+>;
+
+export type AnySearchNode = SearchNode | RegressionSearchNode;
+
+export type RegressionEvaluationNode = Node<
+  'regressionEvaluation',
+  { models: Readonly<Record<string, ModelNode>>; split: TableNodeOf<'tableSplit'>; options: Options }
+>;
+
+export type ResultNode =
+  AnySearchNode | EvaluationNode | RegressionEvaluationNode | FittedNode | IndexComparisonNode | ExportNode | TableNode;

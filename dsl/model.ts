@@ -1,4 +1,4 @@
-import type { ModelNode, Options, TableNode, Training } from './graph.js';
+import type { FeatureNodes, ModelNode, Options, TableNode, Training } from './graph.js';
 import { node } from './node.js';
 import type { Step } from './treatment.js';
 
@@ -13,9 +13,14 @@ export class Model<Params = unknown, Tunable = unknown> {
   ) {}
 }
 
-export function model<Params, Tunable>(family: string, defaults: Options, given: object): Model<Params, Tunable> {
+export function model<Params, Tunable>(
+  family: string,
+  defaults: Options,
+  given: object,
+  features: FeatureNodes = {},
+): Model<Params, Tunable> {
   const stated = Object.entries(given).filter(([, value]) => value !== undefined);
-  return new Model(node('model', { family, params: { ...defaults, ...Object.fromEntries(stated) } }));
+  return new Model(node('model', { family, params: { ...defaults, ...Object.fromEntries(stated) }, features }));
 }
 
 export function trainingOf(rows: TableNode, preparations: Model['preparations']): Training {

@@ -1,10 +1,18 @@
-import { demand, refuse } from './demand.js';
+import { demand, isKind, refuse } from './demand.js';
 import type { Folds } from './folds.js';
-import type { SearchNode } from './graph.js';
+import type { Options, SearchNode } from './graph.js';
 import type { Interaction, Preparation } from './interactions.js';
 import { Model, trainingOf } from './model.js';
 import { node } from './node.js';
 import { type Metric, type Protocol, protocolOf } from './protocol.js';
+import type { ForestSettings, Regressor } from './random-forest.js';
+import {
+  type ErrorMetric,
+  type OnTable,
+  type RegressionSearch,
+  type RegressionSelection,
+  searchRegressor,
+} from './regression.js';
 import type { With } from './row-types.js';
 import type { Split } from './split.js';
 import { type Round, stepOf } from './treatment.js';
@@ -59,20 +67,14 @@ function roundsOf<Row extends Interaction>(split: Split<Row> | Folds<Row>): Roun
   return split.cut.validation ? [split.treatment.round(split.cut.train, split.cut.validation)] : [];
 }
 
-/**
- * Fits on train and scores on validation, or over folds. `'grid'` tries every combination; `'oneAtATime'` varies each
- * parameter while the others keep the model's own values; `'random'` and `'tpe'` draw `trials` points.
- */
-export function search<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
-  model: Model<Params, Tunable>,
-  options: Selection<Row, M> & Strategy<NoInfer<Tunable>, Preparations<NoInfer<Row>, Name>>,
-): Search<Prepared<Params, Name>, Tunable, M> {
+type AnyStrategy = Strategy<unknown, Preparations<Interaction, string>>;
+
+function searchRecommender(model: Model, options: Selection<Interaction, Metric> & AnyStrategy): Search {
   const { split, space, excludeSeen, relevantFrom, candidates, ...rest } = options;
   demand('The first argument of a search', model, 'model');
   demand("A search's split", split, 'rounds');
-  if (typeof space !== 'object') refuse('gridSearch needs a grid, and search a space, such as { rank: [16, 64] }.');
   const { prepare, ...values } = space;
-  const named = Object.entries<Preparation<Row>>(prepare ?? {});
+  const named = Object.entries<Preparation<Interaction>>(prepare ?? {});
   const preparations = prepare
     ? Object.fromEntries(named.map(([name, step]) => [name, stepOf(step)]))
     : model.preparations;
@@ -86,15 +88,46 @@ export function search<Params, Tunable, Row extends Interaction, M extends Metri
     options: { ...rest },
     protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
   });
-  const best = new Model<Prepared<Params, Name>, Tunable>(node('best', { search: searchNode }), preparations);
+  const best = new Model(node('best', { search: searchNode }), preparations);
   return Object.freeze({ node: searchNode, best });
 }
 
+function searchAny(model: object, options: { readonly space: object }): object {
+  if (typeof options.space !== 'object')
+    refuse('gridSearch needs a grid, and search a space, such as { rank: [16, 64] }.');
+  return isKind(model, 'regressor')
+    ? searchRegressor(model as Regressor, options as OnTable & { readonly space: Options })
+    : searchRecommender(model as Model, options as Selection<Interaction, Metric> & AnyStrategy);
+}
+
+/** Fits a regressor on train and scores it on validation, with the same strategies as for a recommender. */
+export function search<Target extends string, Feature extends string, M extends ErrorMetric>(
+  model: Regressor<Target, Feature>,
+  options: RegressionSelection<NoInfer<Target>, NoInfer<Feature>, M> & Strategy<ForestSettings, unknown>,
+): RegressionSearch<Target, Feature, M>;
+/**
+ * Fits on train and scores on validation, or over folds. `'grid'` tries every combination; `'oneAtATime'` varies each
+ * parameter while the others keep the model's own values; `'random'` and `'tpe'` draw `trials` points.
+ */
+export function search<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
+  model: Model<Params, Tunable>,
+  options: Selection<Row, M> & Strategy<NoInfer<Tunable>, Preparations<NoInfer<Row>, Name>>,
+): Search<Prepared<Params, Name>, Tunable, M>;
+export function search(model: object, options: { readonly space: object }): object {
+  return searchAny(model, options);
+}
+
+/** Tries every combination of the grid's values on a regressor. */
+export function gridSearch<Target extends string, Feature extends string, M extends ErrorMetric>(
+  model: Regressor<Target, Feature>,
+  options: RegressionSelection<NoInfer<Target>, NoInfer<Feature>, M> & { readonly grid: Grid<ForestSettings> },
+): RegressionSearch<Target, Feature, M>;
 /** Tries every combination of the grid's values. Adding a value later runs only the new trials. */
 export function gridSearch<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
   model: Model<Params, Tunable>,
   options: Selection<Row, M> & { readonly grid: Grid<NoInfer<Tunable>> & Preparations<NoInfer<Row>, Name> },
-): Search<Prepared<Params, Name>, Tunable, M> {
-  const { grid, ...rest } = options;
-  return search<Params, Tunable, Row, M, Name>(model, { ...rest, strategy: 'grid', space: grid });
+): Search<Prepared<Params, Name>, Tunable, M>;
+export function gridSearch(model: object, { grid, ...rest }: { readonly grid: object }): object {
+  const options = { ...rest, strategy: 'grid', space: grid };
+  return searchAny(model, options);
 }

@@ -1,8 +1,10 @@
-import { demand, refuse } from './demand.js';
+import { demand, isKind, refuse } from './demand.js';
 import type { Options, Part, SplitMethod, TableNode } from './graph.js';
 import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
 import { node } from './node.js';
 import { cutBy, type HeldOutPart, type Split, splitOf } from './split.js';
+import type { Table } from './table.js';
+import { splitTable, type TableSplit } from './table-split.js';
 
 /** The size of each part that is wanted. Which of them are named decides the split's type. */
 type Sizes<Parts extends HeldOutPart, Size = number> = Readonly<Record<Parts, Size>>;
@@ -41,12 +43,19 @@ export function splitByUser<Row extends Interaction, Keys extends HeldOutPart | 
   return splitBy('splitByUser', interactions, options);
 }
 
+/** Holds out a share of a table's rows, for a regressor. */
+export function splitRandom<Row, Keys extends HeldOutPart | 'seed'>(
+  table: Table<Row>,
+  options: Named<Keys, number, Seeded>,
+): TableSplit<Row, PartsIn<Keys>>;
 /** Holds out a share of all rows, whoever they belong to. */
 export function splitRandom<Row extends Interaction, Keys extends HeldOutPart | 'seed'>(
   interactions: Interactions<Row>,
   options: Named<Keys, number, Seeded>,
-): Split<Row, PartsIn<Keys>> {
-  return splitBy('splitRandom', interactions, options);
+): Split<Row, PartsIn<Keys>>;
+export function splitRandom(rows: object, options: Options): object {
+  if (isKind(rows, 'table')) return splitTable(rows as Table<unknown>, options);
+  return splitBy('splitRandom', rows as Interactions, options);
 }
 
 /** Cuts at moments in time: each part is given as its first moment, or as a share of the rows. */

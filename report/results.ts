@@ -1,6 +1,7 @@
 /** What a report says of each kind of result. `M` is the metrics that were asked for. */
+import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
 
-type AnyParams = Readonly<Record<string, unknown>>;
+export type AnyParams = Readonly<Record<string, unknown>>;
 
 export interface Interval {
   readonly low: number;
@@ -37,6 +38,21 @@ export interface ProtocolReport {
   readonly rules: readonly string[];
 }
 
+export interface Epoch {
+  /** The objective after this epoch, as a mean over the training pairs: squared error plus penalty. */
+  readonly loss: number;
+  /** On the training pairs. */
+  readonly rmse: number;
+  /** The step size that it ran with. */
+  readonly learningRate: number;
+}
+
+/** What only some models have to tell of a fit. In cross-validation, it is the first fold's. */
+interface Details {
+  /** From `sgd`. */
+  readonly epochs?: readonly Epoch[];
+}
+
 interface Fitting<Params> {
   readonly params: Params;
   /** The engine that was used, and why. */
@@ -44,7 +60,7 @@ interface Fitting<Params> {
   readonly engineReason: string;
 }
 
-export interface ScoredTrial<Params = AnyParams, M extends string = string> extends Fitting<Params> {
+export interface ScoredTrial<Params = AnyParams, M extends string = string> extends Fitting<Params>, Details {
   readonly status: 'ran' | 'reused';
   /** For a reused trial, the times of the run that did the work. */
   readonly seconds: { readonly fit: number; readonly score: number };
@@ -111,7 +127,7 @@ export interface EvaluationResult<ParamsByModel = Record<string, AnyParams>, M e
   readonly comparisons: readonly Comparison<keyof ParamsByModel & string, M>[];
 }
 
-export interface ModelResult<Params = AnyParams> extends Fitting<Params> {
+export interface ModelResult<Params = AnyParams> extends Fitting<Params>, Details {
   readonly kind: 'model';
   /** A folder that MLlib's `ALSModel.load` opens. */
   readonly path: string;
@@ -166,4 +182,12 @@ export interface ExportResult {
   readonly format: 'parquet' | 'csv';
 }
 
-export type AnyResult = SearchResult | EvaluationResult | ModelResult | IndexesResult | TableResult | ExportResult;
+export type AnyResult =
+  | SearchResult
+  | EvaluationResult
+  | RegressionSearchResult
+  | RegressionEvaluationResult
+  | ModelResult
+  | IndexesResult
+  | TableResult
+  | ExportResult;

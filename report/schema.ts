@@ -12,7 +12,8 @@ const metrics = z.record(
   object({ value: z.number(), interval: interval.nullable(), sd: z.number().optional() }),
 );
 const error = { code: z.string(), message: z.string(), fix: z.string().optional() };
-const fitting = { params, engine: z.string(), engineReason: z.string() };
+const epochs = z.array(object({ loss: z.number(), rmse: z.number(), learningRate: z.number() })).optional();
+const fitting = { params, engine: z.string(), engineReason: z.string(), epochs };
 
 const scored = {
   ...fitting,
@@ -35,19 +36,17 @@ const protocol = object({
   rules: z.array(z.string()),
 });
 
+const failed = object({ ...fitting, status: z.literal('failed'), error: object(error) });
+const best = object({ trial: count, params, metrics });
+
 const search = object({
   kind: z.literal('search'),
   select: z.string(),
   varied: z.array(z.string()),
   folds: count.nullable(),
   protocol,
-  trials: z.array(
-    z.discriminatedUnion('status', [
-      object(scored),
-      object({ ...fitting, status: z.literal('failed'), error: object(error) }),
-    ]),
-  ),
-  best: object({ trial: count, params, metrics }),
+  trials: z.array(z.discriminatedUnion('status', [object(scored), failed])),
+  best,
 });
 
 const evaluatedModel = object({
@@ -65,22 +64,43 @@ const evaluatedModel = object({
   ),
 });
 
+const comparisons = z.array(
+  object({
+    a: z.string(),
+    b: z.string(),
+    metric: z.string(),
+    difference: z.number(),
+    interval,
+    p: z.number(),
+    uncorrectedP: z.number(),
+  }),
+);
+
 const evaluation = object({
   kind: z.literal('evaluation'),
   users: count,
   protocol,
   models: z.record(z.string(), evaluatedModel),
-  comparisons: z.array(
-    object({
-      a: z.string(),
-      b: z.string(),
-      metric: z.string(),
-      difference: z.number(),
-      interval,
-      p: z.number(),
-      uncorrectedP: z.number(),
-    }),
-  ),
+  comparisons,
+});
+
+const regression = { target: z.string(), rows: count, mean: object({ prediction: z.number(), metrics }) };
+const regressor = { ...scored, targetEncoded: z.array(z.string()) };
+
+const regressionSearch = object({
+  kind: z.literal('regressionSearch'),
+  ...regression,
+  select: z.string(),
+  varied: z.array(z.string()),
+  trials: z.array(z.discriminatedUnion('status', [object(regressor), failed])),
+  best,
+});
+
+const regressionEvaluation = object({
+  kind: z.literal('regressionEvaluation'),
+  ...regression,
+  models: z.record(z.string(), object({ ...regressor, importance: metrics })),
+  comparisons,
 });
 
 const timedSearch = { queriesPerSecond: z.number(), metrics };
@@ -109,6 +129,8 @@ const indexes = object({
 const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
   search,
   evaluation,
+  regressionSearch,
+  regressionEvaluation,
   indexes,
   object({
     kind: z.literal('model'),

@@ -10,7 +10,8 @@ import {
   formatSeconds,
 } from './format.js';
 import { indexLines } from './index-lines.js';
-import type { AnyResult, Estimates, EvaluationResult, SearchResult } from './results.js';
+import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
+import type { AnyResult, Comparison, Epoch, Estimates, EvaluationResult, SearchResult } from './results.js';
 import { printable, textTable } from './text-table.js';
 import type { Report } from './types.js';
 
@@ -20,7 +21,14 @@ function estimates(metrics: Estimates<string>): string[] {
   return Object.values(metrics).map(formatEstimate);
 }
 
-function searchLines({ varied, trials, best, select, folds, protocol }: SearchResult): string[] {
+function lossLines(name: string, { epochs }: { readonly epochs?: readonly Epoch[] }): string[] {
+  const [first, last] = [epochs?.at(0), epochs?.at(-1)];
+  if (!epochs || !first || !last) return [];
+  const course = `${formatFigure(first.loss)} after the first epoch, ${formatFigure(last.loss)} after ${epochs.length}`;
+  return [`${name}: loss ${course}, at a step size of ${formatFigure(last.learningRate)}`];
+}
+
+function trialLines({ varied, trials, best, select }: SearchResult | RegressionSearchResult, where: string): string[] {
   const rows = trials.map((trial, index) => [
     index === best.trial ? '*' : '',
     ...varied.map((name) => String(trial.params[name])),
@@ -28,11 +36,57 @@ function searchLines({ varied, trials, best, select, folds, protocol }: SearchRe
       ? [`failed: ${trial.error.code}`]
       : [...estimates(trial.metrics), formatSeconds(trial.seconds.fit), trial.engine]),
   ]);
-  const where = folds === null ? 'on validation' : `over ${folds} folds`;
   return [
     `${counted(trials.length, 'trial')} ${where}; * is the best by ${select}`,
     ...textTable([['', ...varied, ...Object.keys(best.metrics), 'fit', 'engine'], ...rows]),
-    describeProtocol(protocol),
+  ];
+}
+
+function searchLines(search: SearchResult): string[] {
+  const where = search.folds === null ? 'on validation' : `over ${search.folds} folds`;
+  return [...trialLines(search, where), describeProtocol(search.protocol)];
+}
+
+function regressionSearchLines(search: RegressionSearchResult): string[] {
+  const { target, rows, mean } = search;
+  const errors = Object.entries(mean.metrics).map(([name, estimate]) => `${name} ${formatEstimate(estimate)}`);
+  return [
+    ...trialLines(search, 'on validation'),
+    `${target} in ${counted(rows, 'row')}; predicting the mean gives ${errors.join(', ')}`,
+  ];
+}
+
+function gapRow({ a, b, metric, difference, interval, p }: Comparison): string[] {
+  const gap = `${difference > 0 ? '+' : ''}${formatFigure(difference)} ${formatInterval(interval)}`;
+  return [`${a} − ${b}`, metric, gap, formatP(p)];
+}
+
+function regressionEvaluationLines({ target, rows, mean, models, comparisons }: RegressionEvaluationResult): string[] {
+  const named = Object.entries(models);
+  const errors = named.map(([name, { metrics, seconds }]) => [
+    name,
+    ...estimates(metrics),
+    formatSeconds(seconds.fit),
+    formatSeconds(seconds.score),
+  ]);
+  const importances = named.flatMap(([name, { importance, targetEncoded }]) =>
+    Object.entries(importance)
+      .sort(([, a], [, b]) => b.value - a.value)
+      .map(([column, rise]) => [
+        name,
+        targetEncoded.includes(column) ? `${column} (target-encoded)` : column,
+        formatEstimate(rise),
+      ]),
+  );
+  return [
+    `${target} in ${counted(rows, 'test row')}, with 95% intervals`,
+    ...textTable([
+      ['model', ...Object.keys(mean.metrics), 'fit', 'score'],
+      ...errors,
+      ['(the mean)', ...estimates(mean.metrics)],
+    ]),
+    ...textTable(comparisons.map(gapRow)),
+    ...textTable([['model', 'column', 'rise in mse when shuffled'], ...importances]),
   ];
 }
 
@@ -46,13 +100,15 @@ function evaluationLines({ models, comparisons, protocol }: EvaluationResult): s
       : header.map((title, column) => [column === 0 ? 'metric' : title, ...rows.map((row) => row[column] ?? '')]);
   const gaps = comparisons
     .filter(({ metric }) => metrics.length <= METRICS_ACROSS || metric === comparisons[0]?.metric)
-    .map(({ a, b, metric, difference, interval, p }) => [
-      `${a} − ${b}`,
-      metric,
-      `${difference > 0 ? '+' : ''}${formatFigure(difference)} ${formatInterval(interval)}`,
-      formatP(p),
-    ]);
-  return ['on test, with 95% intervals', ...textTable(table), ...textTable(gaps), describeProtocol(protocol)];
+    .map(gapRow);
+  const losses = Object.entries(models).flatMap(([name, model]) => lossLines(name, model));
+  return [
+    'on test, with 95% intervals',
+    ...textTable(table),
+    ...textTable(gaps),
+    ...losses,
+    describeProtocol(protocol),
+  ];
 }
 
 /** The first line follows the result's name. */
@@ -62,6 +118,10 @@ function resultLines(result: AnyResult): string[] {
       return searchLines(result);
     case 'evaluation':
       return evaluationLines(result);
+    case 'regressionSearch':
+      return regressionSearchLines(result);
+    case 'regressionEvaluation':
+      return regressionEvaluationLines(result);
     case 'model':
       return [`a model of ${counted(result.users, 'user')} and ${counted(result.items, 'item')}`, result.path];
     case 'indexes':

@@ -4,7 +4,10 @@ import type { Fitted } from '../dsl/fit.js';
 import type { IndexComparison } from '../dsl/indexes.js';
 import type { Model } from '../dsl/model.js';
 import type { Pipeline, Results } from '../dsl/pipeline.js';
+import type { ForestParams, Regressor } from '../dsl/random-forest.js';
+import type { RegressionEvaluation, RegressionSearch } from '../dsl/regression.js';
 import type { Search } from '../dsl/search.js';
+import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
 import type {
   AnyResult,
   EvaluationResult,
@@ -46,7 +49,12 @@ export interface RunFailure {
   readonly at?: string;
 }
 
-type ParamsOf<M> = M extends Model<infer Params> ? Params : never;
+type ParamsOf<M> =
+  M extends Model<infer Params>
+    ? Params
+    : M extends Regressor<infer Target, infer Feature>
+      ? ForestParams<Target, Feature>
+      : never;
 
 type ResultOf<Declared> =
   Declared extends Search<infer Params, unknown, infer M>
@@ -55,11 +63,15 @@ type ResultOf<Declared> =
       ? EvaluationResult<{ [Name in keyof Models]: ParamsOf<Models[Name]> }, M>
       : Declared extends Fitted<infer Params>
         ? ModelResult<Params>
-        : Declared extends IndexComparison<infer Name, infer M>
-          ? IndexesResult<Name, M>
-          : Declared extends Export
-            ? ExportResult
-            : TableResult;
+        : Declared extends RegressionSearch<infer Target, infer Feature, infer M>
+          ? RegressionSearchResult<ForestParams<Target, Feature>, M>
+          : Declared extends RegressionEvaluation<infer Models, infer M>
+            ? RegressionEvaluationResult<{ [Name in keyof Models]: ParamsOf<Models[Name]> }, M>
+            : Declared extends IndexComparison<infer Name, infer M>
+              ? IndexesResult<Name, M>
+              : Declared extends Export
+                ? ExportResult
+                : TableResult;
 
 export type ResultsOf<R extends Results> = { readonly [Name in keyof R]: ResultOf<R[Name]> };
 

@@ -1,4 +1,4 @@
-import type { FittedNode, ResultNode, SearchNode } from '../../dsl/graph.js';
+import type { AnySearchNode, FittedNode, ResultNode } from '../../dsl/graph.js';
 import type { Context } from '../context.js';
 import type { Step } from '../script.js';
 import { type CompiledFit, compileFitted } from '../serving/fitted.js';
@@ -6,6 +6,7 @@ import { compileIndexComparison } from '../serving/indexes.js';
 import { compileServed } from '../serving/served.js';
 import { compileEvaluation } from './evaluation.js';
 import type { CompiledSearch, ResultContext } from './models.js';
+import { compileRegressionEvaluation } from './regression.js';
 import { compileSearch } from './search.js';
 import { checkTargets, compileExport, compileStoredTable } from './tables.js';
 
@@ -15,7 +16,7 @@ export function compileResults(
   context: Context,
 ): Map<string, Step | undefined> {
   const names = new Map([...nodes].map(([name, node]) => [node, name]));
-  const searches = new Map<SearchNode, CompiledSearch | undefined>();
+  const searches = new Map<AnySearchNode, CompiledSearch | undefined>();
   const fits = new Map<FittedNode, CompiledFit | undefined>();
   const results: ResultContext = {
     context,
@@ -33,9 +34,12 @@ export function compileResults(
   function compileResult(name: string, node: ResultNode): Step | undefined {
     switch (node.kind) {
       case 'search':
+      case 'regressionSearch':
         return results.search(node)?.step;
       case 'evaluation':
         return compileEvaluation(node, name, results);
+      case 'regressionEvaluation':
+        return compileRegressionEvaluation(node, name, results);
       case 'fit':
       case 'loadModel':
         return results.fitted(node)?.step;

@@ -2,7 +2,7 @@ import type { EvaluationNode } from '../../dsl/graph.js';
 import { Call } from '../python-text.js';
 import type { Step } from '../script.js';
 import { checkMetrics } from './metrics.js';
-import { compileModel, type ResultContext, takesRatings } from './models.js';
+import { compileModel, type ResultContext, takesRatings, useBy } from './models.js';
 import { checkProtocol, compileHoldout, compileTraining } from './training.js';
 
 export function compileEvaluation(node: EvaluationNode, name: string, results: ResultContext): Step | undefined {
@@ -22,11 +22,11 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
   if (!holdout || !node.holdout) return undefined;
 
   const models = entrants.map(({ label, model, training }) => {
-    const matrix = compileTraining(holdout.train, training, { at, ratings: takesRatings(model) }, context);
+    const matrix = compileTraining(holdout.train, training, useBy(model, at), context);
     return [label, new Call('Entrant', [model.python, matrix])] as const;
   });
   const metrics = [...new Set([node.metrics].flat())];
-  const hasBaseline = entrants.some(({ model }) => model.name === 'popularity');
+  const hasBaseline = entrants.some(({ model }) => model.valuesOf('by').every((by) => by === 'users'));
   const unprepared = { rows: node.holdout.train };
   return context.script.addNamed(name, at, 'Evaluate', {
     models: Object.fromEntries(models),

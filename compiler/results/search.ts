@@ -1,8 +1,10 @@
-import type { SearchNode } from '../../dsl/graph.js';
+import type { AnySearchNode, SearchNode } from '../../dsl/graph.js';
+import type { Context } from '../context.js';
 import { Call } from '../python-text.js';
 import { checkOptions, checkValue, type Fault, oneOf, optional, type Rule, seed, text, wholeNumber } from '../rules.js';
 import { checkMetrics } from './metrics.js';
-import { type CompiledModel, type CompiledSearch, compileModel, type ResultContext, takesRatings } from './models.js';
+import { type CompiledModel, type CompiledSearch, compileModel, type ResultContext, useBy } from './models.js';
+import { checkErrorMetrics, compileExamples } from './regression.js';
 import { checkSpace, spaceInPython } from './space.js';
 import { checkProtocol, compileHoldout, compileTraining } from './training.js';
 
@@ -15,22 +17,24 @@ const STRATEGIES = new Map<unknown, { type: string; samples: boolean; extra?: st
 
 const list: Rule = { expected: 'a list of metrics', accepts: Array.isArray };
 
-function checkSearch({ options, protocol, rounds }: SearchNode, metrics: readonly unknown[]): Fault[] {
+function checkSearch(node: AnySearchNode, metrics: readonly unknown[]): Fault[] {
+  const { options } = node;
   const strategy = oneOf(...STRATEGIES.keys());
   const samples = STRATEGIES.get(options.strategy)?.samples;
   if (samples === undefined) return checkValue('search: strategy', options.strategy, strategy);
   const sampling = samples && { trials: wholeNumber(1, 10_000), seed: optional(seed) };
   const faults = checkOptions('search', options, { strategy, select: text, metrics: optional(list), ...sampling });
+  if (node.kind === 'regressionSearch') return faults.length > 0 ? faults : checkErrorMetrics(metrics);
   if (faults.length === 0) faults.push(...checkMetrics('search', metrics));
-  if (rounds.length === 0) {
+  if (node.rounds.length === 0) {
     const fix = 'Give the split a validation share, or carve one with split.withValidation({ share: 0.1 }).';
     faults.push({ message: 'A search needs a split with a validation part.', fix });
   }
-  return [...faults, ...checkProtocol('search', protocol)];
+  return [...faults, ...checkProtocol('search', node.protocol)];
 }
 
 /** The model as its search may leave it. */
-function searched(model: CompiledModel, { space, options }: SearchNode): CompiledModel {
+function searched(model: CompiledModel, { space, options }: AnySearchNode): CompiledModel {
   function valuesOf(name: string): readonly unknown[] {
     const tried: unknown = space[name];
     if (!Array.isArray(tried)) return model.valuesOf(name);
@@ -39,8 +43,16 @@ function searched(model: CompiledModel, { space, options }: SearchNode): Compile
   return { ...model, valuesOf };
 }
 
+function compileRounds(node: SearchNode, model: CompiledModel, context: Context): unknown[] {
+  const use = useBy(model, node.at);
+  return node.rounds.map((round) => {
+    const holdout = compileHoldout(round, node.protocol, use, context);
+    return holdout && new Call('Round', [holdout.step, compileTraining(holdout.train, round.training, use, context)]);
+  });
+}
+
 export function compileSearch(
-  node: SearchNode,
+  node: AnySearchNode,
   name: string | undefined,
   results: ResultContext,
 ): CompiledSearch | undefined {
@@ -57,21 +69,22 @@ export function compileSearch(
   if (sound) context.passes(at, model.family.conflicts?.(model.valuesOf) ?? []);
   if (strategy.extra !== undefined) context.script.extras.add(strategy.extra);
 
-  const use = { at, ratings: takesRatings(model) };
-  const rounds = node.rounds.map((round) => {
-    const holdout = compileHoldout(round, node.protocol, use, context);
-    return holdout && new Call('Round', [holdout.step, compileTraining(holdout.train, round.training, use, context)]);
-  });
+  const [type, data] =
+    node.kind === 'search'
+      ? ['Search', { rounds: compileRounds(node, model, context) }]
+      : [
+          'RegressionSearch',
+          { examples: compileExamples(model, { split: node.split, part: 'validation', at }, context) },
+        ];
   const space = sound ? spaceInPython(node.space, model) : {};
   const fields = {
     model: base.python,
     strategy: new Call(strategy.type, [space], { trials: options.trials, seed: options.seed }),
-    rounds,
+    ...data,
     select: options.select,
     metrics,
   };
   const { script } = context;
-  const step =
-    name === undefined ? script.add('search', at, 'Search', fields) : script.addNamed(name, at, 'Search', fields);
+  const step = name === undefined ? script.add('search', at, type, fields) : script.addNamed(name, at, type, fields);
   return { step, model };
 }

@@ -8,8 +8,8 @@ import type { CompiledModel } from './models.js';
 const PREPARATION: Rule = { expected: 'a name', accepts: () => true };
 
 function tunable({ family, params }: CompiledModel): Map<string, Rule> {
-  const rules = Object.entries(family.rules(params)).filter(([name]) => !family.fixed.includes(name));
-  return new Map([...rules, ['prepare', PREPARATION]]);
+  const rules = Object.entries({ ...family.rules(params), prepare: PREPARATION });
+  return new Map(rules.filter(([name]) => !family.fixed.includes(name)));
 }
 
 function checkRange(name: string, range: Options, rule: Rule): Fault[] {

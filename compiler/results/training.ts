@@ -1,5 +1,5 @@
 /** The stages between a split and its trials: id maps, the matrices to fit, and the users to score. */
-import type { Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/graph.js';
+import type { FeatureNodes, Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/graph.js';
 import type { Location } from '../../dsl/location.js';
 import type { Context, Relation } from '../context.js';
 import { Call, Paragraph } from '../python-text.js';
@@ -9,11 +9,13 @@ import { checkShared } from '../tables/combining.js';
 import { isTimed } from '../tables/draws.js';
 import { MERGED_VALUE } from '../tables/interactions.js';
 import { recorded, weighed } from '../tables/weighting.js';
+import { compileFeatures } from './features.js';
 
 /** Where and for what kind of model the stages are wanted. */
 export interface Use {
   readonly at: Location;
   readonly ratings: boolean;
+  readonly features?: FeatureNodes;
 }
 
 function mergeRule(rows: Relation, { ratings }: Use): MergeRule {
@@ -34,12 +36,14 @@ export function compileTraining(train: Relation, training: Training, use: Use, c
   function matrix(rows: Relation | undefined, label: string): Step | undefined {
     if (!rows) return undefined;
     const merge = mergeRule(rows, use);
+    const ids = idsOf(train, use.at, context);
     return context.script.add(`${train.step.name}_${label}`, use.at, 'Matrix', {
       inputs: { input: rows.step },
       sql: new Paragraph(weighed(pairsSql(merge), rows.weightings)),
-      ids: idsOf(train, use.at, context),
+      ids,
       merge,
       weightings: recorded(pairsSql(merge), rows.weightings),
+      ...compileFeatures(use.features ?? {}, { train, ids, at: use.at }, context),
     });
   }
   if ('rows' in training) return matrix(context.table(training.rows), 'matrix');

@@ -4,7 +4,7 @@ import type { FitNode, FittedNode, LoadModelNode } from '../../dsl/graph.js';
 import { required } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { Call } from '../python-text.js';
-import { compileModel, type ResultContext, takesRatings } from '../results/models.js';
+import { compileModel, type ResultContext, useBy } from '../results/models.js';
 import { compileTraining } from '../results/training.js';
 import { checkOptions, checkValue, type Fault, oneOf, optional, shown, text } from '../rules.js';
 import type { Step } from '../script.js';
@@ -42,11 +42,11 @@ function fit(node: FitNode, results: ResultContext): Draft | undefined {
   const model = compileModel(node.model, results);
   const rows = context.table(node.rows);
   if (!model || !rows) return undefined;
-  const ratings = takesRatings(model);
-  const matrix = compileTraining(rows, node.training, { at: node.at, ratings }, context);
+  const use = useBy(model, node.at);
+  const matrix = compileTraining(rows, node.training, use, context);
   const ids = { user: typeOf('user', rows.columns), item: typeOf('item', rows.columns) };
   const fields = { entrant: new Call('Entrant', [model.python, matrix]) };
-  return { type: 'Fit', fields, ids, family: model.name, ratings };
+  return { type: 'Fit', fields, ids, family: model.name, ratings: use.ratings };
 }
 
 function loaded({ uri, options, at }: LoadModelNode, context: Context): Draft | undefined {

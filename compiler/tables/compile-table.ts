@@ -9,6 +9,7 @@ import { derive, deriveSql, filter, rename, select, topKey } from './row-wise.js
 import { rows, source } from './sources.js';
 import { fold, folds, given, part, split } from './splits.js';
 import { query } from './sql-tag.js';
+import { tablePart, tableSplit } from './table-split.js';
 import { weigh } from './weighting.js';
 
 type StepNode = Extract<TableNode, { input: TableNode }>;
@@ -38,6 +39,8 @@ const STEPS: { [Kind in StepNode['kind']]: StepCompiler<Kind> } = {
   split,
   part,
   given,
+  tableSplit,
+  tablePart,
   folds,
   fold,
 };

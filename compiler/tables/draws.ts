@@ -33,7 +33,7 @@ export class Draws {
   }
 
   /** Ids are hashed as text, so that declaring one as an int or as a string makes no difference. */
-  private hash(purpose: string, ids: string): string {
+  hash(purpose: string, ids: string): string {
     return `xxhash64(${literal(`${this.operation}/${purpose}`)}, ${this.seed}, ${ids})`;
   }
 
@@ -53,6 +53,6 @@ export class Draws {
   }
 }
 
-function uniform(hash: string): string {
+export function uniform(hash: string): string {
   return `shiftrightunsigned(${hash}, 11) / pow(2, 53)`;
 }

@@ -8,18 +8,18 @@ import { type Draws, numbered, roles } from './draws.js';
 export type SplitSql = (input: Relation, options: Options, draws: Draws) => string;
 
 /** Test comes first and validation after it, so that the size of validation cannot change what is in test. */
-function partBy(options: Options, within: (size: string) => string, first = ''): string {
+export function partBy(options: Options, within: (size: string) => string, first = '', as = 'part'): string {
   const [test, validation] = [Number(options.test ?? 0), Number(options.validation ?? 0)];
   const cases = [
     first,
     test > 0 && `WHEN ${within(literal(test))} THEN 'test'`,
     validation > 0 && `WHEN ${within(literal(Number((test + validation).toPrecision(15))))} THEN 'validation'`,
   ];
-  return partCase(cases);
+  return partCase(cases, as);
 }
 
-function partCase(cases: readonly (string | false)[]): string {
-  return `CASE\n    ${cases.filter(Boolean).join('\n    ')}\n    ELSE 'train'\n  END AS part`;
+function partCase(cases: readonly (string | false)[], as = 'part'): string {
+  return `CASE\n    ${cases.filter(Boolean).join('\n    ')}\n    ELSE 'train'\n  END AS ${as}`;
 }
 
 /** Gives each row its `place` among the user's `user_rows`, and each user a `rounding` from [0, 1). */

@@ -48,23 +48,30 @@ function checkSizes(method: SplitMethod, { validation, test }: Options): Fault[]
     : [{ message: `${method}: validation and test must add up to less than 1, to leave a train.` }];
 }
 
-export function split({ method, options, at }: TableNodeOf<'split'>, input: Relation, context: Context): Relation {
-  const { size, more, needsTime } = METHODS[method];
+export function checkSplit(method: SplitMethod, options: Options): Fault[] {
+  const { size, more } = METHODS[method];
   const faults = checkOptions(method, options, { validation: optional(size), test: optional(size), ...more });
-  if (faults.length === 0) faults.push(...checkSizes(method, options));
-  if (needsTime && !isTimed(input)) {
+  return faults.length > 0 ? faults : checkSizes(method, options);
+}
+
+export function partsIn(options: Options): string[] {
+  return ['train', ...['validation', 'test'].filter((part) => options[part] !== undefined)];
+}
+
+export function split({ method, options, at }: TableNodeOf<'split'>, input: Relation, context: Context): Relation {
+  const faults = checkSplit(method, options);
+  if (METHODS[method].needsTime && !isTimed(input)) {
     faults.push({ message: `${method} needs times.`, fix: 'Name a time column in interactions({ time }).' });
   }
   if (!context.passes(at, faults)) return input;
 
   const draws = new Draws(method, options.seed, input);
   const sql = splitSql[method](input, options, draws);
-  const parts = ['train', ...['validation', 'test'].filter((part) => options[part] !== undefined)];
-  const fields = { column: 'part', parts };
+  const fields = { column: 'part', parts: partsIn(options) };
   return context.sql({ hint: 'split', at, type: 'Split', inputs: { input }, sql, fields }, { draws: draws.history });
 }
 
-function partName(parts: readonly Part[]): string {
+export function partName(parts: readonly Part[]): string {
   return parts.length > 1 ? 'refit' : `${parts.join()}${parts[0] === 'train' ? '' : '_rows'}`;
 }
 

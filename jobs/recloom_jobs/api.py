@@ -3,13 +3,19 @@
 from recloom_jobs.indexes.annoy_trees import Annoy
 from recloom_jobs.indexes.faiss_indexes import Hnsw, Ivf
 from recloom_jobs.models.als import Als
+from recloom_jobs.models.biases import Biases
+from recloom_jobs.models.lightfm import LightFm
 from recloom_jobs.models.popularity import Popularity
+from recloom_jobs.models.sgd import Sgd
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet, Rows
+from recloom_jobs.regression.examples import Examples
+from recloom_jobs.regression.forest import RandomForest
 from recloom_jobs.runtime.main import main
 from recloom_jobs.search.space import Range
 from recloom_jobs.search.strategies import Grid, OneAtATime, Random, Tpe
 from recloom_jobs.stages.evaluate import Evaluate
 from recloom_jobs.stages.export import Export
+from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import LoadModel, ModelFactors
 from recloom_jobs.stages.holdout import Holdout, Protocol
@@ -19,6 +25,7 @@ from recloom_jobs.stages.matrix import Matrix, Weighting
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
 from recloom_jobs.stages.read import Read
 from recloom_jobs.stages.recommend import FoldIn, Recommend, SimilarItems
+from recloom_jobs.stages.regression import RegressionEvaluate, RegressionSearch, Regressor
 from recloom_jobs.stages.search import Round, Search
 from recloom_jobs.stages.tables import Query, View
 from recloom_jobs.trials.entrant import Entrant
@@ -26,13 +33,16 @@ from recloom_jobs.trials.entrant import Entrant
 __all__ = [
     "Als",
     "Annoy",
+    "Biases",
     "BuildIndex",
     "CatalogTable",
     "CompareIndexes",
     "Csv",
     "Entrant",
     "Evaluate",
+    "Examples",
     "Export",
+    "Features",
     "Fit",
     "FoldIn",
     "Grid",
@@ -44,6 +54,7 @@ __all__ = [
     "Ivf",
     "JsonLines",
     "Keep",
+    "LightFm",
     "LoadModel",
     "Matrix",
     "ModelFactors",
@@ -53,12 +64,17 @@ __all__ = [
     "Protocol",
     "Query",
     "Random",
+    "RandomForest",
     "Range",
     "Read",
     "Recommend",
+    "RegressionEvaluate",
+    "RegressionSearch",
+    "Regressor",
     "Round",
     "Rows",
     "Search",
+    "Sgd",
     "SimilarItems",
     "Split",
     "Tpe",

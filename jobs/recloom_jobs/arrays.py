@@ -30,6 +30,8 @@ class PackedMatrix:
 
     by_user: SparseRows
     by_item: SparseRows
+    user_features: SparseRows | None = None
+    item_features: SparseRows | None = None
 
 
 @dataclass(frozen=True)

@@ -32,5 +32,6 @@ test('right uses type-check, each mistake is an error, and inferred types read p
   );
   expect(declared('tables.d.ts')).toContain('Interactions<{ user: string; item: bigint; value: number; time: Date; }>');
   // A user's own declarations can name only what the package exports.
+  expect(declared('models.d.ts')).not.toMatch(/import\("\./);
   expect(declared('study.d.ts')).not.toMatch(/import\("\./);
 });

@@ -3,14 +3,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from recloom_jobs.models.model import Model, Plan, SparkFactors
+from recloom_jobs.models.model import DistributedModel, Plan, SparkFactors, TaskFactors
 from recloom_jobs.runtime.files import for_writing
 from recloom_jobs.solver.memory import als_bytes
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.arrays import Factors, PackedMatrix
+    from recloom_jobs.arrays import PackedMatrix
     from recloom_jobs.runtime.run import Run
     from recloom_jobs.stages.matrix import Size
 
@@ -22,7 +22,7 @@ _THREADS_TO_ALLOW_FOR = 8
 
 
 @dataclass(frozen=True, kw_only=True)
-class Als(Model):
+class Als(DistributedModel):
     """Alternating least squares. Both engines minimise the same objective."""
 
     feedback: Literal["implicit", "explicit"]
@@ -54,10 +54,10 @@ class Als(Model):
     def fit_bytes(self, size: Size) -> int:
         return als_bytes(size.pairs, size.users, size.items, self.rank, _THREADS_TO_ALLOW_FOR)
 
-    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> tuple[Factors, Factors]:
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
         from recloom_jobs.solver.fit import fit_als
 
-        return fit_als(
+        users, items = fit_als(
             matrix,
             implicit=self.feedback == "implicit",
             rank=self.rank,
@@ -69,6 +69,7 @@ class Als(Model):
             seed=self.seed,
             threads=threads,
         )
+        return TaskFactors(users, items)
 
     def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors:
         from pyspark.ml.recommendation import ALS

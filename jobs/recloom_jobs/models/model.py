@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import dataclasses
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from recloom_jobs.models.learner import Learner
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -22,6 +22,9 @@ _PACKING_A_PAIR = 36
 # A Python worker with its libraries and the scorer's buffers.
 _WORKER = 300 << 20
 
+Details = Mapping[str, Any]
+"""Small JSON that a fit has to tell. It is stored with the trial, and its entries become fields in the report."""
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -33,64 +36,65 @@ class Plan:
 
 
 @dataclass(frozen=True)
+class TaskFactors:
+    users: Factors
+    items: Factors
+    details: Details = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class SparkFactors:
     """Rows of (id int, features array<float>), for the indexes that had something to fit."""
 
     rank: int
     users: DataFrame
     items: DataFrame
+    details: Details = field(default_factory=dict)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Model(ABC):
-    """A model's fields are its parameters, named as in TypeScript but in snake_case."""
-
-    version: ClassVar[int] = 1
-    """Part of every trial's key. Raise it when the same parameters come to give other factors."""
+class Model(Learner, ABC):
+    """A recommender that can be fitted within one task."""
 
     @property
     @abstractmethod
     def predicts_values(self) -> bool:
         """Whether a score estimates the held-out value, rather than only ordering items."""
 
-    @property
-    def cost(self) -> float:
-        """The time of a trial, roughly in factors × iterations. It orders trials and estimates the time left."""
-        return 100
-
-    @abstractmethod
-    def plan(self, size: Size, memory: int) -> Plan:
-        """`memory` is what the Python workers of one executor may use."""
-
     @abstractmethod
     def fit_bytes(self, size: Size) -> int:
         """The memory of `fit_in_task`, beyond the matrix."""
 
     @abstractmethod
-    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> tuple[Factors, Factors]:
-        """The users' and the items' factors, which must not depend on `threads`."""
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
+        """The result must not depend on `threads`."""
+
+    def plan(self, size: Size, memory: int) -> Plan:
+        """`memory` is what the Python workers of one executor may use."""
+        return Plan("native", True, f"It is this model's only engine. {self._room(size, memory)[1]}")
+
+    def task_bytes(self, size: Size) -> int:
+        return _WORKER + self.fit_bytes(size)
+
+    def _room(self, size: Size, memory: int) -> tuple[bool, str]:
+        """Whether one executor can hold a fit, and the figures that say so."""
+        needed = max(shared_bytes(size) + self.task_bytes(size), _PACKING_A_PAIR * size.pairs)
+        reason = f"A fit in one task needs about {_gigabytes(needed)}, and an executor has {_gigabytes(memory)} for it."
+        return needed <= memory, reason
+
+
+class DistributedModel(Model):
+    """A recommender that Spark can also fit across many tasks."""
 
     @abstractmethod
     def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors: ...
 
-    @property
-    def params(self) -> dict[str, Any]:
-        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        return {_camel_case(name): value for name, value in values.items() if value is not None}
-
-    def with_params(self, params: Mapping[str, Any]) -> Self:
-        names = {_camel_case(field.name): field.name for field in dataclasses.fields(self)}
-        return dataclasses.replace(self, **{names[name]: value for name, value in params.items()})
+    def plan(self, size: Size, memory: int) -> Plan:
+        return self.plan_by_memory(size, memory, otherwise="spark")
 
     def plan_by_memory(self, size: Size, memory: int, otherwise: str) -> Plan:
         """The native engine if one executor can hold a fit, else the given one."""
-        needed = max(shared_bytes(size) + self.task_bytes(size), _PACKING_A_PAIR * size.pairs)
-        fits = needed <= memory
-        reason = f"A fit in one task needs about {_gigabytes(needed)}, and an executor has {_gigabytes(memory)} for it."
+        fits, reason = self._room(size, memory)
         return Plan("native" if fits else otherwise, fits, reason)
-
-    def task_bytes(self, size: Size) -> int:
-        return _WORKER + self.fit_bytes(size)
 
 
 def shared_bytes(size: Size) -> int:
@@ -100,7 +104,3 @@ def shared_bytes(size: Size) -> int:
 
 def _gigabytes(size: int) -> str:
     return f"{size / (1 << 30):.2f} GB"
-
-
-def _camel_case(name: str) -> str:
-    return re.sub(r"_(\w)", lambda letter: letter[1].upper(), name)

@@ -7,8 +7,10 @@ from recloom_jobs.search.attempt import Attempt
 from recloom_jobs.search.space import Space, edge_at
 from recloom_jobs.trials.advice import describe_gap
 
+# These change the draws or the time, and the quality only by chance.
+_NOT_QUALITY = {"seed", "blocks", "partitions"}
 # Nothing lies below these.
-_LOWEST = {"rank": 1, "iterations": 1}
+_LOWEST = {"rank": 1, "iterations": 1, "epochs": 1, "trees": 1, "depth": 1}
 
 
 def on_edges(winner: Attempt, space: Space) -> list[Note]:
@@ -16,7 +18,7 @@ def on_edges(winner: Attempt, space: Space) -> list[Note]:
     for name, dimension in space.items():
         value = winner.point[name]
         edge = edge_at(dimension, value)
-        if edge and name != "seed" and (edge, value) != ("low", _LOWEST.get(name, 0)):
+        if edge and name not in _NOT_QUALITY and (edge, value) != ("low", _LOWEST.get(name, 0)):
             ends.append(f"{name} {'below' if edge == 'low' else 'above'} {value:g}")
     message = f"The best trial lies at the edge of what was searched. Try {', '.join(ends)}."
     return [Note("best-at-edge", message)] if ends else []

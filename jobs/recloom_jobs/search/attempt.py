@@ -13,14 +13,14 @@ from recloom_jobs.scoring.tally import Tally
 from recloom_jobs.search.space import Point
 from recloom_jobs.trials.entrant import Candidate
 from recloom_jobs.trials.schedule import Outcome
-from recloom_jobs.trials.trial import BOOTSTRAP_SEED, Scored, Trial, describe_seconds
+from recloom_jobs.trials.trial import BOOTSTRAP_SEED, BaseTrial, Scored, describe_seconds
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
     point: Point
     candidate: Candidate
-    trials: Sequence[Trial]
+    trials: Sequence[BaseTrial]
     outcomes: Sequence[Outcome]
 
     @cached_property
@@ -63,11 +63,12 @@ class Attempt:
         return difference(self._tallies[0], other._tallies[0], metric, BOOTSTRAP_SEED)
 
     def describe(self, held_out_pairs: int) -> dict[str, Any]:
-        common = {"params": self.candidate.params, "status": self.status, **self.trials[0].fitting.describe_engine()}
+        common = {"params": self.candidate.params, "status": self.status, **self.trials[0].describe_engine()}
         if self.error:
             return {**common, "error": describe_error(self.error)}
         dropped = held_out_pairs - self.pairs
-        return {**common, "seconds": describe_seconds(self._scored), "droppedPairs": dropped, "metrics": self.metrics}
+        figures = {"seconds": describe_seconds(self._scored), "droppedPairs": dropped, "metrics": self.metrics}
+        return {**common, **figures, **self._scored[0].details}
 
     @property
     def _scored(self) -> list[Scored]:

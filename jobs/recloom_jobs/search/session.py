@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.search.attempt import Attempt
 from recloom_jobs.search.space import Point
-from recloom_jobs.trials.entrant import Candidate, Fitting, candidate_for
+from recloom_jobs.trials.entrant import candidate_for
 from recloom_jobs.trials.progress import Progress
 from recloom_jobs.trials.schedule import Outcome, run_trials
-from recloom_jobs.trials.trial import Trial
 
 if TYPE_CHECKING:
-    from recloom_jobs.stages.search import Search
+    from recloom_jobs.stages.search import BaseSearch
 
 
 class Session:
-    def __init__(self, run: Run, search: Search) -> None:
+    def __init__(self, run: Run, search: BaseSearch) -> None:
         self._run = run
         self._search = search
         self.base = candidate_for(run, search.model)
@@ -36,9 +35,9 @@ class Session:
         return [attempt for _, attempt in sorted(sound, key=lambda entry: -entry[0])]
 
     def try_points(self, points: list[Point]) -> list[float | None]:
-        first, rounds = len(self._finished), len(self._search.rounds)
         candidates = [self.base.with_params(point) for point in points]
-        trials = [trial for candidate in candidates for trial in self._trials_of(candidate)]
+        trials = [trial for candidate in candidates for trial in self._search.trials_of(self._run, candidate)]
+        first, rounds = len(self._finished), len(trials) // len(points)
         self._progress.expect([candidate.model.cost for candidate in candidates])
 
         outcomes: dict[int, Outcome] = {}
@@ -52,12 +51,6 @@ class Session:
                 )
                 self._record(first + number, attempt)
         return [attempt.merit(self._search.select) for attempt in self.attempts[first:]]
-
-    def _trials_of(self, candidate: Candidate) -> list[Trial]:
-        return [
-            Trial(Fitting.of(self._run, candidate, each.matrices), each.holdout, self._search.metrics)
-            for each in self._search.rounds
-        ]
 
     def _record(self, number: int, attempt: Attempt) -> None:
         self._finished[number] = attempt

@@ -1,6 +1,5 @@
 from collections.abc import Iterator, Mapping, Sequence
 
-from recloom_jobs.errors import JobError
 from recloom_jobs.models.popularity import Popularity
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, Step, step
@@ -8,14 +7,15 @@ from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.matrix import Matrix
+from recloom_jobs.stages.search import Search
 from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_pairs, on_protocols
+from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
-from recloom_jobs.trials.progress import Progress
-from recloom_jobs.trials.schedule import run_trials
-from recloom_jobs.trials.trial import Scored, Trial, describe_seconds
+from recloom_jobs.trials.trial import Trial, describe_seconds
 
 # These say what is recommended, not how well.
 _NOT_ACCURACY = {"coverage", "gini", "novelty", "hitPosition"}
+_MOST_USERS = Popularity(by="users")
 
 
 @step
@@ -39,13 +39,14 @@ class Evaluate(Stage):
         from recloom_jobs.trials.comparison import compare, describe_tally, on_popularity
 
         fittings = {name: entrant.fitting(run) for name, entrant in self.models.items()}
-        rivals = [name for name, fitting in fittings.items() if not isinstance(fitting.model, Popularity)]
+        rivals = [name for name, fitting in fittings.items() if fitting.model != _MOST_USERS]
         accuracy = self._accuracy_metric()
         wanted: dict[str | None, Fitting] = dict(fittings.items())
         baseline = next((name for name in fittings if name not in rivals), None)
         if accuracy and self.baseline:
-            wanted[None], baseline = Fitting.of(run, Candidate(Popularity(by="users")), self.baseline), None
-        scored = self._score(run, wanted)
+            wanted[None], baseline = Fitting.of(run, Candidate(_MOST_USERS), self.baseline), None
+        trials = {name: Trial(each, self.holdout, self.metrics, breakdown=True) for name, each in wanted.items()}
+        scored = run_contest(run, self, trials)
 
         protocol = describe_protocol(run, [self.holdout])
         models = {
@@ -56,6 +57,7 @@ class Evaluate(Stage):
                 "seconds": describe_seconds([scored[name]]),
                 "droppedPairs": protocol["pairs"] - scored[name].tally.pairs,
                 **describe_tally(scored[name].tally, self.metrics),
+                **scored[name].details,
             }
             for name, fitting in fittings.items()
         }
@@ -77,26 +79,6 @@ class Evaluate(Stage):
                 notes += on_popularity(name, scored[name].tally, scored[baseline].tally, accuracy)
         return Output(rows=len(models), facts=result, notes=notes, reused=all(each.reused for each in scored.values()))
 
-    def _score(self, run: Run, fittings: Mapping[str | None, Fitting]) -> dict[str | None, Scored]:
-        names = list(fittings)
-        trials = [Trial(fitting, self.holdout, self.metrics, breakdown=True) for fitting in fittings.values()]
-        progress = Progress(run, self.name, len(trials))
-        progress.expect([trial.fitting.model.cost for trial in trials])
-        scored, failures = {}, []
-        # All are tried even if one fails, so that the next run has only that one left to do.
-        for index, outcome in run_trials(run, trials, forced=run.is_forced(self)):
-            if isinstance(outcome, Scored):
-                scored[names[index]], status = outcome, "reused" if outcome.reused else "ran"
-            else:
-                failures.append(
-                    JobError(outcome.code, f"'{names[index] or 'popularity'}' failed: {outcome}", outcome.fix)
-                )
-                status = "failed"
-            progress.finished(trials[index].fitting.model.cost, status)
-        if failures:
-            raise failures[0]
-        return scored
-
     def _accuracy_metric(self) -> str | None:
         parsed = map(Metric.parse, self.metrics)
         return next(
@@ -105,8 +87,8 @@ class Evaluate(Stage):
 
     def _on_searches(self) -> Iterator[Note]:
         for name, entrant in self.models.items():
-            model = entrant.model
-            while isinstance(model, Best):
+            model: object = entrant.model
+            while isinstance(model, Best) and isinstance(model.search, Search):
                 chosen_on, model = model.search.rounds[0].holdout, model.search.model
                 yield from on_protocols(name, chosen_on, self.holdout)
                 yield from on_leaks(name, chosen_on, self.holdout)

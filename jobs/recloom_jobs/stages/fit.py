@@ -61,6 +61,7 @@ class Fit(Fitted, StoredStage):
             "model": type(fitting.model).__name__,
             "params": fitting.model.params,
             **fitting.describe_engine(),
+            "details": factors.details,
             **_save_factors(factors, model),
             **_save_rows(run, fitting.matrix, model),
             "fileSizes": file_sizes(files, model),

@@ -45,6 +45,7 @@ class Fitted(Stage):
             "path": self.folder(run),
             "itemNames": self.item_names.path(run) if self.item_names else None,
             **{name: manifest[name] for name in ("params", "engine", "engineReason", "rank", "users", "items")},
+            **manifest.get("details", {}),
         }
 
 

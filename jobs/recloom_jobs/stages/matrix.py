@@ -9,6 +9,7 @@ from recloom_jobs.runtime.parquet import write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import step
 from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.prepare import count_unsound
 from recloom_jobs.stages.tables import Query, select
@@ -52,6 +53,8 @@ class Matrix(Pairs):
 
     weightings: Sequence[Weighting] = field(default=(), compare=False)
     """What the SQL applies, for a saved model to apply to the rows of new users."""
+    user_features: Features | None = None
+    item_features: Features | None = None
 
     def compute(self, run: Run, folder: str) -> Output:
         pairs = self.selected(run).join(self.ids.side(run, "user"), "user").join(self.ids.side(run, "item"), "item")

@@ -1,31 +1,31 @@
+from __future__ import annotations
+
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
+from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Model
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, Step, step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.search.strategies import Strategy
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.trials.advice import on_error_metrics, on_pairs
-from recloom_jobs.trials.entrant import Best, Entrant, Matrices
+from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices
+from recloom_jobs.trials.trial import BaseTrial, Trial
 
-
-@dataclass(frozen=True)
-class Round:
-    """A validation part, or one fold, with the rows to fit for it."""
-
-    holdout: Holdout
-    matrices: Matrices
+if TYPE_CHECKING:
+    from recloom_jobs.search.attempt import Attempt
 
 
 @step
-class Search(Stage):
+class BaseSearch(Stage):
     """Only its trials are stored. The choice among them is cheap, and is made afresh in every run."""
 
-    model: Model | Best
+    model: Learner | Best
     strategy: Strategy
-    rounds: Sequence[Round]
     select: str
     metrics: Sequence[str]
 
@@ -33,13 +33,13 @@ class Search(Stage):
     def best(self) -> Best:
         return Best(self)
 
-    def needs(self, run: Run) -> Iterator[Step]:
-        if "prepare" in self.strategy.space:
-            yield from self.parents()
-            return
-        for each in self.rounds:
-            yield each.holdout
-            yield from Entrant(self.model, each.matrices).needs(run)
+    @abstractmethod
+    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
+        """One for a validation part, or one for each fold."""
+
+    @abstractmethod
+    def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
+        """The fields of the result, and the notes, that depend on the kind of model."""
 
     def execute(self, run: Run) -> Output:
         from recloom_jobs.search.advice import on_edges, on_failures, on_runner_up
@@ -52,22 +52,59 @@ class Search(Stage):
             raise type(error)(error.code, f"Every trial failed. The first: {error.message}", error.fix)
 
         winner = ranked[0]
-        protocol = describe_protocol(run, [each.holdout for each in self.rounds])
+        own, own_notes = self.conclude(run, attempts, winner)
         result = {
-            "kind": "search",
+            **own,
             "select": self.select,
             "varied": list(self.strategy.space),
-            "folds": len(self.rounds) if len(self.rounds) > 1 else None,
-            "protocol": protocol,
-            "trials": [attempt.describe(protocol["pairs"]) for attempt in attempts],
             "best": {"trial": attempts.index(winner), "params": winner.candidate.params, "metrics": winner.metrics},
         }
         notes = [
             *on_failures(attempts),
-            *on_error_metrics({"the best trial": winner.trials[0].fitting}, self.metrics),
-            *on_pairs("trials", [attempt.pairs for attempt in ranked], self.metrics),
+            *own_notes,
             *on_edges(winner, self.strategy.space),
             *on_runner_up(ranked, self.select),
         ]
         reused = all(attempt.status == "reused" for attempt in attempts)
         return Output(rows=len(attempts), facts=result, notes=notes, reused=reused)
+
+
+@dataclass(frozen=True)
+class Round:
+    """A validation part, or one fold, with the rows to fit for it."""
+
+    holdout: Holdout
+    matrices: Matrices
+
+
+@step
+class Search(BaseSearch):
+    """A recommender's."""
+
+    model: Model | Best
+    rounds: Sequence[Round]
+
+    def needs(self, run: Run) -> Iterator[Step]:
+        if "prepare" in self.strategy.space:
+            yield from self.parents()
+            return
+        for each in self.rounds:
+            yield each.holdout
+            yield from Entrant(self.model, each.matrices).needs(run)
+
+    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
+        return [Trial(Fitting.of(run, candidate, each.matrices), each.holdout, self.metrics) for each in self.rounds]
+
+    def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
+        protocol = describe_protocol(run, [each.holdout for each in self.rounds])
+        fields = {
+            "kind": "search",
+            "folds": len(self.rounds) if len(self.rounds) > 1 else None,
+            "protocol": protocol,
+            "trials": [attempt.describe(protocol["pairs"]) for attempt in attempts],
+        }
+        fitting = Fitting.of(run, winner.candidate, self.rounds[0].matrices)
+        return fields, [
+            *on_error_metrics({"the best trial": fitting}, self.metrics),
+            *on_pairs("trials", [attempt.pairs for attempt in attempts if not attempt.error], self.metrics),
+        ]

@@ -1,16 +1,19 @@
 """The arrays that tasks share. Each is built once a run, however many trials use it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from recloom_jobs.arrays import PackedMatrix
+from recloom_jobs.arrays import PackedMatrix, SparseRows
 from recloom_jobs.packing import pack
 from recloom_jobs.runtime.parquet import stream_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.shipping import Shipped, ship
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
+from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.holdout import Holdout
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.matrix import Matrix
@@ -39,7 +42,19 @@ def _packed(run: Run, matrix: Matrix) -> PackedMatrix:
         rows = slice(filled, filled + len(batch))
         users[rows], items[rows], values[rows] = batch["user"], batch["item"], batch["value"]
         filled = rows.stop
-    return pack(users, items, values, size.users, size.items)
+    return replace(
+        pack(users, items, values, size.users, size.items),
+        user_features=_packed_features(run, matrix.user_features) if matrix.user_features else None,
+        item_features=_packed_features(run, matrix.item_features) if matrix.item_features else None,
+    )
+
+
+def _packed_features(run: Run, features: Features) -> SparseRows:
+    """Features are numbered in the order of their names, so that a fit does not depend on the order of the rows."""
+    rows = pa.Table.from_batches(stream_rows(run, features.path(run)))
+    names = pc.unique(rows["feature"]).sort()
+    ids, columns = np.asarray(rows["id"]), np.asarray(pc.index_in(rows["feature"], names))
+    return pack(ids, columns, np.asarray(rows["weight"]), features.ids.count(run, features.side), len(names)).by_user
 
 
 def _held_out(run: Run, holdout: Holdout) -> HeldOut:

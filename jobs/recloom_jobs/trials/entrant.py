@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Model, Plan
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Step
 from recloom_jobs.stages.matrix import Matrix
 
 if TYPE_CHECKING:
-    from recloom_jobs.stages.search import Search
+    from recloom_jobs.stages.search import BaseSearch
 
 Matrices = Matrix | Mapping[str, Matrix]
 """One matrix, or one for each preparation by name."""
@@ -22,7 +23,7 @@ Matrices = Matrix | Mapping[str, Matrix]
 class Candidate:
     """A model, and the name of its preparation where there are several."""
 
-    model: Model
+    model: Learner
     prepare: str | None = None
 
     @property
@@ -41,11 +42,11 @@ class Candidate:
 class Best:
     """The winner of a search."""
 
-    search: Search
+    search: BaseSearch
 
 
-def candidate_for(run: Run, model: Model | Best) -> Candidate:
-    if isinstance(model, Model):
+def candidate_for(run: Run, model: Learner | Best) -> Candidate:
+    if isinstance(model, Learner):
         return Candidate(model)
     search = model.search
     return candidate_for(run, search.model).with_params(run.output(search).facts["best"]["params"])
@@ -61,6 +62,7 @@ class Fitting:
 
     @staticmethod
     def of(run: Run, candidate: Candidate, matrices: Matrices) -> Fitting:
+        assert isinstance(candidate.model, Model)
         matrix = candidate.matrix_among(matrices)
         return Fitting(candidate.model, matrix, candidate.model.plan(matrix.size(run), run.cluster.worker_memory))
 

@@ -1,5 +1,6 @@
 """The native engine: a whole trial runs inside one Spark task, and Spark spreads the trials over the executors."""
 
+import json
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -25,6 +26,10 @@ from recloom_jobs.trials.entrant import Fitting
 from recloom_jobs.trials.trial import Scored, Scoring, Trial
 
 _FACTORS_A_BATCH = 1 << 22
+# A row for each known user and item, and a last one with the rank and the details.
+_FITTED = pa.schema(
+    {"is_user": pa.bool_(), "id": pa.int32(), "features": pa.list_(pa.float32()), "summary": pa.string()}
+)
 
 
 @dataclass(frozen=True)
@@ -40,12 +45,12 @@ class _Task:
         """A failure is returned rather than raised, or Spark would try the same fit again."""
         try:
             began = time.perf_counter()
-            users, items = self.model.fit_in_task(self.matrix.open(), self.threads)
+            fit = self.model.fit_in_task(self.matrix.open(), self.threads)
             fitted = time.perf_counter()
             held_out = self.held_out.open()
-            users = Factors(users.vectors[held_out.user], users.known[held_out.user])
-            tally = self.scoring.tally(held_out, users, items, self.catalog.open(), self.threads)
-            return Scored(tally, fitted - began, time.perf_counter() - fitted)
+            users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
+            tally = self.scoring.tally(held_out, users, fit.items, self.catalog.open(), self.threads)
+            return Scored(tally, fitted - began, time.perf_counter() - fitted, fit.details)
         except (JobError, MemoryError) as error:
             return explain(error)
 
@@ -96,15 +101,18 @@ def fit_in_task(run: Run, fitting: Fitting, folder: str) -> SparkFactors:
 
     def fit(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         with carrying_errors():
-            users, items = model.fit_in_task(matrix.open(), threads)
-        yield from _batches(users, is_user=True)
-        yield from _batches(items, is_user=False)
+            fitted = model.fit_in_task(matrix.open(), threads)
+        yield from _batches(fitted.users, is_user=True)
+        yield from _batches(fitted.items, is_user=False)
+        summary = json.dumps([fitted.users.vectors.shape[1], fitted.details])
+        yield pa.RecordBatch.from_pylist([{"summary": summary}], _FITTED)
 
-    schema = "is_user boolean, id int, features array<float>"
+    schema = "is_user boolean, id int, features array<float>, summary string"
     run.spark.range(1, numPartitions=1).mapInArrow(fit, schema).write.parquet(for_writing(folder))
     both = read_rows(run, folder)
-    rank = len(both.select("features").head(1)[0].features)
-    return SparkFactors(rank, both.where("is_user").drop("is_user"), both.where("NOT is_user").drop("is_user"))
+    rank, details = json.loads(both.where("summary IS NOT NULL").collect()[0].summary)
+    users, items = (both.where(side).select("id", "features") for side in ("is_user", "NOT is_user"))
+    return SparkFactors(rank, users, items, details)
 
 
 def _batches(factors: Factors, *, is_user: bool) -> Iterator[pa.RecordBatch]:
@@ -113,4 +121,6 @@ def _batches(factors: Factors, *, is_user: bool) -> Iterator[pa.RecordBatch]:
     for ids in np.array_split(known, math.ceil(len(known) * rank / _FACTORS_A_BATCH)):
         starts = np.arange(len(ids) + 1, dtype=np.int32) * rank
         features = pa.ListArray.from_arrays(starts, factors.vectors[ids].ravel())
-        yield pa.record_batch([np.full(len(ids), is_user), ids, features], ["is_user", "id", "features"])
+        yield pa.record_batch(
+            [np.full(len(ids), is_user), ids, features, pa.nulls(len(ids), pa.string())], schema=_FITTED
+        )

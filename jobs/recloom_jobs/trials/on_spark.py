@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from recloom_jobs.arrays import Factors
-from recloom_jobs.models.model import SparkFactors
+from recloom_jobs.models.model import DistributedModel, SparkFactors
 from recloom_jobs.runtime.explain import carrying_errors
 from recloom_jobs.runtime.files import for_writing
 from recloom_jobs.runtime.parquet import stream_rows
@@ -24,6 +24,7 @@ from recloom_jobs.trials.trial import Scored, Trial
 
 
 def fit_on_spark(run: Run, fitting: Fitting) -> SparkFactors:
+    assert isinstance(fitting.model, DistributedModel)
     return fitting.model.fit_on_spark(run, fitting.matrix.frame(run), fitting.matrix.size(run))
 
 
@@ -31,7 +32,7 @@ def run_on_spark(run: Run, trial: Trial) -> Scored:
     began = time.perf_counter()
     factors = fit_on_spark(run, trial.fitting)
     fitted = time.perf_counter()
-    return Scored(_score(run, trial, factors), fitted - began, time.perf_counter() - fitted)
+    return Scored(_score(run, trial, factors), fitted - began, time.perf_counter() - fitted, factors.details)
 
 
 def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:

@@ -1,9 +1,12 @@
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from recloom_jobs.models.learner import Learner
+from recloom_jobs.models.model import Details
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.store import Output
 from recloom_jobs.scoring.tally import Tally
@@ -50,15 +53,59 @@ class Scored:
     tally: Tally
     fit_seconds: float
     score_seconds: float
+    details: Details = field(default_factory=dict)
     reused: bool = False
 
 
+class BaseTrial(ABC):
+    """One fit with its scoring, for any kind of model."""
+
+    metrics: Sequence[str]
+
+    @property
+    @abstractmethod
+    def learner(self) -> Learner: ...
+
+    @abstractmethod
+    def key(self, run: Run) -> str: ...
+
+    @abstractmethod
+    def describe_engine(self) -> dict[str, str]: ...
+
+    @abstractmethod
+    def run_on_spark(self, run: Run) -> Scored:
+        """Across the cluster, led from the driver."""
+
+    def stored(self, run: Run) -> Scored | None:
+        output = run.store.find(self.key(run))
+        if output is None:
+            return None
+        with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
+            tally = Tally.from_bytes(stream.read())
+        facts = output.facts
+        return Scored(tally, facts["fitSeconds"], facts["scoreSeconds"], facts.get("details", {}), reused=True)
+
+    def save(self, run: Run, scored: Scored) -> None:
+        def write(folder: str) -> Output:
+            run.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
+            facts = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds, "details": scored.details}
+            return Output(folder, scored.tally.users, {**facts, "params": self.learner.params})
+
+        run.store.make(self.key(run), "Trial", write)
+
+
 @dataclass(frozen=True)
-class Trial:
+class Trial(BaseTrial):
+    """A recommender's."""
+
     fitting: Fitting
     holdout: Holdout
     metrics: Sequence[str]
     breakdown: bool = False
+
+    @property
+    def learner(self) -> Learner:
+        return self.fitting.model
 
     @property
     def scoring(self) -> Scoring:
@@ -67,21 +114,13 @@ class Trial:
     def key(self, run: Run) -> str:
         return run.key_for(["Trial", VERSION, self.fitting.definition, self.holdout, self.scoring])
 
-    def stored(self, run: Run) -> Scored | None:
-        output = run.store.find(self.key(run))
-        if output is None:
-            return None
-        with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
-            tally = Tally.from_bytes(stream.read())
-        return Scored(tally, output.facts["fitSeconds"], output.facts["scoreSeconds"], reused=True)
+    def describe_engine(self) -> dict[str, str]:
+        return self.fitting.describe_engine()
 
-    def save(self, run: Run, scored: Scored) -> None:
-        def write(folder: str) -> Output:
-            run.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
-            facts = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds}
-            return Output(folder, scored.tally.users, {**facts, "params": self.fitting.model.params})
+    def run_on_spark(self, run: Run) -> Scored:
+        from recloom_jobs.trials.on_spark import run_on_spark
 
-        run.store.make(self.key(run), "Trial", write)
+        return run_on_spark(run, self)
 
 
 def describe_seconds(runs: Sequence[Scored]) -> dict[str, float]:

@@ -17,14 +17,14 @@ def test_trials_that_die_or_diverge_are_recorded_and_the_others_go_on(tmp_path):
         fate: str = "fine"
 
         def fit_in_task(self, matrix, threads):
-            users, items = Popularity.fit_in_task(self, matrix, threads)
+            fitted = Popularity.fit_in_task(self, matrix, threads)
             if self.fate == "killed":
                 os.kill(os.getpid(), signal.SIGKILL)
             if self.fate == "greedy":
                 np.empty(1 << 60, np.uint8)
             if self.fate == "nan":
-                items.vectors[:] = np.nan
-            return users, items
+                fitted.items.vectors[:] = np.nan
+            return fitted
 
     matrix = matrix_of([["ann", "a", 1.0], ["bob", "a", 1.0], ["bob", "b", 1.0]])
     stage = Search(

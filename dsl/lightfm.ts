@@ -1,0 +1,41 @@
+import { demand } from './demand.js';
+import type { TableNode } from './graph.js';
+import type { Id } from './interactions.js';
+import { type Model, model } from './model.js';
+import type { Table } from './table.js';
+
+export interface LightFmParams {
+  loss: 'warp' | 'bpr' | 'logistic';
+  rank: number;
+  epochs: number;
+  learningRate: number;
+  /** The L2 penalty on the users' side: the library's `user_alpha`. */
+  userPenalty: number;
+  /** The L2 penalty on the items' side: the library's `item_alpha`. */
+  itemPenalty: number;
+  seed: number;
+}
+
+/** Every column but the id is a feature: a category if it holds text or booleans, an amount if it holds numbers. */
+interface FeatureTables<User, Item> {
+  readonly userFeatures?: Table<User>;
+  readonly itemFeatures?: Table<Item>;
+}
+
+const DEFAULTS = { loss: 'warp', rank: 10, epochs: 10, learningRate: 0.05, userPenalty: 0, itemPenalty: 0, seed: 0 };
+
+function nodeOf(option: string, table: { readonly node: TableNode } | undefined): TableNode | undefined {
+  if (table !== undefined) demand(`lightfm: ${option}`, table, 'table');
+  return table?.node;
+}
+
+/** The LightFM library, for implicit feedback. A pair counts as positive if its value is above 0. */
+export function lightfm<User extends { user: Id | null }, Item extends { item: Id | null }>(
+  options: Partial<LightFmParams> & FeatureTables<User, Item> = {},
+): Model<LightFmParams, LightFmParams> {
+  const { userFeatures, itemFeatures, ...params } = options;
+  return model('lightfm', DEFAULTS, params, {
+    user: nodeOf('userFeatures', userFeatures),
+    item: nodeOf('itemFeatures', itemFeatures),
+  });
+}

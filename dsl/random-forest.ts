@@ -1,0 +1,37 @@
+import type { ModelNode } from './graph.js';
+import { model } from './model.js';
+
+export interface ForestSettings {
+  trees: number;
+  /** The most splits on a path from a tree's root. */
+  depth: number;
+  /** The most places at which a column is tried for a split. A column with more categories is target-encoded. */
+  bins: number;
+  /** The number of Spark partitions that the training rows are fitted in. */
+  partitions: number;
+  /** Which of Spark's two APIs fits and predicts. */
+  api: 'dataframe' | 'rdd';
+  seed: number;
+}
+
+export interface ForestParams<Target extends string = string, Feature extends string = string> extends ForestSettings {
+  target: Target;
+  features: readonly Feature[];
+}
+
+/** An unfitted model that predicts one column of a table from others. */
+export interface Regressor<Target extends string = string, Feature extends string = string> {
+  /** Not named `node`, or a regressor would pass for a recommender. */
+  readonly declared: ModelNode;
+  readonly columns: { readonly target: Target; readonly features: readonly Feature[] };
+}
+
+const DEFAULTS: ForestSettings = { trees: 20, depth: 5, bins: 32, partitions: 4, api: 'dataframe', seed: 0 };
+
+/** Spark's random forest, for a split of a table. Columns of text and booleans are categories; null is allowed. */
+export function randomForest<Target extends string, Feature extends string>(
+  options: { readonly target: Target; readonly features: readonly Feature[] } & Partial<ForestSettings>,
+): Regressor<NoInfer<Target>, NoInfer<Feature>> {
+  const { node } = model('randomForest', { ...DEFAULTS }, options);
+  return Object.freeze({ declared: node, columns: { target: options.target, features: options.features } });
+}

@@ -1,0 +1,69 @@
+/** What `search`, `gridSearch` and `evaluate` make of regressors. */
+import { demand } from './demand.js';
+import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './graph.js';
+import { node } from './node.js';
+import type { Regressor } from './random-forest.js';
+import type { HeldOutPart } from './split.js';
+import type { MarkedRows } from './table-split.js';
+
+export const ERROR_METRICS = ['mse', 'rmse', 'mae'] as const;
+
+export type ErrorMetric = (typeof ERROR_METRICS)[number];
+
+/** A split of any table that has these columns, with this part. */
+type SplitWith<Target extends string, Feature extends string, Part extends HeldOutPart> = MarkedRows<
+  Record<Target, number | bigint | null> & Record<Feature, number | bigint | string | boolean | null>
+> &
+  Readonly<Record<Part, object>>;
+
+export type SplitFor<Models extends Regressor, Part extends HeldOutPart> = SplitWith<
+  Models['columns']['target'],
+  Models['columns']['features'][number],
+  Part
+>;
+
+export interface RegressionSelection<Target extends string, Feature extends string, M extends ErrorMetric> {
+  readonly split: SplitWith<Target, Feature, 'validation'>;
+  /** The metric whose lowest value picks the winner. */
+  readonly select: M;
+  /** More metrics to report for each trial. */
+  readonly metrics?: readonly M[];
+}
+
+export interface RegressionSearch<
+  Target extends string = string,
+  Feature extends string = string,
+  M extends ErrorMetric = ErrorMetric,
+> {
+  readonly node: RegressionSearchNode;
+  /** The unfitted model with the winning parameters. */
+  readonly best: Regressor<Target, Feature>;
+  /** Carries the metrics' names for the report's type. It has no value. */
+  readonly metric?: M;
+}
+
+export type Regressors = Readonly<Record<string, Regressor>>;
+
+export interface RegressionEvaluation<Models extends Regressors = Regressors, M extends ErrorMetric = ErrorMetric> {
+  readonly node: RegressionEvaluationNode;
+  /** Carries the models and the metrics' names for the report's type. It has no value. */
+  readonly types?: [Models, M];
+}
+
+export interface OnTable {
+  readonly split: MarkedRows<unknown>;
+}
+
+export function searchRegressor(model: Regressor, given: OnTable & { readonly space: Options }): RegressionSearch {
+  const { split, space, ...options } = given;
+  demand("A random forest's split", split, 'tableSplit');
+  const search = node('regressionSearch', { model: model.declared, split: split.marked, space, options });
+  return Object.freeze({ node: search, best: Object.freeze({ ...model, declared: node('best', { search }) }) });
+}
+
+export function evaluateRegressors(models: Regressors, { split, ...options }: OnTable): RegressionEvaluation {
+  demand("A random forest's split", split, 'tableSplit');
+  for (const model of Object.values(models)) demand('evaluate: a model beside a random forest', model, 'regressor');
+  const nodes = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, model.declared]));
+  return Object.freeze({ node: node('regressionEvaluation', { models: nodes, split: split.marked, options }) });
+}

@@ -1,0 +1,42 @@
+"""What is known of users or items beside their interactions."""
+
+from recloom_jobs.errors import InputError
+from recloom_jobs.runtime.parquet import write_rows
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import step
+from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.stages.ids import Ids, Side
+from recloom_jobs.stages.tables import Query, select
+
+# A repeated feature of one id counts once. Each feature is scaled to lie between -1 and 1.
+_WEIGHTS = """
+    WITH weights AS (
+      SELECT {side}_index AS id, feature, max(weight) AS weight
+      FROM input JOIN ids USING ({side})
+      WHERE feature IS NOT NULL AND weight != 0 AND abs(weight) < double('inf')
+      GROUP BY {side}_index, feature
+    )
+    SELECT id, feature, float(weight / largest) AS weight
+    FROM weights JOIN (SELECT feature, max(abs(weight)) AS largest FROM weights GROUP BY feature) USING (feature)
+"""
+
+_FEW_DESCRIBED = 0.5
+
+
+@step
+class Features(Query):
+    """From SQL that gives (user or item, feature, weight) to (id, feature, weight), with indexes for ids."""
+
+    ids: Ids
+    side: Side
+
+    def compute(self, run: Run, folder: str) -> Output:
+        side, ids = self.side, self.ids.side(run, self.side)
+        weights = select(run, _WEIGHTS.format(side=side), input=self.selected(run), ids=ids)
+        rows = write_rows(weights, f"{folder}/rows")["rows"]
+        if not rows:
+            message = f"The table of {side} features describes none of the training {side}s."
+            raise InputError("no-features", message, f"Check that both spell {side} ids the same way.")
+        described, known = weights.select("id").distinct().count(), self.ids.count(run, side)
+        few = Note("few-features", f"Only {described:,} of {known:,} training {side}s have any feature.")
+        return Output(folder, rows, notes=[few] if described < _FEW_DESCRIBED * known else [])

@@ -1,0 +1,121 @@
+"""The search and the evaluation of regressors."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from recloom_jobs.regression.examples import Examples
+from recloom_jobs.regression.forest import RandomForest
+from recloom_jobs.regression.trial import RegressionTrial
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import Stage, lineage, step
+from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.scoring.tally import Tally
+from recloom_jobs.stages.search import BaseSearch
+from recloom_jobs.trials.advice import describe_gap
+from recloom_jobs.trials.contest import run_contest
+from recloom_jobs.trials.entrant import Best, Candidate, candidate_for
+from recloom_jobs.trials.trial import BOOTSTRAP_SEED, BaseTrial, describe_seconds
+
+if TYPE_CHECKING:
+    from recloom_jobs.search.attempt import Attempt
+
+
+@step
+class RegressionSearch(BaseSearch):
+    examples: Examples
+
+    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
+        return [RegressionTrial(_forest_of(candidate), self.examples, self.metrics)]
+
+    def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
+        setting = _describe_setting(run, self.examples, self.metrics)
+        trials = [attempt.describe(setting["rows"]) for attempt in attempts]
+        return {"kind": "regressionSearch", **setting, "trials": trials}, []
+
+
+@dataclass(frozen=True)
+class Regressor:
+    model: RandomForest | Best
+    examples: Examples
+
+
+@step
+class RegressionEvaluate(Stage):
+    """All the models have one target and the same held-out rows."""
+
+    models: Mapping[str, Regressor]
+    metrics: Sequence[str]
+
+    def execute(self, run: Run) -> Output:
+        from recloom_jobs.trials.comparison import compare
+
+        trials = {
+            name: RegressionTrial(_forest_of(candidate_for(run, each.model)), each.examples, self.metrics, True)
+            for name, each in self.models.items()
+        }
+        scored = run_contest(run, self, trials)
+        models = {
+            name: {
+                "params": trial.forest.params,
+                "status": "reused" if scored[name].reused else "ran",
+                **trial.describe_engine(),
+                "seconds": describe_seconds([scored[name]]),
+                "droppedPairs": 0,
+                "metrics": _estimates(scored[name].tally, self.metrics),
+                **scored[name].details,
+            }
+            for name, trial in trials.items()
+        }
+        examples = next(iter(self.models.values())).examples
+        result = {
+            "kind": "regressionEvaluation",
+            **_describe_setting(run, examples, self.metrics),
+            "models": models,
+            "comparisons": compare({name: scored[name].tally for name in trials}, self.metrics),
+        }
+        notes = []
+        for name, each in self.models.items():
+            notes += _on_mean(name, scored[name].tally, examples.tally_of_mean(run), self.metrics[0])
+            notes += _on_leaks(name, each)
+        return Output(rows=len(models), facts=result, notes=notes, reused=all(each.reused for each in scored.values()))
+
+
+def _forest_of(candidate: Candidate) -> RandomForest:
+    assert isinstance(candidate.model, RandomForest)
+    return candidate.model
+
+
+def _estimates(tally: Tally, metrics: Sequence[str]) -> dict[str, Any]:
+    from recloom_jobs.scoring.statistics import summarise
+
+    found = summarise(tally, BOOTSTRAP_SEED)
+    return {metric: found[metric] for metric in metrics}
+
+
+def _describe_setting(run: Run, examples: Examples, metrics: Sequence[str]) -> dict[str, Any]:
+    facts = run.output(examples).facts
+    mean = {"prediction": facts["mean"], "metrics": _estimates(examples.tally_of_mean(run), metrics)}
+    return {"target": examples.target, "rows": facts["heldOut"], "mean": mean}
+
+
+def _on_leaks(name: str, regressor: Regressor) -> list[Note]:
+    """A search that shares a source with the test rows, but not the split that set them aside, may have seen them."""
+    if not isinstance(regressor.model, Best):
+        return []
+    behind_search, behind_test = lineage([regressor.model.search]), lineage(regressor.examples.parents())
+    if behind_test[-1] in behind_search or set(behind_search).isdisjoint(behind_test):
+        return []
+    message = f"'{name}' was chosen by a search that may have seen the test rows, so its figures may flatter it."
+    return [Note("test-rows-in-search", f"{message} Search on this split's validation part.")]
+
+
+def _on_mean(name: str, tally: Tally, of_mean: Tally, metric: str) -> list[Note]:
+    from recloom_jobs.scoring.statistics import difference
+
+    gap = difference(tally, of_mean, metric, BOOTSTRAP_SEED)
+    if gap is None or gap["interval"]["high"] < 0:
+        return []
+    return [Note("no-better-than-mean", f"'{name}' does not beat predicting the mean: {describe_gap(metric, gap)}.")]

@@ -1,0 +1,74 @@
+"""What every recommender must do. A new one joins by adding a line to `FLOORS`."""
+
+import numpy as np
+import pytest
+
+from models.cases import als, lightfm, packed, scores_of, sgd, sparse_ratings
+from recloom_jobs import api
+from recloom_jobs.api import Biases, Popularity
+from recloom_jobs.models.model import DistributedModel, Model
+from recloom_jobs.scoring.estimates import value_of
+from recloom_jobs.scoring.metrics import Metric
+
+# RMSE is on ml-latest-small and NDCG on lastfm-2k.
+FLOORS = {
+    "implicit ALS": (als(feedback="implicit", rank=32, reg=0.1, alpha=1), "ndcg@10", 0.24),
+    "explicit ALS": (als(feedback="explicit", reg=0.15), "rmse", 0.88),
+    "most users": (Popularity(by="users"), "ndcg@10", 0.08),
+    "most value": (Popularity(by="value"), "ndcg@10", 0.08),
+    "best rated": (Popularity(by="rating", damping=5), "rmse", 0.97),
+    "biases": (Biases(damping=5), "rmse", 0.88),
+    "SGD": (sgd(epochs=5, learning_rate=0.02), "rmse", 0.88),
+    "WARP": (lightfm(loss="warp"), "ndcg@10", 0.14),
+    "BPR": (lightfm(loss="bpr"), "ndcg@10", 0.14),
+    "logistic": (lightfm(loss="logistic"), "ndcg@10", 0.1),
+}
+DISTRIBUTED = [name for name, (model, *_) in FLOORS.items() if isinstance(model, DistributedModel)]
+
+
+def test_no_recommender_is_left_out():
+    offered = {each for each in vars(api).values() if isinstance(each, type) and issubclass(each, Model)}
+    assert {type(model) for model, *_ in FLOORS.values()} == offered
+
+
+@pytest.mark.parametrize(("name", "has_room"), [*((name, True) for name in FLOORS), *((n, False) for n in DISTRIBUTED)])
+def test_quality_on_real_data_on_each_engine(movielens, lastfm, name, has_room):
+    model, metric, floor = FLOORS[name]
+    data = movielens if metric == "rmse" else lastfm
+    warm = data.test["item"].isin(data.train["item"]) & data.test["user"].isin(data.train["user"])
+
+    engine, scored = data.trial(model, [metric], has_room=has_room)
+
+    value = value_of(scored.tally, Metric.parse(metric))
+    assert (engine == "native") == has_room
+    assert model.predicts_values == (metric == "rmse")
+    assert value <= floor if metric == "rmse" else value >= floor
+    assert scored.tally.pairs == warm.sum()
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_factors_repeat_whatever_the_threads_and_know_only_what_was_fitted(name):
+    model, ratings = FLOORS[name][0], sparse_ratings()
+
+    first, second = (model.fit_in_task(packed(ratings), threads) for threads in (1, 3))
+
+    assert first.details == second.details
+    for own, again, rows in ((first.users, second.users, ratings), (first.items, second.items, ratings.T)):
+        np.testing.assert_array_equal(own.vectors, again.vectors)
+        np.testing.assert_array_equal(own.known, rows.any(axis=1))
+        assert (own.vectors.dtype, own.vectors.flags.c_contiguous) == (np.float32, True)
+        assert np.isfinite(own.vectors).all()
+        assert not own.vectors[~own.known].any()
+
+
+@pytest.mark.parametrize("name", [name for name, (model, *_) in FLOORS.items() if "seed" in model.params])
+def test_the_seed_counts(name):
+    model, matrix = FLOORS[name][0], packed(sparse_ratings())
+    first, second = (scores_of(model.with_params({"seed": seed}).fit_in_task(matrix, 1)) for seed in (1, 2))
+    assert not np.array_equal(first, second)
+
+
+@pytest.mark.parametrize("name", FLOORS)
+def test_a_single_pair_can_be_fitted(name):
+    fitted = FLOORS[name][0].fit_in_task(packed(np.array([[4.0]])), 2)
+    assert np.isfinite(scores_of(fitted)).all()
