@@ -19,7 +19,7 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
   });
   const ratings = entrants.some(({ model }) => takesRatings(model));
   const holdout = node.holdout && compileHoldout(node.holdout, node.protocol, { at, ratings }, context);
-  if (!holdout || !node.holdout) return undefined;
+  if (!holdout) return undefined;
 
   const models = entrants.map(({ label, model, training }) => {
     const matrix = compileTraining(holdout.train, training, useBy(model, at), context);
