@@ -22,7 +22,13 @@ function pytestCounts() {
 }
 
 const LANES = [
-  [{ command: ['npm', 'run', '--silent', 'jest', '--', '--json', `--outputFile=${jestResults}`], counts: jestCounts }],
+  [
+    {
+      command: ['npm', 'run', '--silent', 'jest', '--', '--json', `--outputFile=${jestResults}`],
+      counts: jestCounts,
+      live: true,
+    },
+  ],
   [
     { command: ['tsc'] },
     { command: ['eslint', '.'] },
@@ -30,14 +36,16 @@ const LANES = [
     { command: ['.venv/bin/ruff', 'check', '.'] },
     { command: ['.venv/bin/ruff', 'format', '--check', '.'] },
     { command: ['.venv/bin/mypy'] },
-    { command: ['.venv/bin/pytest', '--quiet', `--junitxml=${pytestResults}`], counts: pytestCounts },
+    { command: ['.venv/bin/pytest', '--quiet', '--durations=10', `--junitxml=${pytestResults}`], counts: pytestCounts },
   ],
 ];
 
 const total = { passed: 0, failed: 0, skipped: 0 };
 
-async function check({ command: [program, ...args], counts }) {
-  const { all, failed, durationMs } = await execa(program, args, { all: true, reject: false, preferLocal: true });
+async function check({ command: [program, ...args], counts, live }) {
+  // One lane's output is held back until each check ends, so that the two do not mix.
+  const output = live ? { stdout: 'inherit', stderr: 'inherit' } : { all: true };
+  const { all, failed, durationMs } = await execa(program, args, { ...output, reject: false, preferLocal: true });
   const name = [program, ...args.filter((arg) => !arg.startsWith('--'))].join(' ');
   console.log(`${failed ? 'FAILED' : 'ok'}: ${name} (${Math.round(durationMs / 1000)} s)${all ? `\n${all}` : ''}`);
   let counted = { passed: failed ? 0 : 1, failed: 0, skipped: 0 };
