@@ -59,6 +59,10 @@ function lists(node: ListsNode, place: Place): Relation | undefined {
     const fix = "Fit it again with the new users' rows, or use als(…).";
     faults.push({ message: `foldIn needs an ALS model, and this one is ${model.family}.`, fix });
   }
+  if (use === 'similarItems' && (model.family === 'popularity' || model.family === 'biases')) {
+    const fix = 'Use als, sgd or lightfm.';
+    faults.push({ message: `similarItems needs a model with factors, and ${model.family} has none.`, fix });
+  }
   context.passes(at, faults);
 
   const owners = chosen(`${use}: ${field}`, use === 'recommend' ? 'user' : 'item', node.owners, place);

@@ -33,6 +33,7 @@ test.each([
   ["'item' is 'long', but the model's items are 'int'", similarItems(model, { k: 1, items: rows([{ item: 1n }]) })],
   ["'item' is 'int', but the model's items are 'string'", foldIn(loadModel('saved'), plays, { k: 1 })],
   ['foldIn needs an ALS model, and this one is popularity', foldIn(fit(popularity(), plays), plays, { k: 1 })],
+  ['similarItems needs a model with factors', similarItems(fit(popularity(), plays), { k: 1 })],
   ['index must be annoy(…), hnsw(…) or ivf(…)', recommend(model, { k: 1, index: 'annoy' })],
   ['similarItems cannot use an index', similarItems(model, { k: 1, index: hnsw() })],
   ['annoy: trees must be a whole number', recommend(model, { k: 1, index: annoy({ trees: 0 }) })],

@@ -54,8 +54,8 @@ class LightFm(Model):
             item_alpha=self.item_penalty,
             random_state=self.seed,
         )
-        # Given only positives, the logistic loss would learn to say yes to everything.
-        needs_negatives = self.loss == "logistic" and (pairs.data > 0).all()
+        # Given hardly any negatives, the logistic loss would learn to say yes to everything.
+        needs_negatives = self.loss == "logistic" and (pairs.data <= 0).mean() < 0.1
         random = np.random.default_rng(self.seed)
         for _ in range(self.epochs):
             examples = _with_negatives(pairs, random) if needs_negatives else pairs

@@ -7,7 +7,7 @@ from typing import Any
 from recloom_jobs.errors import InputError, JobError
 from recloom_jobs.runtime.files import LocalFiles
 from recloom_jobs.runtime.parquet import read_batches
-from recloom_jobs.serving.lookup import look_up
+from recloom_jobs.serving.lookup import names_of
 from recloom_jobs.serving.one_user import for_items, for_user
 from recloom_jobs.serving.saved import SavedModel
 
@@ -27,7 +27,7 @@ def answer(request: dict[str, Any]) -> dict[str, Any]:
     else:
         found = for_items(model, request["items"], request.get("values"), k, exclude_seen=exclude_seen)
     folder, ids = request["itemNames"], [row["item"] for row in found["items"]]
-    names = look_up(read_batches(model.files, folder, ["item", "name"]), ids) if folder else {}
+    names = names_of(read_batches(model.files, folder, ["item", "name"]), ids) if folder else {}
     # JSON's numbers cannot hold every long.
     spell = str if model.manifest["idTypes"]["item"] == "long" else lambda item: item
     return {

@@ -31,9 +31,9 @@ def saved_vectors(batch: pa.RecordBatch, shelf: Shelf) -> Factors:
     return factors_of(batch["features"], shelf.factors.vectors.shape[1])
 
 
-def unit_vectors(batch: pa.RecordBatch, shelf: Shelf) -> Factors:
+def unit_vectors(latent_rank: int, batch: pa.RecordBatch, shelf: Shelf) -> Factors:
     factors = saved_vectors(batch, shelf)
-    return Factors(factors.vectors, normalise(factors.vectors))
+    return Factors(factors.vectors, normalise(factors.vectors, latent_rank))
 
 
 def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: Shelf) -> Factors:

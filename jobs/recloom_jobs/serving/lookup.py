@@ -22,6 +22,13 @@ def look_up(batches: Iterable[pa.RecordBatch], keys: Collection[Any]) -> dict[An
     return found
 
 
+def names_of(batches: Iterable[pa.RecordBatch], ids: Collection[Any]) -> dict[Any, Any]:
+    """Ids are compared as text, because a loaded model's may have been declared as strings."""
+    texts = dict(zip(pa.array(ids).cast(pa.string()).to_pylist(), ids, strict=True))
+    as_text = (pa.record_batch([batch[0].cast(pa.string()), batch[1]], ["item", "name"]) for batch in batches)
+    return {texts[text]: name for text, name in look_up(as_text, texts).items()}
+
+
 def indexes_of(model: SavedModel, side: str, typed: Collection[str]) -> dict[str, int]:
     """The indexes of those ids, as typed on a command line, that the model has."""
     kind = model.manifest["idTypes"][side]

@@ -63,6 +63,11 @@ class SavedModel:
     def rank(self) -> int:
         return int(self.manifest["rank"])
 
+    @property
+    def latent_rank(self) -> int:
+        """How many of the first columns are learnt factors. Those after them hold biases, and ones to meet them."""
+        return int(self.manifest["params"].get("rank", 0))
+
     def batches(self, part: str, columns: list[str]) -> Iterator[pa.RecordBatch]:
         return read_batches(self.files, f"{self.folder}/{part}", columns)
 

@@ -42,15 +42,16 @@ def ship_shelf(run: Run, model: SavedModel, items: DataFrame, *, unit_length: bo
     if unit_length:
         for start in range(0, len(factors.known), _ROWS_A_BLOCK):
             block = slice(start, start + _ROWS_A_BLOCK)
-            factors.known[block] = normalise(factors.vectors[block])
+            factors.known[block] = normalise(factors.vectors[block], model.latent_rank)
     shipped = ship(run.spark, Shelf(listed["item"], factors, model.item_users(), np.asarray(listed["allowed"])))
     for file in folder.iterdir():
         file.unlink()
     return shipped
 
 
-def normalise(vectors: Float32s) -> Bools:
-    """Scales rows to length 1 in place, and tells which had any length."""
+def normalise(vectors: Float32s, latent_rank: int) -> Bools:
+    """Scales rows to length 1 in place, and tells which had any length. A bias is no likeness, so it is dropped."""
+    vectors[:, latent_rank:] = 0
     lengths = np.linalg.norm(vectors.astype(np.float64), axis=1, keepdims=True)
     np.divide(vectors, lengths, out=vectors, where=lengths > 0, casting="same_kind")
     has_length: Bools = lengths[:, 0] > 0

@@ -70,7 +70,7 @@ class Evaluate(Stage):
             "comparisons": comparisons,
         }
         notes = [
-            *dict.fromkeys(self._on_searches()),
+            *dict.fromkeys(self._on_searches(run)),
             *on_error_metrics({f"'{name}'": fitting for name, fitting in fittings.items()}, self.metrics),
             *on_pairs("models", [scored[name].tally.pairs for name in fittings], self.metrics),
         ]
@@ -85,10 +85,11 @@ class Evaluate(Stage):
             (str(metric) for metric in parsed if not metric.is_error and metric.name not in _NOT_ACCURACY), None
         )
 
-    def _on_searches(self) -> Iterator[Note]:
+    def _on_searches(self, run: Run) -> Iterator[Note]:
+        repeats = any(note.code == "merged-pairs" for note in run.output(self.holdout).notes)
         for name, entrant in self.models.items():
             model: object = entrant.model
             while isinstance(model, Best) and isinstance(model.search, Search):
                 chosen_on, model = model.search.rounds[0].holdout, model.search.model
-                yield from on_protocols(name, chosen_on, self.holdout)
+                yield from on_protocols(name, chosen_on, self.holdout, repeats=repeats)
                 yield from on_leaks(name, chosen_on, self.holdout)

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
+from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.parquet import write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import step
@@ -117,11 +118,17 @@ class SimilarItems(Lists):
 
     items: Table | None = None
 
+    def check(self, run: Run) -> None:
+        if isinstance(self.model, LoadModel) and not self.model.saved(run).latent_rank:
+            message = "similarItems needs a model with factors, and this one only ranks items alike for everyone."
+            raise InputError("no-factors", message, "Use als, sgd or lightfm.")
+
     def queries(self, run: Run) -> tuple[DataFrame, Vectors]:
         from recloom_jobs.serving.lists import unit_vectors
 
         itself = "if(id IS NULL, NULL, array(id)) AS seen"
-        return self.asked_for(run, self.items).selectExpr("owner", "features", itself), unit_vectors
+        vectors = partial(unit_vectors, self.model.saved(run).latent_rank)
+        return self.asked_for(run, self.items).selectExpr("owner", "features", itself), vectors
 
 
 @step

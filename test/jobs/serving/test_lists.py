@@ -8,7 +8,8 @@ import pytest
 from recloom_jobs.arrays import Factors
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.explain import explain
-from recloom_jobs.serving.lists import Lister, folded_vectors, saved_vectors
+from recloom_jobs.serving.lists import Lister, folded_vectors, saved_vectors, unit_vectors
+from recloom_jobs.serving.lookup import names_of
 from recloom_jobs.serving.shelf import Shelf
 from serving.models import manifest_for
 from solver.als_oracle import OBJECTIVES, best_vectors, describe, random_table, worst_error
@@ -48,6 +49,19 @@ def test_lists_equal_brute_force(k, exclude_seen):
             score, source = (None, "popular") if popular else (pytest.approx(scores[item], abs=1e-5), "model")
             expected.append({"owner": user, "rank": place, "listed": item, "score": score, "source": source})
     assert rows_of(saved_vectors, k, exclude_seen) == expected
+
+
+def test_likeness_leaves_out_the_columns_that_hold_biases():
+    batch = pa.record_batch({"features": [np.float32([3, 4, 1, 50]), np.float32([0, 0, 1, 50])]})
+    shelf = Shelf(SHELF.ids, Factors(ITEMS[:, :4], KNOWN), SHELF.users, ALLOWED)
+    unit = unit_vectors(2, batch, shelf)
+    np.testing.assert_allclose(unit.vectors, [[0.6, 0.8, 0, 0], [0, 0, 0, 0]])
+    assert unit.known.tolist() == [True, False]
+
+
+def test_names_are_found_whether_ids_were_declared_as_text_or_as_numbers():
+    for ids in (["7", "8"], [7, 8]):
+        assert names_of([pa.record_batch({"item": ids, "name": ["seven", "eight"]})], [8, 9]) == {8: "eight"}
 
 
 @pytest.mark.parametrize("settings", OBJECTIVES, ids=describe)
