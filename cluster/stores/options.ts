@@ -31,7 +31,7 @@ export interface S3Options extends Patience {
 export interface GcsOptions extends Patience {
   /** A private endpoint or an emulator, without `/storage/v1`. */
   readonly endpoint?: string;
-  /** Looks for no credentials and sends none: for public buckets and emulators. */
+  /** With `endpoint`: looks for no credentials and sends none, as suits an emulator. */
   readonly anonymous?: boolean;
 }
 

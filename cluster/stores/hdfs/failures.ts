@@ -42,7 +42,9 @@ export function refusal(server: string, { status, body }: Reply): HdfsFailure {
   const exception = remote?.exception ?? '';
   const detail = remote?.message?.split('\n', 1).join('') ?? `HTTP ${status}`;
 
-  if (exception === 'FileNotFoundException') return new HdfsFailure(NOT_FOUND, detail);
+  // A path that leads through a file is refused as if a right were lacking.
+  if (exception === 'FileNotFoundException' || detail.endsWith('(is not a directory)'))
+    return new HdfsFailure(NOT_FOUND, detail);
   // While it checks a token, a standby wraps its refusal in a SecurityException.
   if (exception === 'StandbyException' || (exception === 'SecurityException' && detail.includes('StandbyException'))) {
     const fix = 'List every NameNode in hdfs.nameNodes, and check that one is active: hdfs haadmin -getAllServiceState';

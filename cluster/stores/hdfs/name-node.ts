@@ -42,13 +42,18 @@ export class NameNode {
   async children(path: string): Promise<FileStatus[]> {
     const children: FileStatus[] = [];
     for (;;) {
-      const last = children.at(-1);
-      const query: Query = last ? { startAfter: last.pathSuffix } : {};
-      const page = (await unlessMissing(this.ask(pageAnswer, 'GET', 'LISTSTATUS_BATCH', path, query)))
-        ?.DirectoryListing;
+      const last = children.at(-1)?.pathSuffix;
+      // In lower case: Hadoop 3.5 ignores the documented `startAfter`, and sends the first page for ever.
+      const query: Query = last === undefined ? {} : { startafter: last };
+      const answer = await unlessMissing(this.ask(pageAnswer, 'GET', 'LISTSTATUS_BATCH', path, query));
       // A file lists itself, without a name.
-      children.push(...(page?.partialListing.FileStatuses.FileStatus.filter((child) => child.pathSuffix !== '') ?? []));
-      if (!page?.remainingEntries) return children;
+      const page =
+        answer?.DirectoryListing.partialListing.FileStatuses.FileStatus.filter((child) => child.pathSuffix) ?? [];
+      if (page.some((child) => child.pathSuffix === last)) {
+        throw new HdfsFailure('storage-failed', `${this.client.address} sent the same page of the listing twice.`);
+      }
+      children.push(...page);
+      if (page.length === 0 || answer?.DirectoryListing.remainingEntries === 0) return children;
     }
   }
 

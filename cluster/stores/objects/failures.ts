@@ -43,6 +43,8 @@ export function explain(what: string, diagnosis: Diagnosis, { option, howToSignI
   return failure('storage-failed', detail);
 }
 
-export function networkCodeOf(code: unknown): string | undefined {
-  return typeof code === 'string' && /^E(AI_AGAIN|[A-Z]+)$/.test(code) ? code : undefined;
+/** An SDK that wraps Node's error may keep its code only in the text. */
+export function networkCodeOf(code: unknown, message: string): string | undefined {
+  const network = /\bE(CONN[A-Z]+|(HOST|NET)UNREACH|NOTFOUND|AI_AGAIN|PIPE|TIMEDOUT)\b/;
+  return network.exec(typeof code === 'string' ? code : message)?.[0];
 }

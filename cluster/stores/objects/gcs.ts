@@ -10,13 +10,13 @@ const DELETES_AT_ONCE = 32;
 
 type GcsError = Error & { code?: unknown; status?: number; type?: string };
 
-function connect({ endpoint, anonymous = false, timeoutSeconds }: GcsOptions): Storage {
+function connect({ endpoint, anonymous = false }: GcsOptions, timeout: number): Storage {
   return new Storage({
     // Calls on objects name no project. Without one the SDK would search for it, and fail where none is set.
     projectId: 'unused',
     ...(endpoint !== undefined && { apiEndpoint: serverAddress(endpoint, 'gcs.endpoint') }),
     useAuthWithCustomEndpoint: !anonymous,
-    timeout: timeoutMs(timeoutSeconds, 'gcs.timeoutSeconds'),
+    timeout,
     // Writing the same bytes again, or deleting again, does no harm.
     retryOptions: { idempotencyStrategy: IdempotencyStrategy.RetryAlways, maxRetries: 2 },
   });
@@ -27,7 +27,7 @@ function diagnose(error: unknown): Diagnosis {
   return {
     detail: message,
     status: typeof code === 'number' ? code : status,
-    networkCode: type?.endsWith('-timeout') ? 'ETIMEDOUT' : networkCodeOf(code),
+    networkCode: type?.endsWith('-timeout') ? 'ETIMEDOUT' : networkCodeOf(code, message),
     lacksCredentials: /default credentials|GOOGLE_APPLICATION_CREDENTIALS|invalid_grant/.test(message),
   };
 }
@@ -36,8 +36,28 @@ function describe({ name, metadata }: File): StoredObject {
   return { key: name, bytes: Number(metadata.size ?? 0), modified: new Date(metadata.updated ?? 0) };
 }
 
+/** The SDK's own `download` waits for ever when a connection stalls or breaks after the headers. */
+async function download(file: File, offset: number, timeout: number): Promise<Buffer> {
+  const stream = file.createReadStream(offset > 0 ? { start: offset } : {});
+  let watchdog: NodeJS.Timeout | undefined;
+  stream.once('response', () => {
+    watchdog = setTimeout(() => stream.destroy(Object.assign(new Error('Stalled'), { code: 'ETIMEDOUT' })), timeout);
+  });
+  try {
+    const chunks: Buffer[] = [];
+    for await (const chunk of stream) {
+      chunks.push(chunk as Buffer);
+      watchdog?.refresh();
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    clearTimeout(watchdog);
+  }
+}
+
 export function gcsStore(options: GcsOptions): Store {
-  const storage = connect(options);
+  const timeout = timeoutMs(options.timeoutSeconds, 'gcs.timeoutSeconds');
+  const storage = connect(options, timeout);
   const file = (bucket: string, key: string): File => storage.bucket(bucket).file(key);
   return objectStore({
     service: {
@@ -46,10 +66,10 @@ export function gcsStore(options: GcsOptions): Store {
     },
     diagnose,
 
-    get: async (bucket, key, offset) => (await file(bucket, key).download(offset > 0 ? { start: offset } : {}))[0],
+    get: (bucket, key, offset) => download(file(bucket, key), offset, timeout),
 
     put: (bucket, key, content) =>
-      file(bucket, key).save(content, { resumable: content.length >= RESUMABLE_FROM_BYTES, timeout: storage.timeout }),
+      file(bucket, key).save(content, { resumable: content.length >= RESUMABLE_FROM_BYTES, timeout }),
 
     async head(bucket, key) {
       const found = file(bucket, key);

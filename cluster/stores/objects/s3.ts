@@ -35,7 +35,7 @@ function diagnose(error: unknown): Diagnosis {
     // The message of a refusal can quote the access key or the signature.
     detail: status === undefined ? message : `${name}, HTTP ${status}`,
     status,
-    networkCode: networkCodeOf(code) ?? (name === 'TimeoutError' ? 'ETIMEDOUT' : undefined),
+    networkCode: networkCodeOf(code, message) ?? (name === 'TimeoutError' ? 'ETIMEDOUT' : undefined),
     lacksCredentials: name === 'CredentialsProviderError',
   };
 }

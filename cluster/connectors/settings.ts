@@ -1,0 +1,76 @@
+import { delimiter } from 'node:path';
+import { ClusterError } from '../cluster-error.js';
+import type { GcsOptions, S3Options, StorageOptions } from '../stores/options.js';
+import { serverAddress } from '../stores/settings.js';
+import { schemeOf } from '../stores/uri.js';
+import { cachedJar, type JarCache } from './cache.js';
+import { GCS_CONNECTOR, S3_CONNECTORS, type Jar } from './pins.js';
+
+export interface ConnectorOptions extends JarCache {
+  /** Of that Spark: the version in the name of its `hadoop-client-api` jar. */
+  readonly hadoopVersion: string;
+  readonly storage?: StorageOptions;
+}
+
+interface Connector {
+  readonly jars: readonly Jar[];
+  readonly hadoopSettings: Readonly<Record<string, string>>;
+}
+
+function s3Connector(hadoopVersion: string, { region, endpoint }: S3Options = {}): Connector {
+  const pinned = S3_CONNECTORS.get(hadoopVersion);
+  if (pinned === undefined) {
+    throw new ClusterError(
+      'connector-unsupported',
+      `This Spark has Hadoop ${hadoopVersion}; S3 connectors are pinned for ${[...S3_CONNECTORS.keys()].join(' and ')}.`,
+      'Use PySpark 4.3 or 3.5. Unset RECLOOM_PYTHON to have one installed.',
+    );
+  }
+  const hadoopSettings = {
+    'fs.s3.impl': 'org.apache.hadoop.fs.s3a.S3AFileSystem',
+    'fs.s3a.aws.credentials.provider': pinned.credentialChain,
+    ...(region !== undefined && { 'fs.s3a.endpoint.region': region }),
+    ...(endpoint !== undefined && {
+      'fs.s3a.endpoint': serverAddress(endpoint, 's3.endpoint'),
+      'fs.s3a.path.style.access': 'true',
+    }),
+  };
+  return { jars: pinned.jars, hadoopSettings };
+}
+
+function gcsConnector({ endpoint, anonymous }: GcsOptions = {}): Connector {
+  const hadoopSettings = {
+    'fs.gs.impl': 'com.google.cloud.hadoop.fs.gcs.GoogleHadoopFileSystem',
+    'fs.gs.auth.type': endpoint !== undefined && anonymous ? 'UNAUTHENTICATED' : 'APPLICATION_DEFAULT',
+    ...(endpoint !== undefined && {
+      'fs.gs.storage.root.url': `${serverAddress(endpoint, 'gcs.endpoint')}/`,
+      'fs.gs.client.type': 'HTTP_API_CLIENT',
+    }),
+  };
+  return { jars: [GCS_CONNECTOR], hadoopSettings };
+}
+
+/**
+ * The Spark properties with which a local Spark reads and writes these URIs: none, unless one is on S3 or GCS.
+ * They hold no secrets, and must be given at Spark's start.
+ */
+export async function connectorSettings(
+  uris: readonly string[],
+  options: ConnectorOptions,
+): Promise<Record<string, string>> {
+  const schemes = new Set(uris.map(schemeOf));
+  const connectors = [
+    ...(schemes.has('s3') || schemes.has('s3a') ? [s3Connector(options.hadoopVersion, options.storage?.s3)] : []),
+    ...(schemes.has('gs') ? [gcsConnector(options.storage?.gcs)] : []),
+  ];
+  if (connectors.length === 0) return {};
+
+  const paths: string[] = [];
+  for (const jar of connectors.flatMap(({ jars }) => jars)) paths.push(await cachedJar(jar, options));
+  const settings = connectors.flatMap(({ hadoopSettings }) => Object.entries(hadoopSettings));
+  return {
+    // A local Spark has one JVM, and spark.jars would copy hundreds of megabytes at every start.
+    'spark.driver.extraClassPath': paths.join(delimiter),
+    ...Object.fromEntries(settings.map(([name, value]) => [`spark.hadoop.${name}`, value])),
+  };
+}
