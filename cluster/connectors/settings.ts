@@ -41,10 +41,20 @@ function s3Connector(hadoopVersion: string, { region, endpoint }: S3Options = {}
 function gcsConnector({ endpoint, anonymous }: GcsOptions = {}): Connector {
   const hadoopSettings = {
     'fs.gs.impl': 'com.google.cloud.hadoop.fs.gcs.GoogleHadoopFileSystem',
+    // Hadoop 3.5 gives these the same defaults, but written like "64m", which this connector cannot read.
+    'fs.gs.block.size': String(64 << 20),
+    'fs.gs.rewrite.max.chunk.size': String(512 << 20),
+    'fs.gs.outputstream.buffer.size': String(8 << 20),
+    'fs.gs.inputstream.inplace.seek.limit': String(8 << 20),
+    'fs.gs.inputstream.min.range.request.size': String(2 << 20),
     'fs.gs.auth.type': endpoint !== undefined && anonymous ? 'UNAUTHENTICATED' : 'APPLICATION_DEFAULT',
     ...(endpoint !== undefined && {
       'fs.gs.storage.root.url': `${serverAddress(endpoint, 'gcs.endpoint')}/`,
+      // Servers other than Google's own often lack gRPC, batches, moves and real folders.
       'fs.gs.client.type': 'HTTP_API_CLIENT',
+      'fs.gs.max.requests.per.batch': '1',
+      'fs.gs.operation.move.enable': 'false',
+      'fs.gs.hierarchical.namespace.folders.enable': 'false',
     }),
   };
   return { jars: [GCS_CONNECTOR], hadoopSettings };

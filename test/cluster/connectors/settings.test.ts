@@ -6,7 +6,7 @@ import { afterEach, beforeEach, expect, test } from '@jest/globals';
 import { cachedJar } from '../../../cluster/connectors/cache.js';
 import { connectorSettings } from '../../../cluster/connectors/settings.js';
 import { serve } from '../../support/servers/loopback.js';
-import { sparkHome } from './spark-home.js';
+import { sparkHome } from '../../support/servers/spark-home.js';
 
 const CONTENT = 'not much of a jar';
 const JAR = {

@@ -7,7 +7,7 @@ import { openStore } from '../../../cluster/stores/open.js';
 import { packagePath } from '../../../templates/package-path.js';
 import { useOfflineCloud, startGcs, startS3 } from '../../support/servers/emulators/index.js';
 import { startHdfs } from '../../support/servers/hadoop/index.js';
-import { python, sparkHome } from './spark-home.js';
+import { python, sparkHome } from '../../support/servers/spark-home.js';
 
 useOfflineCloud();
 
