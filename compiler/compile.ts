@@ -17,6 +17,8 @@ export interface CompiledJob {
   readonly script: string;
   /** The optional sets of Python packages that it needs. */
   readonly extras: readonly string[];
+  /** The files and folders that it reads or exports to, as the pipeline writes them. */
+  readonly paths: readonly string[];
 }
 
 function checkResult(name: string, result: unknown): Fault[] {
@@ -66,5 +68,6 @@ export function compile<P extends Params>(
   if (context.problems.length > 0) throw new CompileError(context.problems);
 
   const main = new Call('main', [name, Object.fromEntries(steps)], Object.keys(params).length > 0 ? { params } : {});
-  return { name, script: render(context.script, main), extras: [...context.script.extras].sort() };
+  const { extras, paths } = context.script;
+  return { name, script: render(context.script, main), extras: [...extras].sort(), paths: [...paths].sort() };
 }

@@ -30,6 +30,8 @@ export class Script {
   readonly imports = new Set<string>(['main']);
   /** Optional sets of Python packages that the steps need. */
   readonly extras = new Set<string>();
+  /** The files and folders that the steps read or export to. */
+  readonly paths = new Set<string>();
 
   private readonly byDefinition = new Map<string, Step>();
   private readonly names: Set<string>;

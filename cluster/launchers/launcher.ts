@@ -1,3 +1,5 @@
+import type { Ticket } from './remote/ticket.js';
+
 /** A compiled job, ready to start. */
 export interface Submission {
   /** Unique to this run: lower-case letters, digits and hyphens, at most 32 of them. */
@@ -11,8 +13,12 @@ export interface Submission {
   readonly args: readonly string[];
   /** Optional sets of Python packages that the job needs, by their name in `jobs/requirements`. */
   readonly extras: readonly string[];
+  /** The files and folders that the job reads or exports to, as the pipeline writes them. */
+  readonly paths: readonly string[];
   /** Tells the user what the launcher is waiting for. */
   readonly notify: (message: string) => void;
+  /** Tells the user of something that they may regret. */
+  readonly warn: (code: string, message: string) => void;
   /** Gives up on starting. A job that has started is ended with `cancel`. */
   readonly signal?: AbortSignal;
 }
@@ -29,9 +35,30 @@ export interface Ending {
 /** The files that a job writes to its outbox. Events only ever grow; the report is replaced whole. */
 export type OutboxFile = 'events.jsonl' | 'report.json';
 
+/** A call to a platform, or a file to be staged for it. */
+export interface PlannedCall {
+  readonly call: string;
+  readonly request: unknown;
+}
+
+export type Listener = Pick<Submission, 'notify' | 'warn' | 'signal'>;
+
+/** What a launcher can also do if its jobs outlive the process that started them. */
+export interface Detachable<Handle> {
+  /** What `start` would send. It calls nothing. */
+  rehearse(submission: Submission): Promise<PlannedCall[]>;
+  /** Picks a job up again. Unless the signal is aborted, it first finishes a `start` that was cut short. */
+  resume(ticket: Ticket, listener: Listener): Promise<Handle>;
+  /** One look at a job, which changes nothing. */
+  look(ticket: Ticket): Promise<{ status: Ending['status'] | 'waiting' | 'running'; detail?: string }>;
+  /** The driver's log, as far as it has arrived. */
+  log(ticket: Ticket): Promise<string | undefined>;
+}
+
 /** A place to run jobs. */
 export interface Launcher<Handle = unknown> {
   readonly label: string;
+  readonly detachable?: Detachable<Handle>;
   start(submission: Submission): Promise<Handle>;
   wait(job: Handle): Promise<Ending>;
   /** What the job has written to a file so far, from `offset` on. Undefined before there is any. */

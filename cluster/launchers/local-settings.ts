@@ -1,5 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { ClusterError } from '../cluster-error.js';
+import type { StorageOptions } from '../stores/options.js';
 
 /** A size as Spark writes it, such as `'4g'` or `'512m'`. */
 export type MemorySize = `${number}${'m' | 'g'}`;
@@ -13,6 +14,8 @@ export interface LocalOptions {
   readonly workerMemory?: MemorySize;
   /** Spark properties. */
   readonly properties?: Readonly<Record<string, string | number | boolean>>;
+  /** The endpoint and region for `s3://` and `gs://`, where they are not the usual ones. */
+  readonly storage?: Pick<StorageOptions, 's3' | 'gcs'>;
 }
 
 const MEBIBYTE = 2 ** 20;

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { withConnectors } from '../connectors/local.js';
 import { ensurePython } from '../python/environment.js';
 import { fileStore } from '../stores/file.js';
 import { checkJava } from './java.js';
@@ -26,8 +27,9 @@ async function start(submission: Submission, options: LocalOptions): Promise<Loc
   const { properties, workerBytes } = localSettings(options);
   await checkJava();
   const python = await ensurePython(submission);
+  const connected = await withConnectors(properties, python, { ...submission, storage: options.storage });
   // Plain Python rather than spark-submit, so that the job can see that all is done without starting a JVM.
-  const args = [...localCommand(submission, workerBytes), '--lifeline', ...propertyFlags(properties)];
+  const args = [...localCommand(submission, workerBytes), '--lifeline', ...propertyFlags(connected)];
   return { folder, process: startSparkProcess(python, args, join(folder, 'job.log')) };
 }
 

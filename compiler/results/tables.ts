@@ -33,6 +33,7 @@ export function compileExport(node: ExportNode, name: string, context: Context):
     ...checkOptions('export', options, { format: optional(oneOf('parquet', 'csv')) }),
   ];
   if (!context.passes(at, faults) || !context.passes(at, checkEnding(node)) || !input) return undefined;
+  context.script.paths.add(path);
   const format = options.format ?? (/\.csv\/*$/i.test(path) ? 'csv' : 'parquet');
   return context.script.addNamed(name, at, 'Export', { rows: input.step, path, format });
 }

@@ -24,6 +24,7 @@ export function source(node: TableNodeOf<'source'>, context: Context): Relation 
   // With a wrong path or option the columns are still known, so later steps can be checked.
   const name = context.passes(at, faults) ? path : '';
   if (!context.passes(at, checkDeclared(format, columns))) return undefined;
+  if (format !== 'table') context.script.paths.add(name);
   const stem = format === 'table' ? name : basename(name).replace(/\..*/, '');
   const reader = new Call(READERS[format], [path, columns], options);
   return read(context.script.add(variableName(`read_${stem}`), at, 'Read', { source: reader }), columns);

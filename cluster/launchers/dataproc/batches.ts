@@ -1,0 +1,47 @@
+/** A Serverless batch. */
+import type { protos } from '@google-cloud/dataproc';
+import { type RemoteJob, unless } from '../remote/job.js';
+import { ABSENT, type State } from '../remote/platform.js';
+import { nameOf } from '../remote/ticket.js';
+import { type Dataproc, ONCE } from './api.js';
+import type { Work } from './jobs.js';
+import type { DataprocOptions, Serverless } from './options.js';
+import { rememberOutput } from './output.js';
+import { batchParent, batchRequest } from './requests.js';
+
+export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: Serverless): Work {
+  async function find({ ticket }: RemoteJob): Promise<protos.google.cloud.dataproc.v1.IBatch | undefined> {
+    const name = `${batchParent(options)}/batches/${nameOf(ticket)}`;
+    return (await unless('cluster-missing', dataproc(({ batches }) => batches.getBatch({ name }, ONCE))))?.[0];
+  }
+
+  async function state(job: RemoteJob): Promise<State> {
+    const found = await find(job);
+    if (found === undefined) return ABSENT;
+    await rememberOutput(job, found.runtimeInfo?.outputUri);
+    if (found.state === 'SUCCEEDED') return { status: 'succeeded' };
+    if (found.state === 'CANCELLED') return { status: 'cancelled' };
+    if (found.state === 'FAILED') {
+      const cause = { code: 'job-failed', message: `The batch failed. ${found.stateMessage ?? ''}`.trim() };
+      return { status: 'failed', cause, logIsComing: Boolean(found.runtimeInfo?.outputUri) };
+    }
+    return found.state === 'PENDING' ? { status: 'waiting', detail: 'Waiting for the batch to start' } : { status: 'running' };
+  }
+
+  return {
+    calls: (ticket) => [{ call: 'CreateBatch', request: batchRequest(ticket, options, serverless) }],
+    async submit(job, signal) {
+      const request = batchRequest(job.ticket, options, serverless);
+      const create = (): Promise<unknown> => dataproc(({ batches }) => batches.createBatch(request, ONCE));
+      await unless('cluster-has-it', job.retrying(create, signal));
+    },
+    state,
+    /** There is no call to cancel a batch, only its operation. */
+    async cancel(job) {
+      const name = (await find(job))?.operation;
+      if (!name) return;
+      const request = { name } as protos.google.longrunning.CancelOperationRequest;
+      await unless('cluster-not-ready', dataproc(({ batches }) => batches.cancelOperation(request, ONCE)));
+    },
+  };
+}

@@ -1,0 +1,46 @@
+/** A job on a cluster. */
+import { type RemoteJob, unless } from '../remote/job.js';
+import { ABSENT, type Platform, type State } from '../remote/platform.js';
+import { nameOf } from '../remote/ticket.js';
+import { type Dataproc, ONCE } from './api.js';
+import type { DataprocOptions } from './options.js';
+import { rememberOutput } from './output.js';
+import { jobRequest } from './requests.js';
+
+export type Work = Pick<Platform, 'calls' | 'submit' | 'state' | 'cancel' | 'release'>;
+
+export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work {
+  const address = ({ ticket }: RemoteJob): { projectId: string; region: string; jobId: string } => ({
+    projectId: options.project,
+    region: options.region,
+    jobId: nameOf(ticket),
+  });
+
+  async function state(job: RemoteJob): Promise<State> {
+    const [found] = (await unless('cluster-missing', dataproc(({ jobs }) => jobs.getJob(address(job), ONCE)))) ?? [];
+    if (found === undefined) return ABSENT;
+    await rememberOutput(job, found.driverOutputResourceUri);
+    const { state, substate, details } = found.status ?? {};
+    if (state === 'DONE') return { status: 'succeeded' };
+    if (state === 'CANCELLED') return { status: 'cancelled' };
+    if (state === 'ERROR') {
+      const cause = { code: 'job-failed', message: `The job failed. ${details ?? ''}`.trim() };
+      return { status: 'failed', cause, logIsComing: Boolean(found.driverOutputResourceUri) };
+    }
+    const isWaiting = state === 'PENDING' || state === 'SETUP_DONE' || substate === 'QUEUED';
+    return isWaiting ? { status: 'waiting', detail: "Waiting for the job's turn" } : { status: 'running' };
+  }
+
+  return {
+    calls: (ticket) => [{ call: 'SubmitJob', request: jobRequest(ticket, options) }],
+    async submit(job, signal) {
+      const submit = (): Promise<unknown> => dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.ticket, options), ONCE));
+      await unless('cluster-has-it', job.retrying(submit, signal));
+    },
+    state,
+    async cancel(job) {
+      // It may have ended already, or never have begun.
+      await unless('cluster-not-ready', unless('cluster-missing', dataproc(({ jobs }) => jobs.cancelJob(address(job), ONCE))));
+    },
+  };
+}

@@ -1,0 +1,84 @@
+/** A job on a cluster that is made for it. */
+import type { protos } from '@google-cloud/dataproc';
+import { ClusterError } from '../../cluster-error.js';
+import { hasCode, type RemoteJob, unless } from '../remote/job.js';
+import { nameOf } from '../remote/ticket.js';
+import { type Dataproc, ONCE } from './api.js';
+import { jobOnCluster, type Work } from './jobs.js';
+import type { DataprocOptions, NewDataprocCluster } from './options.js';
+import { clusterRequest } from './requests.js';
+
+/** A cluster cannot be deleted while it is being made. */
+const POLLS_TO_DELETE = 240;
+
+type Status = protos.google.cloud.dataproc.v1.IClusterStatus;
+
+async function creationFailure(job: RemoteJob, dataproc: Dataproc, status: Status | undefined): Promise<ClusterError> {
+  const { operation: name } = job.ticket.ids;
+  const failure = await dataproc(async ({ clusters }) =>
+    name === undefined ? undefined : (await clusters.checkCreateClusterProgress(name)).error?.message,
+  ).catch(() => undefined);
+  const reason = failure ?? status?.detail ?? 'It has been deleted.';
+  const message = `The cluster ${nameOf(job.ticket)} did not start. ${reason}`;
+  if (!/initialization action/i.test(reason)) return new ClusterError('cluster-ended', message);
+  const [output] = /gs:\/\/\S+[^\s.]/.exec(reason) ?? [];
+  const log = output && (await job.readText(output).catch(() => undefined));
+  const [cause = ''] = /^ERROR: .*/m.exec(log ?? '') ?? [];
+  const fix = 'The nodes must reach a package index. If they cannot, set the option python to an archive.';
+  return new ClusterError('bootstrap-failed', `${message}\n${cause}`.trim(), fix);
+}
+
+export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wanted: NewDataprocCluster): Work {
+  const work = jobOnCluster(dataproc, options);
+  const address = ({ ticket }: RemoteJob): { projectId: string; region: string; clusterName: string } => ({
+    projectId: options.project,
+    region: options.region,
+    clusterName: nameOf(ticket),
+  });
+
+  async function statusOf(job: RemoteJob, signal?: AbortSignal): Promise<Status | undefined> {
+    const get = (): Promise<Status> =>
+      dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), ONCE))[0].status ?? {});
+    return unless('cluster-missing', job.retrying(get, signal));
+  }
+
+  async function create(job: RemoteJob, signal: AbortSignal | undefined): Promise<void> {
+    const request = clusterRequest(job.ticket, options, wanted);
+    const send = (): Promise<string | undefined> =>
+      dataproc(async ({ clusters }) => (await clusters.createCluster(request, ONCE))[0].name);
+    await job.remember({ operation: await unless('cluster-has-it', job.retrying(send, signal)) });
+    for (let status = await statusOf(job, signal); status?.state !== 'RUNNING'; status = await statusOf(job, signal)) {
+      if (status?.state !== 'CREATING') throw await creationFailure(job, dataproc, status);
+      job.tell(`Waiting for the cluster ${nameOf(job.ticket)} to start`);
+      await job.pause(signal);
+    }
+    await job.remember({ cluster: nameOf(job.ticket) });
+  }
+
+  async function release(job: RemoteJob): Promise<void> {
+    const remove = (): Promise<unknown> => dataproc(({ clusters }) => clusters.deleteCluster(address(job), ONCE));
+    for (let polls = 1; ; polls++) {
+      try {
+        await unless('cluster-missing', job.retrying(remove));
+        return;
+      } catch (error) {
+        // An account that could not create it need not delete it.
+        if (job.ticket.ids.operation === undefined && hasCode(error, 'cluster-denied', 'cluster-credentials-missing')) return;
+        if (!hasCode(error, 'cluster-not-ready') || polls === POLLS_TO_DELETE) throw error;
+      }
+      if ((await statusOf(job))?.state === 'DELETING') return;
+      job.tell(`Waiting until the cluster ${nameOf(job.ticket)} can be deleted`);
+      await job.pause();
+    }
+  }
+
+  return {
+    ...work,
+    calls: (ticket) => [{ call: 'CreateCluster', request: clusterRequest(ticket, options, wanted) }, ...work.calls(ticket)],
+    async submit(job, signal) {
+      if (job.ticket.ids.cluster === undefined) await create(job, signal);
+      await work.submit(job, signal);
+    },
+    release,
+  };
+}

@@ -1,0 +1,68 @@
+/** Every id is the run's own name, so Dataproc takes a request that is sent again for the first. */
+import type { protos } from '@google-cloud/dataproc';
+import { DEFAULT_EXECUTORS } from '../remote/properties.js';
+import { nameOf, type Ticket } from '../remote/ticket.js';
+import type { DataprocOptions, NewDataprocCluster, Serverless } from './options.js';
+
+function pyspark({ script, settings }: Ticket): { mainPythonFileUri: string; args: string[] } {
+  return { mainPythonFileUri: script, args: [settings] };
+}
+
+function labels({ run }: Ticket): Record<string, string> {
+  return { 'recloom-run': run };
+}
+
+export function clusterName(ticket: Ticket, { cluster }: DataprocOptions): string {
+  return typeof cluster === 'string' ? cluster : nameOf(ticket);
+}
+
+export function jobRequest(ticket: Ticket, options: DataprocOptions): protos.google.cloud.dataproc.v1.ISubmitJobRequest {
+  const { project: projectId, region } = options;
+  const job = {
+    reference: { projectId, jobId: nameOf(ticket) },
+    placement: { clusterName: clusterName(ticket, options) },
+    pysparkJob: { ...pyspark(ticket), properties: ticket.properties },
+    labels: labels(ticket),
+  };
+  return { projectId, region, requestId: nameOf(ticket), job };
+}
+
+export function clusterRequest(
+  ticket: Ticket,
+  { project: projectId, region, executors = DEFAULT_EXECUTORS }: DataprocOptions,
+  wanted: NewDataprocCluster,
+): protos.google.cloud.dataproc.v1.ICreateClusterRequest {
+  const { machineType: machineTypeUri = 'n2-standard-4', workers = Math.max(executors, 2), idleMinutes = 15 } = wanted;
+  const { bootstrap } = ticket;
+  const config = {
+    gceClusterConfig: { subnetworkUri: wanted.subnetwork, serviceAccount: wanted.serviceAccount },
+    masterConfig: { numInstances: 1, machineTypeUri },
+    workerConfig: { numInstances: workers, machineTypeUri },
+    // Nodes have no way to the internet by default, so pip goes to Google's cache of packages.
+    softwareConfig: { imageVersion: wanted.image ?? '2.3', properties: { 'dataproc:pypi.repository': 'google' } },
+    initializationActions: bootstrap === undefined ? [] : [{ executableFile: bootstrap }],
+    lifecycleConfig: { idleDeleteTtl: { seconds: idleMinutes * 60 } },
+  };
+  const cluster = { projectId, clusterName: nameOf(ticket), labels: labels(ticket), config };
+  return { projectId, region, requestId: nameOf(ticket), cluster };
+}
+
+export function batchParent({ project, region }: DataprocOptions): string {
+  return `projects/${project}/locations/${region}`;
+}
+
+export function batchRequest(
+  ticket: Ticket,
+  options: DataprocOptions,
+  { runtime = '2.3', containerImage, subnetwork, serviceAccount, maxHours = 48 }: Serverless,
+): protos.google.cloud.dataproc.v1.ICreateBatchRequest {
+  // Dataproc's own limit, four hours, would cut a long search short.
+  const executionConfig = { subnetworkUri: subnetwork, serviceAccount, ttl: { seconds: maxHours * 3600 } };
+  const batch = {
+    pysparkBatch: pyspark(ticket),
+    runtimeConfig: { version: runtime, containerImage, properties: ticket.properties },
+    environmentConfig: { executionConfig },
+    labels: labels(ticket),
+  };
+  return { parent: batchParent(options), batchId: nameOf(ticket), requestId: nameOf(ticket), batch };
+}

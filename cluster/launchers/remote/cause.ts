@@ -1,0 +1,59 @@
+/** Why a job failed: its own account, else the driver log's, else the cluster's. */
+import { z } from 'zod';
+import type { RemoteJob } from './job.js';
+import type { Cause, Platform, State } from './platform.js';
+
+/** EMR uploads logs every five minutes, which is fifteen polls. */
+const POLLS_FOR_A_LATE_LOG = 18;
+
+const account = z.object({ error: z.object({ code: z.string(), message: z.string(), fix: z.string().optional() }) });
+
+// The first pattern that the log holds decides. Its group is the message.
+const KNOWN: readonly (readonly [pattern: RegExp, code: string, fix?: string])[] = [
+  [/(Required (?:executor|AM) memory .*? is above the max threshold \(.*?\))/, 'container-too-large', 'Lower executorMemory, driverMemory or workerMemory.'],
+  [/(java\.lang\.OutOfMemoryError.*)/, 'out-of-memory', 'Raise driverMemory or executorMemory.'],
+  [/(Container killed by YARN for exceeding .*?limits|Container .* is running .*beyond .*? memory limit)/, 'out-of-memory', 'Raise workerMemory.'],
+  [/(Cannot run program "[^"]*python[^"]*".*)/, 'no-python', 'Check the option python.'],
+  [/^(ModuleNotFoundError: .*)/m, 'missing-package', 'Check the option python.'],
+];
+
+export function causeInLog(log: string): Cause | undefined {
+  for (const [pattern, code, fix] of KNOWN) {
+    const [, message] = pattern.exec(log) ?? [];
+    if (message !== undefined) return { code, message: message.slice(0, 500), ...(fix && { fix }) };
+  }
+  // Spark logs many exceptions that it survives, so only one that ended a process counts.
+  const fatal = log.split(/^(?=Exception in thread "main"|Traceback \(most recent call last\))/m).slice(1);
+  const thrown = /^(?:Exception in thread "main" |Caused by: )?([\w.$]*(?:Error|Exception)(?:\(.*?\))?: .*)/gm;
+  const lines = fatal.map((trace) => trace.split(/^\d\d\S+ [\d:,.]+ [A-Z]+ /m, 1).join('')).at(-1) ?? '';
+  const message = /^(?:ERROR|Error): .*/m.exec(log)?.[0];
+  const last = [...lines.matchAll(thrown)].at(-1)?.[1] ?? message;
+  // These two say no more than that the driver ended.
+  if (last === undefined || /SparkUserAppException|finished with failed status/.test(last)) return undefined;
+  return { code: 'job-failed', message: last.slice(0, 500) };
+}
+
+/** The job writes report.json. launch.py writes failure.json if the job could not begin. */
+async function ownAccount(job: RemoteJob): Promise<Cause | undefined> {
+  for (const name of ['report.json', 'failure.json']) {
+    const written = await job.readText(`${job.ticket.outbox}/${name}`);
+    const { data } = account.safeParse(JSON.parse(written ?? '{}'));
+    if (data) return data.error;
+  }
+  return undefined;
+}
+
+async function driverLog(job: RemoteJob, platform: Platform, isComing: boolean): Promise<string> {
+  const { signal } = job.cancelling;
+  for (let polls = 0; ; polls++) {
+    const log = await platform.log(job).catch(() => undefined);
+    if (log !== undefined || !isComing || polls === POLLS_FOR_A_LATE_LOG || signal.aborted) return log ?? '';
+    job.tell("The job failed. Waiting for the driver's log, which can take five minutes");
+    await job.pause(signal).catch(() => undefined);
+  }
+}
+
+export async function causeOf(job: RemoteJob, platform: Platform, state: State & { status: 'failed' }): Promise<Cause> {
+  const own = await ownAccount(job).catch(() => undefined);
+  return own ?? causeInLog(await driverLog(job, platform, state.logIsComing ?? false)) ?? state.cause;
+}

@@ -1,0 +1,75 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ClusterError } from '../../cluster-error.js';
+import type { Store } from '../../stores/store.js';
+import type { Listener } from '../launcher.js';
+import { saveTicket, type Ticket } from './ticket.js';
+
+const TRIES = 8;
+
+export function hasCode(error: unknown, ...codes: string[]): error is ClusterError {
+  return error instanceof ClusterError && codes.includes(error.code);
+}
+
+/** Turns the failure with this code into undefined. */
+export async function unless<T>(code: string, action: Promise<T>): Promise<T | undefined> {
+  try {
+    return await action;
+  } catch (error) {
+    if (hasCode(error, code)) return undefined;
+    throw error;
+  }
+}
+
+/** A job on a cluster, as this process follows it. */
+export class RemoteJob {
+  readonly cancelling = new AbortController();
+  private lastTold: string | undefined;
+
+  constructor(
+    public ticket: Ticket,
+    /** The store of the staging folder. */
+    readonly store: Store,
+    readonly pollMs: number,
+    readonly listener: Listener,
+  ) {}
+
+  async update(change: Partial<Ticket>): Promise<void> {
+    this.ticket = { ...this.ticket, ...change };
+    await saveTicket(this.ticket);
+  }
+
+  /** Keeps names that the platform gave. `log` is where the user is sent for the full log. */
+  async remember(ids: Readonly<Record<string, string | null | undefined>>): Promise<void> {
+    const news = Object.entries(ids).filter(([name, id]) => id && id !== this.ticket.ids[name]) as [string, string][];
+    if (news.length > 0) await this.update({ ids: { ...this.ticket.ids, ...Object.fromEntries(news) } });
+  }
+
+  tell(message: string): void {
+    if (message !== this.lastTold) this.listener.notify(message);
+    this.lastTold = message;
+  }
+
+  /** Waits for about a share of the time between polls. The jitter keeps many runs from asking at once. */
+  async pause(signal?: AbortSignal, share = 1): Promise<void> {
+    await sleep(this.pollMs * share * (0.75 + Math.random() / 2), undefined, { signal });
+  }
+
+  /** Repeats a call that is safe to repeat, while the platform is busy or out of reach. */
+  async retrying<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      signal?.throwIfAborted();
+      try {
+        return await call();
+      } catch (error) {
+        if (tries === TRIES || !hasCode(error, 'cluster-unavailable', 'cluster-throttled')) throw error;
+        this.tell(`${error.message} Trying again.`);
+        await this.pause(signal, Math.min(2 ** tries / 16, 2));
+      }
+    }
+  }
+
+  async readText(uri: string): Promise<string | undefined> {
+    const content = await this.store.read(uri);
+    return content && new TextDecoder().decode(content);
+  }
+}

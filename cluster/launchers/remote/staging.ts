@@ -1,0 +1,94 @@
+/** The files that a cluster runs a job from. Each lies under the hash of its content, so none ever changes. */
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { packagePath } from '../../../templates/package-path.js';
+import type { Store } from '../../stores/store.js';
+import type { Submission } from '../launcher.js';
+import type { ClusterOptions } from './options.js';
+import { stagingFolder } from './places.js';
+import type { Platform } from './platform.js';
+import { sparkSettings } from './properties.js';
+import type { Ticket } from './ticket.js';
+
+export interface StagedFile {
+  readonly uri: string;
+  readonly content: Buffer;
+}
+
+/** Where bootstrap.sh puts it. */
+const BOOTSTRAPPED_PYTHON = '/opt/recloom/bin/python';
+
+// A cluster brings its own Spark.
+const isSparks = (requirement: string): boolean => /^(pyspark|py4j)\b/.test(requirement);
+
+/** The packages that the job itself imports, without those that they bring along. */
+async function directPackages(extras: readonly string[]): Promise<string[]> {
+  const lists = ['core', ...extras].map((name) => readFile(packagePath('jobs', 'requirements', `${name}.in`), 'utf8'));
+  const names = (await Promise.all(lists)).join('\n').match(/^[a-z][\w.-]*/gim) ?? [];
+  return [...new Set(names)].filter((name) => !isSparks(name));
+}
+
+async function bootstrapScript(folder: string): Promise<string> {
+  const lines = (await readFile(join(folder, 'requirements.txt'), 'utf8')).trim().split('\n');
+  const template = await readFile(packagePath('templates', 'cluster', 'bootstrap.sh'), 'utf8');
+  return template.replace('{{requirements}}', () => lines.filter((line) => !isSparks(line)).join('\n'));
+}
+
+/** Decides all about a run on a cluster. It reads local files only. */
+export async function prepare(
+  submission: Submission,
+  options: ClusterOptions,
+  platform: Platform,
+): Promise<{ ticket: Ticket; files: StagedFile[] }> {
+  const { run, name, root, folder } = submission;
+  const staging = stagingFolder(submission, options, platform);
+  const files: StagedFile[] = [];
+  function staged(fileName: string, content: Buffer | string): string {
+    const uri = `${staging}/staged/${createHash('sha256').update(content).digest('hex').slice(0, 32)}/${fileName}`;
+    files.push({ uri, content: Buffer.from(content) });
+    return uri;
+  }
+
+  const bootstraps = platform.makesCluster && options.python === undefined;
+  const python = bootstraps ? { executable: BOOTSTRAPPED_PYTHON } : options.python;
+  const { properties, args } = sparkSettings({ ...options, python }, platform.properties);
+  const outbox = `${staging}/runs/${run}`;
+  // In a file, since YARN and EMR rewrite arguments and limit their length.
+  const settings = {
+    format: 1,
+    name,
+    outbox,
+    files: [
+      staged('job.py', await readFile(join(folder, 'job.py'))),
+      staged('recloom_jobs.zip', await readFile(join(folder, 'recloom_jobs.zip'))),
+    ],
+    args: [`--root=${root}`, `--run=${run}`, `--outbox=${outbox}`, ...args, ...submission.args],
+    packages: await directPackages(submission.extras),
+    archive: python && 'archive' in python ? python.archive : null,
+  };
+  const ticket: Ticket = {
+    format: 1,
+    run,
+    pipeline: name,
+    target: platform.label,
+    created: new Date().toISOString(),
+    folder,
+    outbox,
+    script: staged('launch.py', await readFile(packagePath('templates', 'cluster', 'launch.py'))),
+    settings: staged('settings.json', JSON.stringify(settings, null, 2)),
+    ...(bootstraps && { bootstrap: staged('bootstrap.sh', await bootstrapScript(folder)) }),
+    properties,
+    ids: {},
+    submitted: false,
+  };
+  return { ticket, files };
+}
+
+export async function upload(files: readonly StagedFile[], store: Store): Promise<void> {
+  await Promise.all(
+    files.map(async ({ uri, content }) => {
+      if ((await store.stat(uri))?.bytes !== content.length) await store.write(uri, content);
+    }),
+  );
+}

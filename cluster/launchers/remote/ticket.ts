@@ -1,0 +1,64 @@
+/** What this machine remembers of a run on a cluster. It is saved before each call that creates anything. */
+import { readdir } from 'node:fs/promises';
+import { z } from 'zod';
+import { cacheFolder } from '../../cache-folder.js';
+import { ClusterError } from '../../cluster-error.js';
+import { fileStore } from '../../stores/file.js';
+
+const cause = z.object({ code: z.string(), message: z.string(), fix: z.string().optional() });
+
+const ticketSchema = z.object({
+  format: z.literal(1),
+  run: z.string(),
+  pipeline: z.string(),
+  /** The launcher's label. */
+  target: z.string(),
+  created: z.iso.datetime(),
+  /** The run's folder on this machine. */
+  folder: z.string(),
+  outbox: z.string(),
+  /** The staged launch.py, its one argument, and the staged script that sets up a new cluster's Python. */
+  script: z.string(),
+  settings: z.string(),
+  bootstrap: z.string().optional(),
+  properties: z.record(z.string(), z.string()),
+  /** What the platform has named or been sent so far. */
+  ids: z.record(z.string(), z.string()),
+  submitted: z.boolean(),
+  ending: z
+    .object({ status: z.enum(['succeeded', 'failed', 'cancelled']), cause: cause.optional(), log: z.string() })
+    .optional(),
+});
+
+export type Ticket = Readonly<z.infer<typeof ticketSchema>>;
+
+/** The one name of a run's cluster, job, step, batch and requests. It suits the rules for each. */
+export function nameOf({ run }: Ticket): string {
+  return `recloom-${run}`;
+}
+
+export function ticketPath(run: string): string {
+  return cacheFolder('tickets', `${run}.json`);
+}
+
+export async function saveTicket(ticket: Ticket): Promise<void> {
+  await fileStore.write(ticketPath(ticket.run), `${JSON.stringify(ticket, null, 2)}\n`);
+}
+
+/** A run's ticket; without a run, that of the newest. */
+export async function loadTicket(run?: string): Promise<Ticket> {
+  const names = await readdir(cacheFolder('tickets')).catch(() => []);
+  const runs = names.filter((name) => name.endsWith('.json')).map((name) => name.slice(0, -'.json'.length));
+  const newest = runs.sort().at(-1);
+  const chosen = run ?? newest;
+  if (chosen === undefined || !runs.includes(chosen)) {
+    const message = `No run ${run === undefined ? '' : `'${run}' `}was started on a cluster from this machine.`;
+    throw new ClusterError('invalid-run', message, newest && `The newest is ${newest}.`);
+  }
+  const content = new TextDecoder().decode(await fileStore.read(ticketPath(chosen)));
+  try {
+    return ticketSchema.parse(JSON.parse(content));
+  } catch {
+    throw new ClusterError('invalid-run', `${ticketPath(chosen)} is damaged, or from a newer version of recloom.`);
+  }
+}

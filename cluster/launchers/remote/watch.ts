@@ -1,0 +1,84 @@
+/** Follows a job on a platform to its end, and cleans up after it. */
+import { ClusterError } from '../../cluster-error.js';
+import type { Ending } from '../launcher.js';
+import { causeOf } from './cause.js';
+import type { RemoteJob } from './job.js';
+import type { Platform, State } from './platform.js';
+
+const FAILED_POLLS_IN_A_ROW = 90;
+const CANCELS = 30;
+
+type FinalState = Exclude<State, { status: 'waiting' | 'running' }>;
+
+export function isFinal(state: State): state is FinalState {
+  return state.status !== 'waiting' && state.status !== 'running';
+}
+
+/** launch.py ends the job when it sees this file, and it tells others who follow the run why the job ended. */
+function cancelMarker(job: RemoteJob): string {
+  return `${job.ticket.outbox}/cancel`;
+}
+
+export async function wasCancelled(job: RemoteJob): Promise<boolean> {
+  return job.cancelling.signal.aborted || Boolean(await job.store.stat(cancelMarker(job)).catch(() => undefined));
+}
+
+export async function markCancelled(job: RemoteJob): Promise<void> {
+  // The platform is asked too, so the job ends even if the store is down.
+  await job.store.write(cancelMarker(job), '').catch(() => undefined);
+}
+
+/** The job may well be running, so this must not be taken for its failure. */
+export function contactLost({ ticket }: RemoteJob, cause: string): ClusterError {
+  const fix = `It may still be running. Go on with \`recloom attach ${ticket.run}\` or \`recloom cancel ${ticket.run}\`.`;
+  return new ClusterError('contact-lost', `Lost contact with the run on ${ticket.target}. ${cause}`, fix);
+}
+
+async function finalState(job: RemoteJob, platform: Platform): Promise<FinalState> {
+  const { signal } = job.cancelling;
+  let [failures, cancels] = [0, 0];
+  for (;;) {
+    const isCancelling = signal.aborted;
+    try {
+      if (isCancelling) await platform.cancel(job, ++cancels);
+      const state = await platform.state(job);
+      if (isFinal(state)) return state;
+      if (state.detail !== undefined && !isCancelling) job.tell(state.detail);
+      failures = 0;
+    } catch (error) {
+      if (!(error instanceof ClusterError)) throw error;
+      if (++failures === FAILED_POLLS_IN_A_ROW) throw contactLost(job, error.message);
+      job.tell(`${error.message} Still following the run.`);
+    }
+    if (cancels === CANCELS) throw contactLost(job, 'The job has not ended, though it was told to.');
+    await (isCancelling ? job.pause(undefined, Math.min(cancels / 4, 1)) : job.pause(signal).catch(() => undefined));
+  }
+}
+
+export async function release(job: RemoteJob, platform: Platform): Promise<boolean> {
+  try {
+    await platform.release?.(job);
+    return true;
+  } catch (error) {
+    const fix = `Try \`recloom cancel ${job.ticket.run}\`; else it ends at its idle limit.`;
+    job.listener.warn('cluster-not-deleted', `The run's cluster was not deleted. ${(error as Error).message} ${fix}`);
+    return false;
+  }
+}
+
+export function logPlace({ ticket }: RemoteJob): string {
+  return ticket.ids.log ?? `recloom logs ${ticket.run}`;
+}
+
+export async function watch(job: RemoteJob, platform: Platform): Promise<Ending> {
+  const state = await finalState(job, platform);
+  // Before waiting for any log: the cluster costs money, and uploads its logs as it ends.
+  const isReleased = await release(job, platform);
+  const hasFailed = state.status === 'failed' && !(await wasCancelled(job));
+  const cause = hasFailed ? await causeOf(job, platform, state) : undefined;
+  const status = state.status === 'failed' && !hasFailed ? 'cancelled' : state.status;
+  const ending = { status, cause, log: logPlace(job) };
+  // Platforms forget old jobs. Without an ending, the next attach or cancel tries to delete the cluster again.
+  if (isReleased) await job.update({ ending });
+  return ending;
+}

@@ -1,0 +1,87 @@
+import { ClusterError } from '../../cluster-error.js';
+import type { Launcher } from '../launcher.js';
+import type { RemoteJob } from '../remote/job.js';
+import { remoteLauncher } from '../remote/launcher.js';
+import type { Platform } from '../remote/platform.js';
+import { confFlags, ON_YARN } from '../remote/properties.js';
+import { nameOf, type Ticket } from '../remote/ticket.js';
+import { clientLog, clientState, signalClient, startClient } from './client.js';
+import { checkSparkSubmitOptions, checkYarnOptions, type SparkSubmitOptions, type YarnOptions } from './options.js';
+import { driverIsInYarn, readClientLog, stateOf } from './state.js';
+import { checkTools, sparkEnvironment, sparkTool } from './tools.js';
+import { containerLogs, findApplication, killApplication } from './yarn-cli.js';
+
+const POLLS_BEFORE_KILLING = 20;
+
+function commandFor(ticket: Ticket, options: SparkSubmitOptions): string[] {
+  const { master, deployMode = 'client' } = options;
+  // The application's id is YARN's to choose, so it is found by this tag.
+  const tags = [nameOf(ticket), ticket.properties['spark.yarn.tags']].filter(Boolean).join(',');
+  const properties = { ...ticket.properties, ...(master === 'yarn' && { 'spark.yarn.tags': tags }) };
+  const flags = ['--master', master, '--deploy-mode', deployMode, '--name', nameOf(ticket), ...confFlags(properties)];
+  return [sparkTool('spark-submit', options), ...flags, ticket.script, ticket.settings];
+}
+
+/** The client ends first, so that it cannot submit an application after YARN has been searched for one. */
+async function cancel(job: RemoteJob, options: SparkSubmitOptions): Promise<void> {
+  const { folder } = job.ticket;
+  if ((await clientState(folder)) === 'absent') return;
+  await signalClient(folder, 'SIGTERM');
+  for (let polls = 1; (await clientState(folder)) === 'running'; polls++) {
+    if (polls > POLLS_BEFORE_KILLING) await signalClient(folder, 'SIGKILL');
+    await job.pause(undefined, 500 / job.pollMs);
+  }
+  if (options.master !== 'yarn') return;
+  try {
+    const application = await findApplication(options, nameOf(job.ticket));
+    if (application?.outcome === 'UNDEFINED') await killApplication(options, application.id);
+  } catch (error) {
+    // An application that has lost its driver ends by itself.
+    if (driverIsInYarn(options) || !(error instanceof ClusterError)) throw error;
+  }
+}
+
+async function log(job: RemoteJob, options: SparkSubmitOptions): Promise<string | undefined> {
+  const own = await readClientLog(job);
+  const [id] = /application_\d+_\d+/.exec(own ?? '') ?? [];
+  if (own === undefined || id === undefined || !driverIsInYarn(options)) return own;
+  const hint = `The driver's output is in YARN, which has not gathered it. Try later: yarn logs -applicationId ${id}\n`;
+  return own + (await containerLogs(options, id).catch(() => hint));
+}
+
+function platformFor(options: SparkSubmitOptions, queue?: string): Platform {
+  const { master, deployMode = 'client', hadoopConfDir } = options;
+  const onYarn = master === 'yarn';
+  const details = [`${deployMode} mode`, ...(hadoopConfDir === undefined ? [] : [hadoopConfDir])];
+  return {
+    label: `${onYarn ? 'YARN' : master} (${details.join(', ')})`,
+    pollSeconds: 1,
+    properties: onYarn ? { ...ON_YARN, ...(queue !== undefined && { 'spark.yarn.queue': queue }) } : {},
+    localFiles: master.startsWith('local') ? 'seen' : 'mounted',
+    needsRemoteRoot: onYarn,
+    calls: (ticket) => [
+      { call: 'spark-submit', request: { command: commandFor(ticket, options), env: sparkEnvironment(options) } },
+    ],
+    async submit(job) {
+      const { folder } = job.ticket;
+      checkTools(options);
+      await job.remember({ log: driverIsInYarn(options) ? undefined : clientLog(folder) });
+      await startClient(folder, commandFor(job.ticket, options), sparkEnvironment(options));
+    },
+    state: (job) => stateOf(job, options),
+    cancel: (job) => cancel(job, options),
+    log: (job) => log(job, options),
+  };
+}
+
+/** A YARN cluster, through this machine's `spark-submit`. */
+export function yarn(options: YarnOptions = {}): Launcher {
+  checkYarnOptions(options);
+  return remoteLauncher(platformFor({ ...options, master: 'yarn' }, options.queue), options);
+}
+
+/** Any other master that this machine's `spark-submit` can reach. */
+export function sparkSubmit(options: SparkSubmitOptions): Launcher {
+  checkSparkSubmitOptions(options);
+  return remoteLauncher(platformFor(options), options);
+}
