@@ -68,11 +68,17 @@ export const S3_CONNECTORS: ReadonlyMap<string, S3Connector> = new Map([
   ],
 ]);
 
-export const GCS_CONNECTOR: Jar = {
-  group: 'com.google.cloud.bigdataoss',
-  name: 'gcs-connector',
-  version: '4.0.4',
-  classifier: 'shaded',
-  bytes: 40_521_713,
-  sha256: 'dfb5832738686436e597026a8e4bab01aa22e75ebfb15d37d096981f6599d73c',
-};
+/** None for Hadoop 3.3.4: this connector calls classes that came later. */
+export const GCS_CONNECTORS: ReadonlyMap<string, Jar> = new Map([
+  [
+    '3.5.0',
+    {
+      group: 'com.google.cloud.bigdataoss',
+      name: 'gcs-connector',
+      version: '4.0.4',
+      classifier: 'shaded',
+      bytes: 40_521_713,
+      sha256: 'dfb5832738686436e597026a8e4bab01aa22e75ebfb15d37d096981f6599d73c',
+    },
+  ],
+]);

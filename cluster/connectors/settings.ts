@@ -4,7 +4,7 @@ import type { GcsOptions, S3Options, StorageOptions } from '../stores/options.js
 import { serverAddress } from '../stores/settings.js';
 import { schemeOf } from '../stores/uri.js';
 import { cachedJar, type JarCache } from './cache.js';
-import { GCS_CONNECTOR, S3_CONNECTORS, type Jar } from './pins.js';
+import { GCS_CONNECTORS, S3_CONNECTORS, type Jar } from './pins.js';
 
 export interface ConnectorOptions extends JarCache {
   /** Of that Spark: the version in the name of its `hadoop-client-api` jar. */
@@ -17,15 +17,18 @@ interface Connector {
   readonly hadoopSettings: Readonly<Record<string, string>>;
 }
 
+function pinnedFor<T>(hadoopVersion: string, store: string, pins: ReadonlyMap<string, T>): T {
+  const pinned = pins.get(hadoopVersion);
+  if (pinned !== undefined) return pinned;
+  throw new ClusterError(
+    'connector-unsupported',
+    `This Spark has Hadoop ${hadoopVersion}, and a local run reaches ${store} only with ${[...pins.keys()].join(' or ')}.`,
+    'Unset RECLOOM_PYTHON, so that recloom installs a PySpark that fits.',
+  );
+}
+
 function s3Connector(hadoopVersion: string, { region, endpoint }: S3Options = {}): Connector {
-  const pinned = S3_CONNECTORS.get(hadoopVersion);
-  if (pinned === undefined) {
-    throw new ClusterError(
-      'connector-unsupported',
-      `This Spark has Hadoop ${hadoopVersion}; S3 connectors are pinned for ${[...S3_CONNECTORS.keys()].join(' and ')}.`,
-      'Use PySpark 4.3 or 3.5. Unset RECLOOM_PYTHON to have one installed.',
-    );
-  }
+  const pinned = pinnedFor(hadoopVersion, 'S3', S3_CONNECTORS);
   const hadoopSettings = {
     'fs.s3.impl': 'org.apache.hadoop.fs.s3a.S3AFileSystem',
     'fs.s3a.aws.credentials.provider': pinned.credentialChain,
@@ -38,7 +41,7 @@ function s3Connector(hadoopVersion: string, { region, endpoint }: S3Options = {}
   return { jars: pinned.jars, hadoopSettings };
 }
 
-function gcsConnector({ endpoint, anonymous }: GcsOptions = {}): Connector {
+function gcsConnector(hadoopVersion: string, { endpoint, anonymous }: GcsOptions = {}): Connector {
   const hadoopSettings = {
     'fs.gs.impl': 'com.google.cloud.hadoop.fs.gcs.GoogleHadoopFileSystem',
     // Hadoop 3.5 gives these the same defaults, but written like "64m", which this connector cannot read.
@@ -57,7 +60,7 @@ function gcsConnector({ endpoint, anonymous }: GcsOptions = {}): Connector {
       'fs.gs.hierarchical.namespace.folders.enable': 'false',
     }),
   };
-  return { jars: [GCS_CONNECTOR], hadoopSettings };
+  return { jars: [pinnedFor(hadoopVersion, 'GCS', GCS_CONNECTORS)], hadoopSettings };
 }
 
 /**
@@ -71,7 +74,7 @@ export async function connectorSettings(
   const schemes = new Set(uris.map(schemeOf));
   const connectors = [
     ...(schemes.has('s3') || schemes.has('s3a') ? [s3Connector(options.hadoopVersion, options.storage?.s3)] : []),
-    ...(schemes.has('gs') ? [gcsConnector(options.storage?.gcs)] : []),
+    ...(schemes.has('gs') ? [gcsConnector(options.hadoopVersion, options.storage?.gcs)] : []),
   ];
   if (connectors.length === 0) return {};
 

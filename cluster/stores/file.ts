@@ -42,5 +42,5 @@ export const fileStore: Store = {
     return files.filter((file) => file !== undefined);
   },
 
-  remove: (uri) => rm(pathOf(uri), { recursive: true, force: true }),
+  remove: (uri) => unlessMissing(rm(pathOf(uri), { recursive: true, force: true })),
 };

@@ -83,7 +83,7 @@ export class NameNode {
   }
 
   async delete(path: string, query: { recursive: boolean }): Promise<void> {
-    const deleted = (await this.ask(booleanAnswer, 'DELETE', 'DELETE', path, query)).boolean;
+    const deleted = (await unlessMissing(this.ask(booleanAnswer, 'DELETE', 'DELETE', path, query)))?.boolean;
     // False means either that it was not there or that it still is.
     if (!deleted && (await this.status(path))) throw new HdfsFailure('storage-failed', 'HDFS refused to delete it.');
   }

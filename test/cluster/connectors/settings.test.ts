@@ -65,8 +65,9 @@ test.each([
 
 test.each([
   ['connector-unsupported', { hadoopVersion: '2.7.4' }],
+  ['connector-unsupported', { hadoopVersion: '3.3.4' }],
   ['storage-options-invalid', { storage: { s3: { endpoint: 'http://user:secret@127.0.0.1' } } }],
 ])('%s is raised before any download', async (code, change) => {
-  await expect(connectorSettings(['s3://bucket/a'], options(change))).rejects.toMatchObject({ code });
+  await expect(connectorSettings(['s3://bucket/a', 'gs://bucket/a'], options(change))).rejects.toMatchObject({ code });
   expect(await readdir(cacheFolder)).toEqual([]);
 });

@@ -20,9 +20,11 @@ beforeAll(async () => {
   await servers.s3.createBucket('bucket');
   await servers.gcs.createBucket('bucket');
   storage = { ...servers.hdfs.storage, ...servers.s3.storage, ...servers.gcs.storage };
-  roots = [`${servers.hdfs.uri}/spark`, 's3://bucket/spark', 's3a://bucket/spark-a', 'gs://bucket/spark'];
+  roots = [`${servers.hdfs.uri}/spark`, 's3://bucket/spark', 's3a://bucket/spark-a'];
 
   const hadoopVersion = (await readdir(join(sparkHome, 'jars'))).join(' ').match(/hadoop-client-api-(\S+)\.jar/)[1];
+  // PySpark 3.5 is told that it has no GCS connector.
+  if (hadoopVersion !== '3.3.4') roots.push('gs://bucket/spark');
   const options = { sparkHome, hadoopVersion, cacheFolder: packagePath('.cache'), storage, notify: () => undefined };
   settings = await connectorSettings(roots, options);
 }, 900_000);
@@ -33,7 +35,12 @@ function runPython(args, env = {}) {
   const submitArgs = Object.entries(settings).map(([name, value]) => `--conf '${name}=${value}'`);
   return execa(python, args, {
     cwd: packagePath(),
-    env: { SPARK_LOCAL_IP: '127.0.0.1', PYSPARK_SUBMIT_ARGS: `${submitArgs.join(' ')} pyspark-shell`, ...env },
+    env: {
+      SPARK_LOCAL_IP: '127.0.0.1',
+      JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1',
+      PYSPARK_SUBMIT_ARGS: `${submitArgs.join(' ')} pyspark-shell`,
+      ...env,
+    },
   });
 }
 

@@ -90,7 +90,7 @@ export function storeContract(place: () => { folder: string; storage?: object })
 
   test('remove takes a file or a folder, and spares names that only start alike', async () => {
     await writeAll(['a/1', 'a/b/2', 'ab', 'c', 'cd']);
-    for (const name of ['a', 'c', 'none']) await store.remove(`${root}/${name}`);
+    for (const name of ['a', 'c', 'none', 'ab/below']) await store.remove(`${root}/${name}`);
     expect(await listed()).toEqual(['ab', 'cd']);
   });
 

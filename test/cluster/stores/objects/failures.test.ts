@@ -90,3 +90,14 @@ test('missing AWS credentials are named', async () => {
     useOfflineCloud();
   }
 });
+
+test('missing Google credentials are named', async () => {
+  process.env.GOOGLE_APPLICATION_CREDENTIALS = '/dev/null/no-such-key.json';
+  try {
+    const store = await openStore('gs://bucket', { gcs: { endpoint: await freeAddress() } });
+    const calls = [store.read('gs://bucket/a'), store.write('gs://bucket/a', 'x'), store.list('gs://bucket/a')];
+    expect(codes(await Promise.all(calls.map(failureOf)))).toEqual(Array(3).fill('storage-credentials-missing'));
+  } finally {
+    useOfflineCloud();
+  }
+});
