@@ -8,7 +8,10 @@ import { objectStore, type StoredObject } from './store.js';
 const RESUMABLE_FROM_BYTES = 8 << 20;
 const DELETES_AT_ONCE = 32;
 
-type GcsError = Error & { code?: unknown; status?: number; type?: string };
+// The auth library's errors have no codes.
+const NO_CREDENTIALS = /default credentials|GOOGLE_APPLICATION_CREDENTIALS|invalid_grant/;
+
+type GcsError = Error & { code?: unknown; status?: number; type?: string; path?: string };
 
 function connect({ endpoint, anonymous = false }: GcsOptions, timeout: number): Storage {
   return new Storage({
@@ -23,12 +26,13 @@ function connect({ endpoint, anonymous = false }: GcsOptions, timeout: number): 
 }
 
 function diagnose(error: unknown): Diagnosis {
-  const { message, code, status, type } = error as GcsError;
+  const { message, code, status, type, path } = error as GcsError;
   return {
     detail: message,
     status: typeof code === 'number' ? code : status,
     networkCode: type?.endsWith('-timeout') ? 'ETIMEDOUT' : networkCodeOf(code, message),
-    lacksCredentials: /default credentials|GOOGLE_APPLICATION_CREDENTIALS|invalid_grant/.test(message),
+    // The only file that the SDK opens here is a key file.
+    lacksCredentials: path !== undefined || NO_CREDENTIALS.test(message),
   };
 }
 
