@@ -72,8 +72,11 @@ export function gcsStore(options: GcsOptions): Store {
 
     get: (bucket, key, offset) => download(file(bucket, key), offset, timeout),
 
-    put: (bucket, key, content) =>
-      file(bucket, key).save(content, { resumable: content.length >= RESUMABLE_FROM_BYTES, timeout }),
+    async put(bucket, key, content) {
+      // An upload would hide a failed sign-in behind "write after a stream was destroyed". The token is cached.
+      if (options.endpoint === undefined || !options.anonymous) await storage.authClient.getAccessToken();
+      await file(bucket, key).save(content, { resumable: content.length >= RESUMABLE_FROM_BYTES, timeout });
+    },
 
     async head(bucket, key) {
       const found = file(bucket, key);
