@@ -2,7 +2,7 @@ PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
 
-.PHONY: demo test build format lock
+.PHONY: demo test cluster test-cluster build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
@@ -12,6 +12,15 @@ demo: build
 ## Lint, types, jest and pytest.
 test: build $(PYTHON_READY)
 	@node test/run-all.js
+
+## Real HDFS and YARN on loopback, until Ctrl-C. It needs Maven.
+cluster: $(NODE_READY) $(PYTHON_READY)
+	npx jiti test/support/servers/main.ts cluster
+
+## The stores' and launchers' tests, with the slow ones: whole pipelines on YARN, the clouds' stand-ins and Spark 3.5.
+test-cluster: build $(PYTHON_READY)
+	npm run --silent jest -- test/cluster
+	TEST_CLUSTER=1 npm run --silent jest -- --maxWorkers=2
 
 build: $(NODE_READY)
 	npm run --silent build

@@ -5,7 +5,8 @@ process.env.RECLOOM_PYTHON ??= fileURLToPath(new URL('.venv/bin/python', import.
 
 export default {
   roots: ['<rootDir>/test'],
-  testMatch: ['**/*.test.ts'],
+  // The slow tests on clusters are for `make test-cluster`.
+  testMatch: process.env.TEST_CLUSTER ? ['**/*.cluster.test.ts'] : ['**/*.test.ts', '!**/*.cluster.test.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^recloom$': '<rootDir>/index.ts',

@@ -1,20 +1,25 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { ClusterError } from '../cluster/cluster-error.js';
+import { ClusterError, isMistake } from '../cluster/cluster-error.js';
 import { CompileError } from '../compiler/compile-error.js';
 import { manifest } from '../templates/manifest.js';
+import { attachCommand } from './attach.js';
+import { cancelCommand } from './cancel.js';
 import { compileCommand } from './compile.js';
 import { EXIT, printError, UsageError } from './exit.js';
 import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
+import { logsCommand } from './logs.js';
 import { recommendCommand } from './recommend.js';
 import { runCommand } from './run.js';
+import { statusCommand } from './status.js';
 
 const { version, description } = manifest;
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
-for (const command of [initCommand, inspectCommand, runCommand, compileCommand, recommendCommand])
-  program.addCommand(command.copyInheritedSettings(program));
+const commands = [initCommand, inspectCommand, runCommand, compileCommand, recommendCommand];
+const forClusters = [attachCommand, statusCommand, logsCommand, cancelCommand];
+for (const command of [...commands, ...forClusters]) program.addCommand(command.copyInheritedSettings(program));
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -31,7 +36,7 @@ try {
     process.exitCode = EXIT.wrong;
   } else if (error instanceof ClusterError) {
     printError([error.message, error.fix ?? []].flat().join('\n'));
-    process.exitCode = EXIT.failed;
+    process.exitCode = isMistake(error) ? EXIT.wrong : EXIT.failed;
   } else {
     throw error;
   }

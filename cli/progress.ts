@@ -35,6 +35,7 @@ function plainProgress(stream: Stream): Progress {
   return {
     onEvent(event) {
       if (event.event === 'status') print(event.message);
+      if (event.event === 'warning') print(`warning: ${event.message}`);
       if (event.event === 'trialFinished') searching = event.stage;
       if (event.event === 'trialFinished' && event.status !== 'reused') print(trialLine(event));
       if (event.event === 'stageFinished' && event.status === 'ran') print(stageLine(event, event.stage === searching));
@@ -61,6 +62,7 @@ function liveProgress(stream: Stream): Progress {
     onEvent(event) {
       if (event.event === 'started') stages = event.stages;
       if (event.event === 'status') activity = event.message;
+      if (event.event === 'warning') stream.write(`${CLEAR_LINE}warning: ${printable(event.message)}\n`);
       if (event.event === 'stageStarted') [activity, since] = [event.stage, Date.now()];
       if (event.event === 'trialFinished') [activity, searching] = [trialLine(event), event.stage];
       if (event.event === 'stageFinished') {

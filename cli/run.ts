@@ -1,70 +1,51 @@
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import { formatSeconds } from '../report/format.js';
-import { stageSummary, terminalReport } from '../report/terminal.js';
-import type { Report } from '../report/types.js';
+import { detach, rehearse } from '../runner/detached.js';
 import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../runner/root.js';
-import { RunError } from '../runner/run-error.js';
 import { run } from '../runner/run.js';
-import { EXIT, printError } from './exit.js';
 import { loadPipeline } from './load-pipeline.js';
+import { keepOutputClean, showRun } from './outcome.js';
 import { showProgress } from './progress.js';
 import { parseSettings, repeated, setOption } from './set-params.js';
+import { loadTarget } from './targets.js';
 
 interface Flags {
   readonly json?: true;
-  readonly root: string;
+  readonly root?: string;
+  readonly on: string;
   readonly set?: string[];
   readonly force?: string[];
-}
-
-function interruption(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.on(signal, () => {
-      controller.abort();
-    });
-  }
-  return controller.signal;
-}
-
-function printReport(report: Report, { json }: Flags): void {
-  const text = json ? `${JSON.stringify(report, null, 2)}\n` : terminalReport(report);
-  process.stdout.write(json || text === '' ? text : `\n${text}\n`);
-}
-
-function exitCode({ report }: RunError): number {
-  if (report.status === 'cancelled') return EXIT.interrupted;
-  return report.error.kind === 'input' ? EXIT.wrong : EXIT.failed;
+  readonly detach?: true;
+  readonly dryRun?: true;
 }
 
 async function runFile(file: string, flags: Flags): Promise<void> {
-  // What the pipeline's own code prints must not end up inside the JSON.
-  if (flags.json) globalThis.console = new console.Console(process.stderr);
+  if (flags.json ?? flags.detach ?? flags.dryRun) keepOutputClean();
   const pipeline = await loadPipeline(file);
   const params = parseSettings(flags.set, pipeline.defaults);
-  const { onEvent, close } = showProgress();
-  try {
-    const options = { root: flags.root, force: flags.force, params, signal: interruption(), onEvent };
-    const report: Report = await run(pipeline, options).finally(close);
-    printReport(report, flags);
-    const saved = join(runFolder(absoluteRoot(flags.root), report.run), 'report.json');
-    process.stderr.write(`Done in ${formatSeconds(process.uptime())}: ${stageSummary(report)}. Report: ${saved}\n`);
-  } catch (error) {
-    if (!(error instanceof RunError)) throw error;
-    printReport(error.report, flags);
-    printError(error.message);
-    process.exitCode = exitCode(error);
+  const target = await loadTarget(flags.on);
+  const options = { on: target.on, root: flags.root ?? target.root, force: flags.force, params };
+  if (flags.dryRun) {
+    const { onEvent, close } = showProgress();
+    const calls = await rehearse(pipeline, { ...options, onEvent }).finally(close);
+    process.stdout.write(`${JSON.stringify(calls, null, 2)}\n`);
+    return;
   }
+  await showRun((watcher) => (flags.detach ? detach : run)(pipeline, { ...options, ...watcher }), {
+    json: flags.json,
+    reportFile: (id) => join(runFolder(absoluteRoot(options.root), id), 'report.json'),
+  });
 }
 
 export const runCommand = new Command('run')
   .description('run whatever of a pipeline is not stored yet, and show its results')
   .argument('<file>', 'a TypeScript or JavaScript file whose default export is a pipeline')
   .option('--json', 'print the report as JSON, and nothing else, on standard output')
-  .option('--root <uri>', 'where stages, models and reports are stored', DEFAULT_ROOT)
-  .addOption(new Option('--on <target>', 'where to run').choices(['local']).default('local'))
+  .option('--root <uri>', `where stages, models and reports are stored (default: the target's, else ${DEFAULT_ROOT})`)
+  .option('--on <target>', 'where to run: a target of recloom.config.ts', 'local')
   .addOption(setOption())
   .option('--force <stage>', 'run a stored stage, and all that come from it, again (repeatable)', repeated)
+  .option('--detach', "on a cluster: submit, print the run's id and leave it running")
+  .addOption(new Option('--dry-run', 'on a cluster: print the requests as JSON, and send none').conflicts('detach'))
   .addHelpText('after', '\nExample:\n  recloom run music.ts --set ranks=16,64 --json > report.json')
   .action(runFile);

@@ -11,3 +11,13 @@ export class ClusterError extends Error {
     super(message, options);
   }
 }
+
+/** Whether a run was lost sight of, rather than seen to fail. */
+export function isOutOfReach(error: unknown): boolean {
+  return error instanceof ClusterError && error.code === 'contact-lost';
+}
+
+/** Whether the call or the options are at fault, so that trying again cannot help. */
+export function isMistake({ code }: ClusterError): boolean {
+  return /^invalid-|-invalid$/.test(code);
+}

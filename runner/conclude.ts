@@ -1,5 +1,5 @@
 /** The final report, from what the job wrote and what the platform says. */
-import { ClusterError } from '../cluster/cluster-error.js';
+import { ClusterError, isMistake, isOutOfReach } from '../cluster/cluster-error.js';
 import type { Ending } from '../cluster/launchers/launcher.js';
 import { CompileError } from '../compiler/compile-error.js';
 import type { Report, RunFailure } from '../report/types.js';
@@ -54,7 +54,7 @@ function failureOf(error: unknown): RunFailure | undefined {
   if (error instanceof CompileError) return { code: 'invalid-pipeline', kind: 'input', message: error.message };
   if (error instanceof ClusterError) {
     const { code, message, fix } = error;
-    return { code, kind: code.startsWith('invalid-') ? 'input' : 'runtime', message, ...(fix && { fix }) };
+    return { code, kind: isMistake(error) ? 'input' : 'runtime', message, ...(fix && { fix }) };
   }
   const { syscall, message } = error as NodeJS.ErrnoException;
   if (syscall === undefined) return undefined;
@@ -64,6 +64,6 @@ function failureOf(error: unknown): RunFailure | undefined {
 
 /** The report of a run that an error ended on this side. Undefined if the error is nothing that a run should meet. */
 export function concludeAfter(error: unknown, report: Report, signal: AbortSignal | undefined): Report | undefined {
-  const failure = signal?.aborted ? CANCELLED : failureOf(error);
+  const failure = signal?.aborted && !isOutOfReach(error) ? CANCELLED : failureOf(error);
   return failure && stopped(report, failure, undefined);
 }

@@ -4,6 +4,7 @@ import { ClusterError } from '../cluster/cluster-error.js';
 /** What a run tells of its progress. Later versions may add kinds. */
 export type RunEvent =
   | { readonly event: 'status'; readonly message: string }
+  | { readonly event: 'warning'; readonly code: string; readonly message: string }
   | { readonly event: 'started'; readonly stages: number }
   | { readonly event: 'stageStarted'; readonly stage: string }
   | {

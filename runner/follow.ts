@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isOutOfReach } from '../cluster/cluster-error.js';
 import type { Ending, Launcher } from '../cluster/launchers/launcher.js';
 import { parseEvents, type RunEvent } from './events.js';
 
@@ -37,8 +38,8 @@ export async function follow<Handle>(
     }
     return { ending, finished };
   } catch (error) {
-    // Nobody would be watching the job any more.
-    await launcher.cancel(job);
+    // Nobody would be watching the job any more. But one that is merely out of reach can be picked up again.
+    if (!isOutOfReach(error)) await launcher.cancel(job).then(() => waiting.catch(() => undefined));
     throw error;
   }
 }

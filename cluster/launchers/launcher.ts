@@ -41,6 +41,11 @@ export interface PlannedCall {
   readonly request: unknown;
 }
 
+export interface Standing {
+  readonly status: Ending['status'] | 'waiting' | 'running';
+  readonly detail?: string;
+}
+
 export type Listener = Pick<Submission, 'notify' | 'warn' | 'signal'>;
 
 /** What a launcher can also do if its jobs outlive the process that started them. */
@@ -50,7 +55,7 @@ export interface Detachable<Handle> {
   /** Picks a job up again. Unless the signal is aborted, it first finishes a `start` that was cut short. */
   resume(ticket: Ticket, listener: Listener): Promise<Handle>;
   /** One look at a job, which changes nothing. */
-  look(ticket: Ticket): Promise<{ status: Ending['status'] | 'waiting' | 'running'; detail?: string }>;
+  look(ticket: Ticket): Promise<Standing>;
   /** The driver's log, as far as it has arrived. */
   log(ticket: Ticket): Promise<string | undefined>;
 }

@@ -12,7 +12,12 @@ import { batchParent, batchRequest } from './requests.js';
 export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: Serverless): Work {
   async function find({ ticket }: RemoteJob): Promise<protos.google.cloud.dataproc.v1.IBatch | undefined> {
     const name = `${batchParent(options)}/batches/${nameOf(ticket)}`;
-    return (await unless('cluster-missing', dataproc(({ batches }) => batches.getBatch({ name }, ONCE))))?.[0];
+    return (
+      await unless(
+        'cluster-missing',
+        dataproc(({ batches }) => batches.getBatch({ name }, ONCE)),
+      )
+    )?.[0];
   }
 
   async function state(job: RemoteJob): Promise<State> {
@@ -25,7 +30,9 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
       const cause = { code: 'job-failed', message: `The batch failed. ${found.stateMessage ?? ''}`.trim() };
       return { status: 'failed', cause, logIsComing: Boolean(found.runtimeInfo?.outputUri) };
     }
-    return found.state === 'PENDING' ? { status: 'waiting', detail: 'Waiting for the batch to start' } : { status: 'running' };
+    return found.state === 'PENDING'
+      ? { status: 'waiting', detail: 'Waiting for the batch to start' }
+      : { status: 'running' };
   }
 
   return {
@@ -41,7 +48,10 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
       const name = (await find(job))?.operation;
       if (!name) return;
       const request = { name } as protos.google.longrunning.CancelOperationRequest;
-      await unless('cluster-not-ready', dataproc(({ batches }) => batches.cancelOperation(request, ONCE)));
+      await unless(
+        'cluster-not-ready',
+        dataproc(({ batches }) => batches.cancelOperation(request, ONCE)),
+      );
     },
   };
 }

@@ -17,7 +17,11 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
   });
 
   async function state(job: RemoteJob): Promise<State> {
-    const [found] = (await unless('cluster-missing', dataproc(({ jobs }) => jobs.getJob(address(job), ONCE)))) ?? [];
+    const [found] =
+      (await unless(
+        'cluster-missing',
+        dataproc(({ jobs }) => jobs.getJob(address(job), ONCE)),
+      )) ?? [];
     if (found === undefined) return ABSENT;
     await rememberOutput(job, found.driverOutputResourceUri);
     const { state, substate, details } = found.status ?? {};
@@ -34,13 +38,20 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
   return {
     calls: (ticket) => [{ call: 'SubmitJob', request: jobRequest(ticket, options) }],
     async submit(job, signal) {
-      const submit = (): Promise<unknown> => dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.ticket, options), ONCE));
+      const submit = (): Promise<unknown> =>
+        dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.ticket, options), ONCE));
       await unless('cluster-has-it', job.retrying(submit, signal));
     },
     state,
     async cancel(job) {
       // It may have ended already, or never have begun.
-      await unless('cluster-not-ready', unless('cluster-missing', dataproc(({ jobs }) => jobs.cancelJob(address(job), ONCE))));
+      await unless(
+        'cluster-not-ready',
+        unless(
+          'cluster-missing',
+          dataproc(({ jobs }) => jobs.cancelJob(address(job), ONCE)),
+        ),
+      );
     },
   };
 }

@@ -63,7 +63,8 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
         return;
       } catch (error) {
         // An account that could not create it need not delete it.
-        if (job.ticket.ids.operation === undefined && hasCode(error, 'cluster-denied', 'cluster-credentials-missing')) return;
+        if (job.ticket.ids.operation === undefined && hasCode(error, 'cluster-denied', 'cluster-credentials-missing'))
+          return;
         if (!hasCode(error, 'cluster-not-ready') || polls === POLLS_TO_DELETE) throw error;
       }
       if ((await statusOf(job))?.state === 'DELETING') return;
@@ -74,7 +75,10 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
 
   return {
     ...work,
-    calls: (ticket) => [{ call: 'CreateCluster', request: clusterRequest(ticket, options, wanted) }, ...work.calls(ticket)],
+    calls: (ticket) => [
+      { call: 'CreateCluster', request: clusterRequest(ticket, options, wanted) },
+      ...work.calls(ticket),
+    ],
     async submit(job, signal) {
       if (job.ticket.ids.cluster === undefined) await create(job, signal);
       await work.submit(job, signal);

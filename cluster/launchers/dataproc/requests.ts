@@ -16,7 +16,10 @@ export function clusterName(ticket: Ticket, { cluster }: DataprocOptions): strin
   return typeof cluster === 'string' ? cluster : nameOf(ticket);
 }
 
-export function jobRequest(ticket: Ticket, options: DataprocOptions): protos.google.cloud.dataproc.v1.ISubmitJobRequest {
+export function jobRequest(
+  ticket: Ticket,
+  options: DataprocOptions,
+): protos.google.cloud.dataproc.v1.ISubmitJobRequest {
   const { project: projectId, region } = options;
   const job = {
     reference: { projectId, jobId: nameOf(ticket) },

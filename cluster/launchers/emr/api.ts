@@ -16,7 +16,10 @@ function explain(error: unknown): ClusterError {
   }
   if (name === 'ThrottlingException') return new ClusterError('cluster-throttled', 'EMR is throttling calls.');
   if (status === undefined || status >= 500 || status < 400) {
-    return new ClusterError('cluster-unavailable', `EMR did not answer (${status ?? message.split('\n', 1).join('')}).`);
+    return new ClusterError(
+      'cluster-unavailable',
+      `EMR did not answer (${status ?? message.split('\n', 1).join('')}).`,
+    );
   }
   if (name === 'AccessDeniedException') return new ClusterError('cluster-denied', `EMR refused: ${message}`);
   // The message of these can quote the access key or the signature.

@@ -41,7 +41,9 @@ async function findStep(job: RemoteJob, emr: Emr, ClusterId: string): Promise<st
 async function createdId(job: RemoteJob, emr: Emr, { cluster }: EmrOptions): Promise<string | undefined> {
   const kind = typeof cluster === 'string' ? 'step' : 'cluster';
   for (let searches = 1; job.ticket.ids[kind] === undefined && job.ticket.ids.call === 'unanswered'; searches++) {
-    await job.remember({ [kind]: await (typeof cluster === 'string' ? findStep(job, emr, cluster) : findCluster(job, emr)) });
+    await job.remember({
+      [kind]: await (typeof cluster === 'string' ? findStep(job, emr, cluster) : findCluster(job, emr)),
+    });
     if (searches === SEARCHES) break;
     if (job.ticket.ids[kind] === undefined) await job.pause(undefined, 0.5);
   }

@@ -47,5 +47,8 @@ export function emr(options: EmrOptions): Launcher {
     },
     log: (job) => readLog(job, api, options),
   };
-  return remoteLauncher(platform, { ...options, storage: { ...options.storage, s3: { region, ...options.storage?.s3 } } });
+  return remoteLauncher(platform, {
+    ...options,
+    storage: { ...options.storage, s3: { region, ...options.storage?.s3 } },
+  });
 }

@@ -20,10 +20,16 @@ export async function readLog(job: RemoteJob, emr: Emr, options: EmrOptions): Pr
   if (job.ticket.ids.logs === undefined) await describeCluster(job, emr, ids.ClusterId);
   const { logs } = job.ticket.ids;
   if (logs === undefined) return undefined;
-  const step = await unzipped(job, ['stderr', 'stdout'].map((name) => `${logs}/steps/${ids.StepId ?? ''}/${name}.gz`));
+  const step = await unzipped(
+    job,
+    ['stderr', 'stdout'].map((name) => `${logs}/steps/${ids.StepId ?? ''}/${name}.gz`),
+  );
   if (step !== undefined || job.ticket.bootstrap === undefined) return step;
   const uris = (await job.store.list(`${logs}/node`)).map(({ uri }) => uri);
-  const setup = await unzipped(job, uris.filter((uri) => uri.endsWith('/bootstrap-actions/1/stderr.gz')));
+  const setup = await unzipped(
+    job,
+    uris.filter((uri) => uri.endsWith('/bootstrap-actions/1/stderr.gz')),
+  );
   // One that went well must not pass for the step's log, which is still to come.
   return setup?.includes('ERROR') ? setup : undefined;
 }

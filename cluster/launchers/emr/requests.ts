@@ -9,10 +9,20 @@ const STEP_CHARACTERS = 10_240;
 function step(ticket: Ticket): StepConfig {
   const Jar = 'command-runner.jar';
   // In cluster mode, cancelling the step would leave the application running, and its log would lack the driver's.
-  const Args = ['spark-submit', '--deploy-mode', 'client', ...confFlags(ticket.properties), ticket.script, ticket.settings];
+  const Args = [
+    'spark-submit',
+    '--deploy-mode',
+    'client',
+    ...confFlags(ticket.properties),
+    ticket.script,
+    ticket.settings,
+  ];
   const { length } = Jar + Args.join('');
   if (length > STEP_CHARACTERS) {
-    throw wrongOption('emr', `with these properties the step has ${length} characters, and EMR allows ${STEP_CHARACTERS}`);
+    throw wrongOption(
+      'emr',
+      `with these properties the step has ${length} characters, and EMR allows ${STEP_CHARACTERS}`,
+    );
   }
   // Any other action would harm the other steps of a shared cluster.
   return { Name: nameOf(ticket), ActionOnFailure: 'CONTINUE', HadoopJarStep: { Jar, Args } };
@@ -23,7 +33,11 @@ export function addStepRequest(ticket: Ticket, cluster: string): AddJobFlowSteps
 }
 
 /** The cluster comes with its step and ends after it, so it needs nothing more from this machine. */
-export function newClusterRequest(ticket: Ticket, cluster: NewEmrCluster, executors = DEFAULT_EXECUTORS): RunJobFlowInput {
+export function newClusterRequest(
+  ticket: Ticket,
+  cluster: NewEmrCluster,
+  executors = DEFAULT_EXECUTORS,
+): RunJobFlowInput {
   const { instanceType: InstanceType = 'm5.xlarge', workers = executors, idleMinutes = 15 } = cluster;
   const { bootstrap } = ticket;
   return {

@@ -33,7 +33,12 @@ export async function stateOf(job: RemoteJob, emr: Emr, options: EmrOptions): Pr
   const ids = await stepOf(job, emr, options);
   if (ids === undefined) return ABSENT;
   const { ClusterId, StepId } = ids;
-  const described = StepId && (await unless('cluster-missing', emr((client) => client.describeStep({ ClusterId, StepId }))));
+  const described =
+    StepId &&
+    (await unless(
+      'cluster-missing',
+      emr((client) => client.describeStep({ ClusterId, StepId })),
+    ));
   if (described === undefined && StepId !== undefined) return ABSENT;
   const status = (described ? described.Step?.Status : undefined) ?? { State: 'PENDING' };
   if (status.State === 'COMPLETED') return { status: 'succeeded' };
@@ -46,5 +51,8 @@ export async function stateOf(job: RemoteJob, emr: Emr, options: EmrOptions): Pr
   if (status.State === 'CANCELLED') return { status: 'cancelled' };
   if (status.State === 'INTERRUPTED') return failureOf(status, false);
   const isStarting = ['STARTING', 'BOOTSTRAPPING'].includes(cluster.Status?.State ?? '');
-  return { status: 'waiting', detail: isStarting ? `Waiting for the cluster ${ClusterId} to start` : "Waiting for the step's turn" };
+  return {
+    status: 'waiting',
+    detail: isStarting ? `Waiting for the cluster ${ClusterId} to start` : "Waiting for the step's turn",
+  };
 }

@@ -10,14 +10,22 @@ const account = z.object({ error: z.object({ code: z.string(), message: z.string
 
 // The first pattern that the log holds decides. Its group is the message.
 const KNOWN: readonly (readonly [pattern: RegExp, code: string, fix?: string])[] = [
-  [/(Required (?:executor|AM) memory .*? is above the max threshold \(.*?\))/, 'container-too-large', 'Lower executorMemory, driverMemory or workerMemory.'],
+  [
+    /(Required (?:executor|AM) memory .*? is above the max threshold \(.*?\))/,
+    'container-too-large',
+    'Lower executorMemory, driverMemory or workerMemory.',
+  ],
   [/(java\.lang\.OutOfMemoryError.*)/, 'out-of-memory', 'Raise driverMemory or executorMemory.'],
-  [/(Container killed by YARN for exceeding .*?limits|Container .* is running .*beyond .*? memory limit)/, 'out-of-memory', 'Raise workerMemory.'],
+  [
+    /(Container killed by YARN for exceeding .*?limits|Container .* is running .*beyond .*? memory limit)/,
+    'out-of-memory',
+    'Raise workerMemory.',
+  ],
   [/(Cannot run program "[^"]*python[^"]*".*)/, 'no-python', 'Check the option python.'],
   [/^(ModuleNotFoundError: .*)/m, 'missing-package', 'Check the option python.'],
 ];
 
-export function causeInLog(log: string): Cause | undefined {
+function causeInLog(log: string): Cause | undefined {
   for (const [pattern, code, fix] of KNOWN) {
     const [, message] = pattern.exec(log) ?? [];
     if (message !== undefined) return { code, message: message.slice(0, 500), ...(fix && { fix }) };
@@ -34,7 +42,7 @@ export function causeInLog(log: string): Cause | undefined {
 }
 
 /** The job writes report.json. launch.py writes failure.json if the job could not begin. */
-async function ownAccount(job: RemoteJob): Promise<Cause | undefined> {
+export async function ownAccount(job: RemoteJob): Promise<Cause | undefined> {
   for (const name of ['report.json', 'failure.json']) {
     const written = await job.readText(`${job.ticket.outbox}/${name}`);
     const { data } = account.safeParse(JSON.parse(written ?? '{}'));

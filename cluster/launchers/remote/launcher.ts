@@ -8,8 +8,9 @@ import { hasCode, RemoteJob } from './job.js';
 import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
 import { prepare, upload } from './staging.js';
+import { standingOf } from './standing.js';
 import { loadTicket, saveTicket, type Ticket, ticketPath } from './ticket.js';
-import { contactLost, isFinal, logPlace, markCancelled, release, wasCancelled, watch } from './watch.js';
+import { contactLost, logPlace, markCancelled, release, watch } from './watch.js';
 
 const EVENTS_EVERY_MS = 1000;
 const LAST_READS = 5;
@@ -112,15 +113,7 @@ export function remoteLauncher(platform: Platform, options: ClusterOptions): Lau
         return [...puts, ...platform.calls(ticket)];
       },
       resume: async (ticket, listener) => begin(await open(ticket, listener)),
-      async look(ticket) {
-        if (ticket.ending) return { status: ticket.ending.status, detail: ticket.ending.cause?.message };
-        const job = await open(ticket, SILENT);
-        const state = await job.retrying(() => platform.state(job));
-        if (!isFinal(state) || state.status !== 'failed') return state;
-        if (await wasCancelled(job)) return { status: 'cancelled' };
-        if (ticket.submitted) return { status: 'failed', detail: state.cause.message };
-        return { status: 'waiting', detail: 'Not submitted yet. If its process has died, attach goes on with it' };
-      },
+      look: async (ticket) => standingOf(await open(ticket, SILENT), platform),
       async log(ticket) {
         const job = await open(ticket, SILENT);
         return job.retrying(() => platform.log(job));

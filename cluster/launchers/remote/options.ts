@@ -70,7 +70,15 @@ const common = {
   driverMemory: size,
   properties,
   python: z.union(
-    [z.strictObject({ executable: text }), z.strictObject({ archive: z.string().regex(PLAIN_URI).regex(/:\/\/.+\.(tar|tar\.gz|tgz)$/) })],
+    [
+      z.strictObject({ executable: text }),
+      z.strictObject({
+        archive: z
+          .string()
+          .regex(PLAIN_URI)
+          .regex(/:\/\/.+\.(tar|tar\.gz|tgz)$/),
+      }),
+    ],
     "must be { executable: '/path/to/python' } or { archive: 'URI of a .tar.gz' }",
   ),
   staging: text,

@@ -20,7 +20,10 @@ function checkRoot({ root, warn }: Submission, platform: Platform): void {
   // A new cluster's own name is not known beforehand, so a URI with a host is another cluster's.
   if (platform.makesCluster && root.startsWith('hdfs:') && !/^hdfs:\/\/[^/]/.test(root)) {
     const loss = 'Its stages and models are lost when the cluster is deleted at the end of the run';
-    warn('root-dies-with-cluster', `The root ${root} is on the new cluster's own HDFS. ${loss}: use ${example(platform)}.`);
+    warn(
+      'root-dies-with-cluster',
+      `The root ${root} is on the new cluster's own HDFS. ${loss}: use ${example(platform)}.`,
+    );
   }
 }
 

@@ -10,7 +10,7 @@ const CANCELS = 30;
 
 type FinalState = Exclude<State, { status: 'waiting' | 'running' }>;
 
-export function isFinal(state: State): state is FinalState {
+function isFinal(state: State): state is FinalState {
   return state.status !== 'waiting' && state.status !== 'running';
 }
 

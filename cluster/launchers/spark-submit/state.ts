@@ -59,5 +59,7 @@ export async function stateOf(job: RemoteJob, options: SparkSubmitOptions): Prom
   if (client === 0) return { status: 'succeeded' };
   // A spark-submit that gave up by itself before it had an application has left nothing in YARN.
   const mayHaveSubmitted = client !== 1 || /application_\d+_\d+/.test((await readClientLog(job)) ?? '');
-  return (driverIsInYarn(options) && mayHaveSubmitted ? await stateInYarn(job, options) : undefined) ?? clientFailure(client);
+  return (
+    (driverIsInYarn(options) && mayHaveSubmitted ? await stateInYarn(job, options) : undefined) ?? clientFailure(client)
+  );
 }

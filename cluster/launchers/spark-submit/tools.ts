@@ -13,7 +13,10 @@ export function sparkTool(name: 'spark-submit' | 'spark-class', { sparkHome }: S
 export function sparkEnvironment({ sparkHome, hadoopConfDir }: SparkSubmitOptions): Record<string, string> {
   return {
     ...(sparkHome !== undefined && { SPARK_HOME: resolve(sparkHome) }),
-    ...(hadoopConfDir !== undefined && { HADOOP_CONF_DIR: resolve(hadoopConfDir), YARN_CONF_DIR: resolve(hadoopConfDir) }),
+    ...(hadoopConfDir !== undefined && {
+      HADOOP_CONF_DIR: resolve(hadoopConfDir),
+      YARN_CONF_DIR: resolve(hadoopConfDir),
+    }),
   };
 }
 
@@ -22,7 +25,11 @@ export function checkTools(options: SparkSubmitOptions): void {
   const places = (setting('PATH') ?? '').split(delimiter).map((folder) => resolve(folder, submit));
   if (!places.some((place) => existsSync(place))) {
     const message = `There is no ${submit}${submit === 'spark-submit' ? ' on the PATH' : ''}.`;
-    throw new ClusterError('no-spark-submit', message, "Set the option sparkHome, or SPARK_HOME, to the cluster's Spark.");
+    throw new ClusterError(
+      'no-spark-submit',
+      message,
+      "Set the option sparkHome, or SPARK_HOME, to the cluster's Spark.",
+    );
   }
   // Without the file, Spark would try a default address for a quarter of an hour.
   const { hadoopConfDir } = options;

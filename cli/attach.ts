@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { attach } from '../runner/detached.js';
+import { keepOutputClean, showRun } from './outcome.js';
+import { loadRun, runArgument, runTargetOption } from './targets.js';
+
+async function attachTo(run: string | undefined, { on, json }: { on?: string; json?: true }): Promise<void> {
+  if (json) keepOutputClean();
+  const [ticket, launcher] = await loadRun(run, on);
+  const reportFile = (): string => join(ticket.folder, 'report.json');
+  await showRun((watcher) => attach(ticket, launcher, watcher), { json, reportFile });
+}
+
+export const attachCommand = new Command('attach')
+  .description('follow a run on a cluster to its end, and show its results; Ctrl-C cancels it')
+  .addArgument(runArgument())
+  .addOption(runTargetOption())
+  .option('--json', 'print the report as JSON, and nothing else, on standard output')
+  .addHelpText('after', '\nExample:\n  recloom attach $(recloom run music.ts --on prod --detach)')
+  .action(attachTo);

@@ -1,0 +1,30 @@
+import { Command } from 'commander';
+import { attach } from '../runner/detached.js';
+import type { RunEvent } from '../runner/events.js';
+import { RunError } from '../runner/run-error.js';
+import { showProgress } from './progress.js';
+import { loadRun, runTargetOption } from './targets.js';
+
+async function cancelRun(run: string, { on }: { on?: string }): Promise<void> {
+  const [ticket, launcher] = await loadRun(run, on);
+  const progress = showProgress();
+  function onEvent(event: RunEvent): void {
+    if (event.event === 'status' || event.event === 'warning') progress.onEvent(event);
+  }
+  const { status } = await attach(ticket, launcher, { signal: AbortSignal.abort(), onEvent })
+    .catch((error: unknown) => {
+      if (!(error instanceof RunError)) throw error;
+      // A cause is a failure on this side, after which nothing is known of the run.
+      if (error.cause instanceof Error) throw error.cause;
+      return error.report;
+    })
+    .finally(progress.close);
+  process.stderr.write(`Run ${run} ${status === 'cancelled' ? 'is cancelled' : `had already ${status}`}.\n`);
+}
+
+export const cancelCommand = new Command('cancel')
+  .description('end a run on a cluster, and delete the cluster if it was made for the run')
+  .argument('<run>', "the run's id")
+  .addOption(runTargetOption())
+  .addHelpText('after', '\nExample:\n  recloom cancel 20260114-093000-4f2a9c')
+  .action(cancelRun);

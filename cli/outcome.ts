@@ -1,0 +1,61 @@
+/** Shows a run's progress and how it ended, and sets the exit code. */
+import { formatSeconds } from '../report/format.js';
+import { stageSummary, terminalReport } from '../report/terminal.js';
+import type { Report } from '../report/types.js';
+import type { Watcher } from '../runner/finish.js';
+import { RunError } from '../runner/run-error.js';
+import { EXIT, printError } from './exit.js';
+import { showProgress } from './progress.js';
+
+interface Showing {
+  readonly json: boolean | undefined;
+  readonly reportFile: (run: string) => string;
+}
+
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => {
+      controller.abort();
+    });
+  }
+  return controller.signal;
+}
+
+function printReport(report: Report, json: boolean | undefined): void {
+  const text = json ? `${JSON.stringify(report, null, 2)}\n` : terminalReport(report);
+  process.stdout.write(json || text === '' ? text : `\n${text}\n`);
+}
+
+function exitCode({ report }: RunError): number {
+  if (report.status === 'cancelled') return EXIT.interrupted;
+  return report.error.kind === 'input' ? EXIT.wrong : EXIT.failed;
+}
+
+/** What the user's own code prints must not end up inside the JSON. */
+export function keepOutputClean(): void {
+  globalThis.console = new console.Console(process.stderr);
+}
+
+export async function showRun(
+  work: (watcher: Watcher) => Promise<Report>,
+  { json, reportFile }: Showing,
+): Promise<void> {
+  const { onEvent, close } = showProgress();
+  try {
+    const report = await work({ signal: interruption(), onEvent }).finally(close);
+    if (report.status === 'running') {
+      process.stdout.write(`${json ? JSON.stringify(report, null, 2) : report.run}\n`);
+      process.stderr.write(`Submitted. Follow it with: recloom attach ${report.run}\n`);
+      return;
+    }
+    printReport(report, json);
+    const summary = `Done in ${formatSeconds(process.uptime())}: ${stageSummary(report)}.`;
+    process.stderr.write(`${summary} Report: ${reportFile(report.run)}\n`);
+  } catch (error) {
+    if (!(error instanceof RunError)) throw error;
+    printReport(error.report, json);
+    printError(error.message);
+    process.exitCode = exitCode(error);
+  }
+}

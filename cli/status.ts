@@ -1,0 +1,23 @@
+import { Command } from 'commander';
+import { printable } from '../report/text-table.js';
+import { detachable } from '../runner/detached.js';
+import { keepOutputClean } from './outcome.js';
+import { loadRun, runArgument, runTargetOption } from './targets.js';
+
+async function showStatus(id: string | undefined, { on, json }: { on?: string; json?: true }): Promise<void> {
+  keepOutputClean();
+  const [ticket, launcher] = await loadRun(id, on);
+  const { run, pipeline, target, created } = ticket;
+  const { status, detail } = await detachable(launcher).look(ticket);
+  const lines = [`Run ${run} of ${pipeline} on ${target}: ${status}`, ...(detail?.split('\n') ?? [])];
+  const whole = { format: 1, run, pipeline, target, started: created, status, detail: detail ?? null };
+  process.stdout.write(`${json ? JSON.stringify(whole, null, 2) : lines.map(printable).join('\n')}\n`);
+}
+
+export const statusCommand = new Command('status')
+  .description('say how a run on a cluster stands')
+  .addArgument(runArgument())
+  .addOption(runTargetOption())
+  .option('--json', 'print it as JSON')
+  .addHelpText('after', '\nExample:\n  recloom status --json')
+  .action(showStatus);

@@ -1,0 +1,59 @@
+/** The targets of recloom.config.ts. */
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Argument, Option } from 'commander';
+import type { Launcher } from '../cluster/launchers/launcher.js';
+import { local } from '../cluster/launchers/local.js';
+import { loadTicket, type Ticket } from '../cluster/launchers/remote/ticket.js';
+import { suggest } from '../compiler/suggest.js';
+import type { Config, Target } from '../runner/config.js';
+import { UsageError } from './exit.js';
+import { loadDefault } from './load-pipeline.js';
+
+const NAMES = ['recloom.config.ts', 'recloom.config.js'];
+const FORM = "export default { targets: { name: { on: yarn(), root: 'hdfs://…' } } };";
+
+function findConfig(folder = process.cwd()): string | undefined {
+  const found = NAMES.map((name) => join(folder, name)).find((path) => existsSync(path));
+  return found ?? (dirname(folder) === folder ? undefined : findConfig(dirname(folder)));
+}
+
+function isTarget(value: unknown): boolean {
+  const { on, root = '' } = (value ?? {}) as { on?: Partial<Launcher>; root?: unknown };
+  return typeof on?.start === 'function' && typeof root === 'string';
+}
+
+async function loadTargets(): Promise<Map<string, Target>> {
+  const file = findConfig();
+  const { targets } = file === undefined ? { targets: {} } : (((await loadDefault(file)) ?? {}) as Partial<Config>);
+  if (!targets) throw new UsageError(`${file ?? ''} does not export targets.\nEnd it with: ${FORM}`);
+  const [wrong] = Object.entries(targets).find(([, target]) => !isTarget(target)) ?? [];
+  if (wrong !== undefined) throw new UsageError(`${file ?? ''}: '${wrong}' is not a target.\nWrite it as in: ${FORM}`);
+  return new Map([['local', { on: local() }], ...Object.entries(targets)]);
+}
+
+export async function loadTarget(name: string): Promise<Target> {
+  const targets = await loadTargets();
+  const target = targets.get(name);
+  if (target) return target;
+  const fix = findConfig() ? suggest(name, [...targets.keys()]) : `Define it in ${NAMES[0] ?? ''}: ${FORM}`;
+  throw new UsageError(`There is no target '${name}'.\n${fix}`);
+}
+
+export function runArgument(): Argument {
+  return new Argument('[run]', "a run's id; by default the newest on a cluster");
+}
+
+export function runTargetOption(): Option {
+  return new Option('--on <target>', "the run's target, if several are alike");
+}
+
+/** A run on a cluster, and the launcher for it. Its ticket holds no options, since they may be secret. */
+export async function loadRun(run: string | undefined, on: string | undefined): Promise<[Ticket, Launcher]> {
+  const ticket = await loadTicket(run);
+  const candidates = on === undefined ? [...(await loadTargets()).values()] : [await loadTarget(on)];
+  const target = candidates.find((candidate) => candidate.on.label === ticket.target);
+  if (target) return [ticket, target.on];
+  const fix = `Call this where ${NAMES[0] ?? ''} has a target for it.`;
+  throw new UsageError(`Run ${ticket.run} is on ${ticket.target}, and ${on ?? 'each target here'} is not.\n${fix}`);
+}

@@ -1,0 +1,61 @@
+/** From a started job to its report, whether this process started it or picked it up. */
+import { join } from 'node:path';
+import type { Launcher, Listener } from '../cluster/launchers/launcher.js';
+import { fileStore } from '../cluster/stores/file.js';
+import { reportSchema } from '../report/schema.js';
+import type { Report } from '../report/types.js';
+import { conclude, concludeAfter } from './conclude.js';
+import type { RunEvent } from './events.js';
+import { follow } from './follow.js';
+import { RunError } from './run-error.js';
+
+export interface Watcher {
+  readonly signal?: AbortSignal;
+  readonly onEvent?: (event: RunEvent) => void;
+}
+
+export function listenerOf({ signal, onEvent }: Watcher): Listener {
+  return {
+    notify: (message) => onEvent?.({ event: 'status', message }),
+    warn: (code, message) => onEvent?.({ event: 'warning', code, message }),
+    signal,
+  };
+}
+
+export async function finish<Handle>(
+  launcher: Launcher<Handle>,
+  handle: Handle,
+  { blank, folder, signal, onEvent }: Watcher & { readonly blank: Report; readonly folder: string },
+): Promise<Report> {
+  let running: string | undefined;
+  const { ending, finished } = await follow(launcher, handle, {
+    signal,
+    onEvent(event) {
+      if (event.event === 'stageStarted') running = event.stage;
+      onEvent?.(event);
+    },
+  });
+
+  const written = await launcher.collect(handle, 'report.json');
+  const parsed = written ? reportSchema.parse(JSON.parse(new TextDecoder().decode(written))) : blank;
+  const report = conclude(parsed, ending, finished, running);
+  await fileStore.write(join(folder, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
+  return report;
+}
+
+/** The report of a run that went well. Any failure, on either side, becomes a `RunError`. */
+export async function settle(
+  blank: Report,
+  signal: AbortSignal | undefined,
+  work: () => Promise<Report>,
+): Promise<Report> {
+  let report: Report;
+  try {
+    report = await work();
+  } catch (cause) {
+    const failed = concludeAfter(cause, blank, signal);
+    throw failed?.error ? new RunError({ ...failed, error: failed.error }, { cause }) : cause;
+  }
+  if (report.error) throw new RunError({ ...report, error: report.error });
+  return report;
+}
