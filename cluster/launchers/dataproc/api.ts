@@ -30,12 +30,14 @@ interface Clients {
 /** Makes one call, and fails with a `ClusterError`. */
 export type Dataproc = <T>(call: (clients: Clients) => Promise<T>) => Promise<T>;
 
+function noCredentials(): ClusterError {
+  return new ClusterError('cluster-credentials-missing', 'No usable Google credentials were found.', SIGN_IN);
+}
+
 function explain(error: unknown): ClusterError {
   const { code, message, details = message } = error as Error & { code?: unknown; details?: string };
   const detail = details.split('\n', 1).join('').slice(0, 500);
-  if (/default credentials|GOOGLE_APPLICATION_CREDENTIALS|invalid_grant/.test(message)) {
-    return new ClusterError('cluster-credentials-missing', 'No usable Google credentials were found.', SIGN_IN);
-  }
+  if (message.includes('invalid_grant')) return noCredentials();
   const known = typeof code === 'number' ? FAILURES[code] : undefined;
   if (known === undefined) return new ClusterError('cluster-unavailable', `Dataproc did not answer (${detail}).`);
   return new ClusterError(known, `Dataproc refused: ${detail}`, code === 16 ? SIGN_IN : undefined);
@@ -52,7 +54,7 @@ async function access({ project, region, endpoint, anonymous }: DataprocOptions)
   }
   // Found here, since a client that finds no credentials rejects promises that nobody can catch.
   const auth = new GoogleAuth({ projectId: project, scopes: 'https://www.googleapis.com/auth/cloud-platform' });
-  return { ...address, authClient: await auth.getClient() };
+  return { ...address, authClient: await auth.getClient().catch(() => Promise.reject(noCredentials())) };
 }
 
 async function connect(options: DataprocOptions): Promise<Clients> {
@@ -68,10 +70,8 @@ async function connect(options: DataprocOptions): Promise<Clients> {
 export function dataprocApi(options: DataprocOptions): Dataproc {
   let clients: Clients | undefined;
   return async (call) => {
-    try {
-      return await call((clients ??= await connect(options)));
-    } catch (error) {
+    return call((clients ??= await connect(options))).catch((error: unknown) => {
       throw explain(error);
-    }
+    });
   };
 }

@@ -21,7 +21,7 @@ async function creationFailure(job: RemoteJob, dataproc: Dataproc, status: Statu
   const reason = failure ?? status?.detail ?? 'It has been deleted.';
   const message = `The cluster ${nameOf(job.ticket)} did not start. ${reason}`;
   if (!/initialization action/i.test(reason)) return new ClusterError('cluster-ended', message);
-  const [output] = /gs:\/\/\S+[^\s.]/.exec(reason) ?? [];
+  const [, output] = /output in: (gs:\/\/\S+[^\s.])/.exec(reason) ?? [];
   const log = output && (await job.readText(output).catch(() => undefined));
   const [cause = ''] = /^ERROR: .*/m.exec(log ?? '') ?? [];
   const fix = 'The nodes must reach a package index. If they cannot, set the option python to an archive.';

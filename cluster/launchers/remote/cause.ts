@@ -63,5 +63,9 @@ async function driverLog(job: RemoteJob, platform: Platform, isComing: boolean):
 
 export async function causeOf(job: RemoteJob, platform: Platform, state: State & { status: 'failed' }): Promise<Cause> {
   const own = await ownAccount(job).catch(() => undefined);
-  return own ?? causeInLog(await driverLog(job, platform, state.logIsComing ?? false)) ?? state.cause;
+  if (own) return own;
+  const logged = causeInLog(await driverLog(job, platform, state.logIsComing ?? false));
+  // No driver ever ran, so the log is the bootstrap's, and tells only a part.
+  if (state.cause.code !== 'bootstrap-failed') return logged ?? state.cause;
+  return { ...state.cause, message: `${state.cause.message}\n${logged?.message ?? ''}`.trim() };
 }
