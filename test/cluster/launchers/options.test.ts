@@ -1,0 +1,82 @@
+import { describe, expect, test } from '@jest/globals';
+import { dataproc, emr, sparkSubmit, yarn } from 'recloom';
+import { rehearse } from '../../../runner/detached.js';
+import { failureOf, reading } from './pipelines.js';
+
+const AWS = { region: 'us-east-1', cluster: 'j-1' };
+const GOOGLE = { project: 'p', region: 'us-central1' };
+
+test.each([
+  [() => yarn({ executors: 0 }), 'yarn: executors must be a whole number of 1 or more, not 0.'],
+  [() => yarn({ workerMemory: '4' }), `yarn: workerMemory must be a size such as '4g' or '512m', not "4".`],
+  [() => yarn({ executor: 2 }), "yarn: there is no option 'executor'."],
+  [() => yarn({ python: { archive: 'env.zip' } }), /python.* must be/],
+  [() => yarn({ properties: { a: '{{USER}}' } }), 'yarn: properties.a must not hold {{, }} or a control character.'],
+  [() => sparkSubmit({}), 'sparkSubmit: master is missing'],
+  [() => emr(), 'emr: its options must be an object.'],
+  [() => emr({ ...AWS, cluster: 'prod' }), "emr: cluster must be an id such as 'j-"],
+  [() => emr({ ...AWS, cluster: { release: '7.13' } }), 'emr: cluster.release must be a label'],
+  [() => dataproc(GOOGLE), 'dataproc: give either cluster or serverless.'],
+  [() => dataproc({ ...GOOGLE, cluster: { idleMinutes: 1 } }), 'from 5 to 20160, not 1.'],
+])('a wrong option is named: %#', (make, message) => {
+  expect(make).toThrow(message);
+});
+
+test('a secret among the properties is refused, and not repeated', () => {
+  const make = () => emr({ ...AWS, properties: { 'spark.hadoop.fs.s3a.secret.key': 'hunter2' } });
+  expect(make).toThrow('properties.spark.hadoop.fs.s3a.secret.key is a secret');
+  expect(make).not.toThrow('hunter2');
+});
+
+const plan = (on, root, path = `${root}/a.csv`, onEvent?) => rehearse(reading, { on, root, params: { path }, onEvent });
+
+describe('places', () => {
+  test.each([
+    [yarn(), '.recloom', 'hdfs://nn/a.csv', 'invalid-root'],
+    [emr(AWS), '/tmp/root', 's3://b/a.csv', 'invalid-root'],
+    [emr(AWS), 's3://b/root', 'a.csv', 'invalid-path'],
+    [emr(AWS), 'hdfs:///root', 's3://b/a.csv', 'invalid-staging'],
+    [dataproc({ ...GOOGLE, serverless: {} }), 'gs://b/my root', 'gs://b/a.csv', 'invalid-staging'],
+    [emr(AWS), 's3://b/root', 's3://key:secret@b/a.csv', 'storage-uri-invalid'],
+  ])('that a cluster cannot use are refused: %#', async (on, root, path, code) => {
+    expect((await failureOf(plan(on, root, path))).code).toBe(code);
+  });
+
+  test('a local file on YARN is warned about', async () => {
+    const events = [];
+    await plan(yarn(), 'hdfs://nn/root', 'a.csv', (event) => events.push(event));
+    expect(events).toMatchObject([{ event: 'warning', code: 'local-path' }]);
+  });
+});
+
+describe('Spark properties', () => {
+  async function propertiesOf(options) {
+    const calls = await plan(dataproc({ ...GOOGLE, cluster: 'shared', ...options }), 'gs://b/root');
+    return calls.at(-1).request.job.pysparkJob.properties;
+  }
+
+  test("leave the native engine its memory outside the heap, within YARN's usual 8 GB", async () => {
+    expect(await propertiesOf({})).toMatchObject({
+      'spark.executor.memory': '3072m',
+      'spark.executor.memoryOverhead': `${4096 + 384}m`,
+      'spark.yarn.maxAppAttempts': '1',
+    });
+    const large = await propertiesOf({ executorMemory: '10g', workerMemory: '0.5g' });
+    expect(large['spark.executor.memoryOverhead']).toBe(`${512 + 1024}m`);
+  });
+
+  test("of one's own prevail, and keep the archive", async () => {
+    const properties = { 'spark.executor.cores': 8, 'spark.archives': 'gs://b/own.zip' };
+    expect(await propertiesOf({ properties, python: { archive: 'gs://b/env.tar.gz' } })).toMatchObject({
+      'spark.executor.cores': '8',
+      'spark.archives': 'gs://b/env.tar.gz#recloom-python,gs://b/own.zip',
+    });
+  });
+});
+
+test('the secrets of the storage options are in no request', async () => {
+  const storage = { hdfs: { delegationToken: 'hunter2', basicAuth: { user: 'ada', password: 'hunter2' } } };
+  const calls = await plan(yarn({ storage, queue: 'night' }), 'hdfs://nn/root');
+  expect(calls.at(-1).request.command).toContain('spark.yarn.queue=night');
+  expect(JSON.stringify(calls)).not.toContain('hunter2');
+});
