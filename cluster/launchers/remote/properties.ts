@@ -39,6 +39,8 @@ export function sparkSettings(
     'spark.executor.instances': String(executors),
     'spark.cores.max': String(executors * executorCores),
     'spark.executor.cores': String(executorCores),
+    // Spark's own 200 are nearly all overhead on a few cores, and too few for many.
+    'spark.sql.shuffle.partitions': String(3 * executors * executorCores),
     'spark.executor.memory': `${heap}m`,
     [OVERHEAD]: overhead(heap, workers),
     'spark.driver.memory': `${driverHeap}m`,

@@ -10,7 +10,12 @@ import { failureOf, reading, until } from './pipelines.js';
  * how many clusters of the run's own still live. `calls` names the creating calls and the poll.
  */
 export function cloudContract(place, calls: { create: string[]; poll: string }) {
-  const options = (more = {}) => ({ on: place().on, root: place().root, params: { path: `${place().root}/a.csv` }, ...more });
+  const options = (more = {}) => ({
+    on: place().on,
+    root: place().root,
+    params: { path: `${place().root}/a.csv` },
+    ...more,
+  });
   const start = (more?) => run(reading, options(more));
 
   function expectOneJobAndNoCluster() {
@@ -65,7 +70,10 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
   test("waits for a killed driver's late log, and blames the stage", async () => {
     const { cloud } = place();
     cloud.logsAreLate = true;
-    cloud.node.job = (outbox) => outbox.begin().then(() => ({ failed: true, output: `java.lang.OutOfMemoryError: Java heap space\n${'.'.repeat(99)}` }));
+    cloud.node.job = (outbox) =>
+      outbox
+        .begin()
+        .then(() => ({ failed: true, output: `java.lang.OutOfMemoryError: Java heap space\n${'.'.repeat(99)}` }));
     let uploading;
     const onEvent = ({ message }) => message?.includes("driver's log") && (uploading = cloud.lateLogs[0]());
     const { report } = await failureOf(start({ on: place().patient, onEvent }));
@@ -78,7 +86,9 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     place().cloud.logsAreLate = true;
     expect((await start()).status).toBe('succeeded');
     place().cloud.node.job = async () => ({ failed: true, output: 'Killed' });
-    expect((await failureOf(start())).message).toMatch(/^The (step|job|batch) failed\. (EMR gives no reason|.*exit 137)/);
+    expect((await failureOf(start())).message).toMatch(
+      /^The (step|job|batch) failed\. (EMR gives no reason|.*exit 137)/,
+    );
   });
 
   test('does not believe a success that the job never reported', async () => {
@@ -129,7 +139,13 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     expect(sent.map(({ call }) => call)).toEqual(calls.create);
     // The run's id, and so its settings, are new each time; gRPC sends long numbers as text.
     const general = (request) =>
-      JSON.parse(JSON.stringify(request, (key, value) => (key === 'seconds' ? Number(value) : value)).replace(/\d{8}-\d{6}-\w{6}|\w{32}(?=\/settings)/g, ''));
-    for (const { call, request } of sent) expect(general(cloud.faults.requests(call)[0])).toMatchObject(general(request));
+      JSON.parse(
+        JSON.stringify(request, (key, value) => (key === 'seconds' ? Number(value) : value)).replace(
+          /\d{8}-\d{6}-\w{6}|\w{32}(?=\/settings)/g,
+          '',
+        ),
+      );
+    for (const { call, request } of sent)
+      expect(general(cloud.faults.requests(call)[0])).toMatchObject(general(request));
   });
 }

@@ -26,22 +26,29 @@ beforeAll(async () => {
   await Promise.all([s3.createBucket('bucket'), gcs.createBucket('bucket')]);
   storage = { ...s3.storage, ...gcs.storage };
   const [onS3, onGcs] = [await openStore('s3://', storage), await openStore('gs://', storage)];
-  await Promise.all([onS3.write('s3://bucket/listens.csv', listensCsv), onGcs.write('gs://bucket/listens.csv', listensCsv)]);
+  await Promise.all([
+    onS3.write('s3://bucket/listens.csv', listensCsv),
+    onGcs.write('gs://bucket/listens.csv', listensCsv),
+  ]);
 
   // EMR's releases have Spark 3.5.
   aws = await startEmr(onS3, await sparkNode(onS3, storage, 's3', await spark35()), 40);
   google = await startDataproc(onGcs, await sparkNode(onGcs, storage, 'gs'));
   symlinkSync(packagePath('.cache/connectors'), join(process.env.RECLOOM_CACHE, 'connectors'));
-  const common = { storage, pollSeconds: 0.5 };
+  const common = { storage, pollSeconds: 0.5, properties: { 'spark.sql.shuffle.partitions': 2 } };
   onEmr = (cluster) => emr({ ...common, region: 'us-east-1', endpoint: aws.endpoint, cluster });
-  onDataproc = (where) => dataproc({ ...common, project: 'p', region: 'us-central1', endpoint: google.endpoint, anonymous: true, ...where });
+  onDataproc = (where) =>
+    dataproc({ ...common, project: 'p', region: 'us-central1', endpoint: google.endpoint, anonymous: true, ...where });
 }, LONG);
 
 afterAll(async () => {
   for (const server of [aws, google, s3, gcs]) await server?.stop();
 });
 
-const at = (scheme, folder = 'root') => ({ root: `${scheme}://bucket/${folder}`, params: { path: `${scheme}://bucket/listens.csv` } });
+const at = (scheme, folder = 'root') => ({
+  root: `${scheme}://bucket/${folder}`,
+  params: { path: `${scheme}://bucket/listens.csv` },
+});
 
 test(
   'a study gives the same on a new EMR cluster with Spark 3.5, on a new Dataproc cluster, and locally between S3 and GCS',
@@ -64,9 +71,16 @@ test('an existing EMR cluster reports a wrong input as the job names it', async 
   expect([code, message]).toEqual(['missing-file', expect.stringContaining('Did you mean s3://bucket/listens.csv?')]);
 });
 
-test('a Serverless batch runs, and an existing Dataproc cluster reuses what it stored', async () => {
-  const first = await run(reading, { on: onDataproc({ serverless: {} }), ...at('gs') });
-  google.addCluster('shared');
-  const second = await run(reading, { on: onDataproc({ cluster: 'shared' }), ...at('gs') });
-  expect([...first.stages, ...second.stages]).toMatchObject([{ status: 'ran', rows: listens.length }, { status: 'reused' }]);
-}, LONG);
+test(
+  'a Serverless batch runs, and an existing Dataproc cluster reuses what it stored',
+  async () => {
+    const first = await run(reading, { on: onDataproc({ serverless: {} }), ...at('gs') });
+    google.addCluster('shared');
+    const second = await run(reading, { on: onDataproc({ cluster: 'shared' }), ...at('gs') });
+    expect([...first.stages, ...second.stages]).toMatchObject([
+      { status: 'ran', rows: listens.length },
+      { status: 'reused' },
+    ]);
+  },
+  LONG,
+);

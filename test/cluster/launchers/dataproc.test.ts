@@ -32,8 +32,10 @@ function options(where) {
   const standIn = { endpoint: cloud.endpoint, anonymous: true, storage: gcs.storage, pollSeconds: 0.01 };
   return { project: 'project', region: 'us-central1', ...standIn, ...where };
 }
-const start = (where, more = {}) => run(reading, { on: dataproc(options(where)), root, params: { path: `${root}/a.csv` }, ...more });
-const alive = () => [...cloud.clusters.values()].filter(({ config, status }) => config && status.state !== 'DELETING').length;
+const start = (where, more = {}) =>
+  run(reading, { on: dataproc(options(where)), root, params: { path: `${root}/a.csv` }, ...more });
+const alive = () =>
+  [...cloud.clusters.values()].filter(({ config, status }) => config && status.state !== 'DELETING').length;
 const placeOn = (where) => () => ({
   ...{ cloud, store, root, alive, made: () => cloud.jobs.size + cloud.batches.size },
   ...{ on: dataproc(options(where)), patient: dataproc(options({ ...where, pollSeconds: 0.3 })) },
@@ -110,14 +112,21 @@ export default { targets: { prod: { root: '${root}', on: dataproc(${JSON.stringi
     const running = project({ cluster: {} }).cli(['run', 'a.ts', '--on', 'prod']);
     await until(() => cloud.node.starts === 1 || running.exitCode !== null);
     running.kill('SIGINT');
-    expect([(await running).exitCode, [...cloud.jobs.values()][0].status.state, alive()]).toEqual([130, 'CANCELLED', 0]);
+    expect([(await running).exitCode, [...cloud.jobs.values()][0].status.state, alive()]).toEqual([
+      130,
+      'CANCELLED',
+      0,
+    ]);
   });
 
   test('--detach prints the id, by which cancel ends the run', async () => {
     const { cli } = project({ serverless: {} });
     cloud.node.job = (outbox) => outbox.hang();
     const { stdout: id } = await cli(['run', 'a.ts', '--on', 'prod', '--detach']);
-    expect(await cli(['cancel', id])).toMatchObject({ exitCode: 0, stderr: expect.stringContaining(`Run ${id} is cancelled.`) });
+    expect(await cli(['cancel', id])).toMatchObject({
+      exitCode: 0,
+      stderr: expect.stringContaining(`Run ${id} is cancelled.`),
+    });
   });
 
   test('wrong calls and missing credentials are told plainly', async () => {
@@ -129,6 +138,8 @@ export default { targets: { prod: { root: '${root}', on: dataproc(${JSON.stringi
     expect(await cli(['run', 'a.ts', '--dry-run'])).toMatchObject(told(2, 'needs a cluster'));
     expect(await cli(['status', 'none'])).toMatchObject(told(2, "No run 'none'"));
     writeFileSync(join(cwd, 'recloom.config.ts'), "import { emr } from 'recloom';\nemr({ region: 'x' });");
-    expect(await cli(['run', 'a.ts', '--on', 'prod'])).toMatchObject(told(2, 'recloom.config.ts:2: emr: region must be'));
+    expect(await cli(['run', 'a.ts', '--on', 'prod'])).toMatchObject(
+      told(2, 'recloom.config.ts:2: emr: region must be'),
+    );
   });
 });

@@ -28,7 +28,14 @@ beforeEach(async () => {
 afterEach(() => cloud.stop());
 
 const on = (cluster, more = {}) =>
-  emr({ region: 'us-east-1', cluster, endpoint: cloud.endpoint, storage: s3.storage, pollSeconds: 20 / SPEED, ...more });
+  emr({
+    region: 'us-east-1',
+    cluster,
+    endpoint: cloud.endpoint,
+    storage: s3.storage,
+    pollSeconds: 20 / SPEED,
+    ...more,
+  });
 const start = (launcher, more = {}) => run(reading, { on: launcher, root, params: { path: `${root}/a.csv` }, ...more });
 const placeOn = (cluster) => ({ cloud, store, root, on: on(cluster), patient: on(cluster, { pollSeconds: 0.3 }) });
 
@@ -40,10 +47,13 @@ describe('an existing cluster', () => {
     shared = cloud.addCluster();
   });
 
-  cloudContract(() => ({ ...placeOn(shared.Id), made: () => shared.steps.length, alive: () => cloud.clusters.length - 1 }), {
-    create: ['AddJobFlowSteps'],
-    poll: 'DescribeStep',
-  });
+  cloudContract(
+    () => ({ ...placeOn(shared.Id), made: () => shared.steps.length, alive: () => cloud.clusters.length - 1 }),
+    {
+      create: ['AddJobFlowSteps'],
+      poll: 'DescribeStep',
+    },
+  );
 
   test('waits for room in a full queue, and harms no other step', async () => {
     shared.add(others(256));
@@ -55,7 +65,9 @@ describe('an existing cluster', () => {
 
   test('finds its step beyond the first page after a lost reply', async () => {
     cloud.faults.inject('AddJobFlowSteps', 'lose-reply');
-    await start(on(shared.Id), { onEvent: ({ message }) => message?.includes('Trying again') && shared.add(others(120)) });
+    await start(on(shared.Id), {
+      onEvent: ({ message }) => message?.includes('Trying again') && shared.add(others(120)),
+    });
     expect(shared.steps.filter(({ Name }) => Name !== 'other')).toHaveLength(1);
     expect(cloud.faults.requests('ListSteps').map(({ Marker }) => Marker)).toContain('100');
   });
@@ -65,7 +77,10 @@ describe('an existing cluster', () => {
     const failing = failureOf(start(on(shared.Id)));
     await until(() => cloud.node.starts === 1);
     shared.terminate('INSTANCE_FAILURE', 'All slaves in the job flow were terminated');
-    expect(await failing).toMatchObject({ code: 'cluster-ended', message: expect.stringContaining('INSTANCE_FAILURE') });
+    expect(await failing).toMatchObject({
+      code: 'cluster-ended',
+      message: expect.stringContaining('INSTANCE_FAILURE'),
+    });
     expect((await failureOf(start(on(shared.Id)))).code).toBe('cluster-ended');
   });
 
@@ -86,7 +101,10 @@ describe('an existing cluster', () => {
 describe('a cluster for the run', () => {
   const alive = () => cloud.clusters.filter(({ hasEnded }) => !hasEnded).length;
 
-  cloudContract(() => ({ ...placeOn({}), made: () => cloud.clusters.length, alive }), { create: ['RunJobFlow'], poll: 'DescribeStep' });
+  cloudContract(() => ({ ...placeOn({}), made: () => cloud.clusters.length, alive }), {
+    create: ['RunJobFlow'],
+    poll: 'DescribeStep',
+  });
 
   test('ends by itself, and has an idle limit', async () => {
     await start(on({ idleMinutes: 5 }));
@@ -113,7 +131,10 @@ describe('a cluster for the run', () => {
   test('warns of a root on its own HDFS, and of a cluster that it could not end', async () => {
     const codes = [];
     cloud.faults.inject('TerminateJobFlows', 'deny');
-    await start(on({}, { staging: root }), { root: 'hdfs:///recloom', onEvent: ({ code }) => code && codes.push(code) });
+    await start(on({}, { staging: root }), {
+      root: 'hdfs:///recloom',
+      onEvent: ({ code }) => code && codes.push(code),
+    });
     expect(codes).toEqual(['root-dies-with-cluster', 'cluster-not-deleted']);
   });
 });

@@ -7,7 +7,11 @@ export const study = pipeline('study', { path: 'listens.csv' }, ({ path }) => {
     .interactions({ user: 'listener', item: 'artist', value: 'plays' })
     .weigh('log');
   const split = splitPerUser(plays, { validation: 0.1, test: 0.1, seed: 1 });
-  const search = gridSearch(als({ feedback: 'implicit', rank: 8 }), { split, grid: { reg: [0.1, 1] }, select: 'ndcg@10' });
+  const search = gridSearch(als({ feedback: 'implicit', rank: 8 }), {
+    split,
+    grid: { reg: [0.1, 1] },
+    select: 'ndcg@10',
+  });
   return { test: evaluate({ als: search.best, popular: popularity() }, { split, metrics: ['ndcg@10'] }) };
 });
 

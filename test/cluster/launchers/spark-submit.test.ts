@@ -34,7 +34,9 @@ test('a real spark-submit runs the staged job', async () => {
 test("what the driver's Python lacks is named before Spark starts", async () => {
   const bare = folderWith();
   await execa(python, ['-m', 'venv', '--without-pip', bare]);
-  const { code, message } = await failureOf(run(reading, options({ sparkHome, python: { executable: join(bare, 'bin/python') } })));
+  const { code, message } = await failureOf(
+    run(reading, options({ sparkHome, python: { executable: join(bare, 'bin/python') } })),
+  );
   expect(code).toBe('missing-package');
   expect(message).toMatch(/^On the driver: Python 3\S+ \(.*\) lacks numpy, scipy, pandas, pyarrow, numba/);
 });
@@ -47,7 +49,10 @@ test.each([
   ['kill -9 $$', 'The driver was killed.'],
   ['kill -9 $PPID', 'The driver was killed.'],
   ['echo "26/01/01 10:00:00 WARN Retry"; echo "java.io.IOException: survived"; exit 3', 'exit code 3'],
-  [`printf 'Exception in thread "main" a.OuterException: vague\\n\\tat a.b\\nCaused by: a.InnerException: exact\\n'; exit 1`, 'a.InnerException: exact'],
+  [
+    `printf 'Exception in thread "main" a.OuterException: vague\\n\\tat a.b\\nCaused by: a.InnerException: exact\\n'; exit 1`,
+    'a.InnerException: exact',
+  ],
   [`printf 'Traceback (most recent call last):\\n  File "a"\\nValueError: exact\\n'; exit 1`, 'ValueError: exact'],
 ])('the cause is found after: %s', async (script, cause) => {
   expect((await failureOf(run(reading, scripted(script)))).report.error.message).toContain(cause);

@@ -33,20 +33,28 @@ beforeAll(async () => {
   }
   const target = (more) => `{ root: '${root}', on: yarn(${JSON.stringify({ ...options, ...more })}) }`;
   const targets = `{ client: ${target({})}, cluster: ${target({ deployMode: 'cluster' })} }`;
-  writeFileSync(join(cwd, 'recloom.config.ts'), `import { yarn } from 'recloom';\nexport default { targets: ${targets} };`);
+  writeFileSync(
+    join(cwd, 'recloom.config.ts'),
+    `import { yarn } from 'recloom';\nexport default { targets: ${targets} };`,
+  );
   Object.assign(process.env, env);
 });
 afterAll(() => cluster?.stop());
 
 async function application(id) {
-  const { apps } = await (await fetch(`${cluster.resourceManager}/ws/v1/cluster/apps?applicationTags=recloom-${id}`)).json();
+  const { apps } = await (
+    await fetch(`${cluster.resourceManager}/ws/v1/cluster/apps?applicationTags=recloom-${id}`)
+  ).json();
   return apps?.app?.[0];
 }
 
 async function contentsOf(report, stage, read) {
   const copy = folderWith();
-  const parts = (await read.list(report.stages.find(({ kind }) => kind === stage).path)).filter(({ uri }) => uri.endsWith('.parquet'));
-  for (const [index, { uri }] of parts.entries()) writeFileSync(join(copy, `${/part=\w+/.exec(uri) ?? ''}-${index}`), await read.read(uri));
+  const parts = (await read.list(report.stages.find(({ name }) => name === stage).path)).filter(({ uri }) =>
+    uri.endsWith('.parquet'),
+  );
+  for (const [index, { uri }] of parts.entries())
+    writeFileSync(join(copy, `${/part=\w+/.exec(uri) ?? ''}-${index}`), await read.read(uri));
   const rows = `import sys, pathlib, pyarrow.parquet as pq
 print(*sorted(f"{p.name.split('-')[0]} {row}" for p in pathlib.Path(sys.argv[1]).iterdir() for row in pq.read_table(p).to_pylist()), sep="\\n")`;
   return (await execa(python, ['-c', rows, copy])).stdout;
@@ -61,9 +69,9 @@ test(
     const [report, expected] = [JSON.parse(there.stdout), JSON.parse(here.stdout)];
 
     expectSameResults(report, expected);
-    const split = await contentsOf(report, 'Split', store);
+    const split = await contentsOf(report, 'split', store);
     expect(split).toMatch(/test/);
-    expect(split === (await contentsOf(expected, 'Split', await openStore(cwd)))).toBe(true);
+    expect(split === (await contentsOf(expected, 'split', await openStore(cwd)))).toBe(true);
     expect(report.results.model.path.startsWith(`${root}/`)).toBe(true);
     expect(report.results.search.trials.map(({ engine }) => engine)).toEqual(['native', 'native', 'native']);
     expect(await application(report.run)).toMatchObject({ finalStatus: 'SUCCEEDED' });
@@ -84,7 +92,10 @@ test(
 
     const { stdout, stderr } = await cli('attach', '--json');
     expect(stderr).toContain('Done in');
-    expect(JSON.parse(stdout)).toMatchObject({ run: id, results: { listens: { rows: listens.trim().split('\n').length - 1 } } });
+    expect(JSON.parse(stdout)).toMatchObject({
+      run: id,
+      results: { listens: { rows: listens.trim().split('\n').length - 1 } },
+    });
   },
   10 * MINUTES,
 );
@@ -106,7 +117,11 @@ function packedPython() {
     const kept = readFileSync(lock, 'utf8').replace(/^(pyspark|py4j)\b.*\n/gm, '');
     writeFileSync(join(folder, 'requirements.txt'), kept);
     await execa(python, ['-m', 'venv', '--copies', 'env'], { cwd: folder });
-    await execa('env/bin/python', ['-m', 'pip', 'install', '-q', '--no-deps', '--no-compile', '-r', 'requirements.txt'], { cwd: folder });
+    await execa(
+      'env/bin/python',
+      ['-m', 'pip', 'install', '-q', '--no-deps', '--no-compile', '-r', 'requirements.txt'],
+      { cwd: folder },
+    );
     await execa('tar', ['-C', 'env', '-I', 'gzip -1', '-cf', 'python.tar.gz', '.'], { cwd: folder });
     await execa('rm', ['-r', 'env'], { cwd: folder });
   });

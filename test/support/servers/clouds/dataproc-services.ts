@@ -19,7 +19,8 @@ function checkTtl(ttl, leastSeconds: number) {
 
 function checkBatchSizes(properties) {
   const cores = Number(properties['spark.executor.cores']);
-  const perCore = (parseInt(properties['spark.executor.memory']) + parseInt(properties['spark.executor.memoryOverhead'])) / cores;
+  const perCore =
+    (parseInt(properties['spark.executor.memory']) + parseInt(properties['spark.executor.memoryOverhead'])) / cores;
   if (![4, 8, 16].includes(cores) || perCore < 1024 || perCore > 7424) refuse(INVALID, 'Unsupported executor size.');
 }
 
@@ -73,7 +74,10 @@ export function services(cloud) {
       if (!failed) continue;
       const log = 'gs://bucket/metainfo/dataproc-initialization-script-0_output';
       await cloud.store.write(log, output);
-      creating.error = { code: INVALID, message: `Initialization action failed. Failed action '${executableFile}', see output in: ${log}` };
+      creating.error = {
+        code: INVALID,
+        message: `Initialization action failed. Failed action '${executableFile}', see output in: ${log}`,
+      };
     }
     creating.done = true;
     cluster.status.state = creating.error ? 'ERROR' : 'RUNNING';
@@ -81,10 +85,22 @@ export function services(cloud) {
 
   async function runBatch(batch) {
     await sleep(TICK_MS);
-    Object.assign(batch, { state: 'RUNNING', runtimeInfo: { outputUri: `gs://bucket/metainfo/${batch.name}/driveroutput` } });
-    const failed = await drive(batch.pysparkBatch, batch.runtimeConfig.properties, batch.runtimeInfo.outputUri, batch.stop.signal);
+    Object.assign(batch, {
+      state: 'RUNNING',
+      runtimeInfo: { outputUri: `gs://bucket/metainfo/${batch.name}/driveroutput` },
+    });
+    const failed = await drive(
+      batch.pysparkBatch,
+      batch.runtimeConfig.properties,
+      batch.runtimeInfo.outputUri,
+      batch.stop.signal,
+    );
     if (batch.stop.signal.aborted) batch.state = 'CANCELLED';
-    else Object.assign(batch, failed ? { state: 'FAILED', stateMessage: 'Job failed with message [exit 137]' } : { state: 'SUCCEEDED' });
+    else
+      Object.assign(
+        batch,
+        failed ? { state: 'FAILED', stateMessage: 'Job failed with message [exit 137]' } : { state: 'SUCCEEDED' },
+      );
   }
 
   return {
@@ -94,8 +110,12 @@ export function services(cloud) {
           check('Job id', job.reference.jobId, /^[\w-]{1,100}$/);
           check('Main file', job.pysparkJob?.mainPythonFileUri, /^gs:.*\.py$/);
           checkLabels(job.labels);
-          if (find(clusters, job.placement.clusterName).status.state !== 'RUNNING') refuse(NOT_READY, 'The cluster is not running.');
-          jobs.set(job.reference.jobId, Object.assign(job, { status: { state: 'PENDING' }, stop: new AbortController() }));
+          if (find(clusters, job.placement.clusterName).status.state !== 'RUNNING')
+            refuse(NOT_READY, 'The cluster is not running.');
+          jobs.set(
+            job.reference.jobId,
+            Object.assign(job, { status: { state: 'PENDING' }, stop: new AbortController() }),
+          );
           meanwhile(() => runJob(job));
           return job;
         }),
@@ -136,7 +156,12 @@ export function services(cloud) {
           checkTtl(batch.environmentConfig?.executionConfig?.ttl, 600);
           checkBatchSizes(batch.runtimeConfig.properties);
           const creating = operation();
-          const fresh = { name: `${parent}/batches/${batchId}`, state: 'PENDING', operation: creating.name, stop: new AbortController() };
+          const fresh = {
+            name: `${parent}/batches/${batchId}`,
+            state: 'PENDING',
+            operation: creating.name,
+            stop: new AbortController(),
+          };
           batches.set(fresh.name, Object.assign(batch, fresh));
           meanwhile(() => runBatch(batch));
           return creating;

@@ -7,7 +7,9 @@ import { packagePath } from '../../../../templates/package-path.js';
 import { services } from './dataproc-services.js';
 import { Faults, refuse } from './faults.js';
 
-const description = JSON.parse(readFileSync(packagePath('node_modules/@google-cloud/dataproc/build/protos/protos.json'), 'utf8'));
+const description = JSON.parse(
+  readFileSync(packagePath('node_modules/@google-cloud/dataproc/build/protos/protos.json'), 'utf8'),
+);
 const definitions = protoLoader.fromJSON(description, { longs: String, enums: String, defaults: true, oneofs: true });
 
 export async function startDataproc(store, node) {

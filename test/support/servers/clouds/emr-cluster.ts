@@ -37,11 +37,20 @@ export class EmrCluster {
 
   add(configs) {
     configs.forEach(checkStep);
-    if (this.hasEnded) refuse('ValidationException', 'A job flow that is shutting down, terminated, or finished may not be modified.');
+    if (this.hasEnded)
+      refuse('ValidationException', 'A job flow that is shutting down, terminated, or finished may not be modified.');
     if (this.active().length + configs.length > 256) {
-      refuse('ValidationException', "Maximum number of active steps(State = 'Running', 'Pending' or 'Cancel_Pending') for cluster exceeded.");
+      refuse(
+        'ValidationException',
+        "Maximum number of active steps(State = 'Running', 'Pending' or 'Cancel_Pending') for cluster exceeded.",
+      );
     }
-    const steps = configs.map((config) => ({ ...config, Id: newId('s'), Status: { State: 'PENDING' }, stop: new AbortController() }));
+    const steps = configs.map((config) => ({
+      ...config,
+      Id: newId('s'),
+      Status: { State: 'PENDING' },
+      stop: new AbortController(),
+    }));
     this.steps.push(...steps);
     return steps.map(({ Id }) => Id);
   }
@@ -86,7 +95,11 @@ export class EmrCluster {
       this.Status.State = 'BOOTSTRAPPING';
       const { failed, output } = await this.cloud.node.bootstrap(ScriptBootstrapAction.Path);
       await this.log('node/i-01/bootstrap-actions/1/stderr.gz', output);
-      if (failed) this.terminate('BOOTSTRAP_FAILURE', 'On the master instance (i-01), bootstrap action 1 returned a non-zero return code');
+      if (failed)
+        this.terminate(
+          'BOOTSTRAP_FAILURE',
+          'On the master instance (i-01), bootstrap action 1 returned a non-zero return code',
+        );
     }
   }
 
@@ -95,12 +108,15 @@ export class EmrCluster {
     const { Jar, Args } = step.HadoopJarStep;
     const [command, ...args] = Args.filter((arg) => arg !== '').map((arg) => arg.replaceAll('}}', ''));
     const isSpark = Jar === 'command-runner.jar' && command === 'spark-submit';
-    const { failed, output } = isSpark ? await this.cloud.node.submit(args, step.stop.signal) : { failed: true, output: '' };
+    const { failed, output } = isSpark
+      ? await this.cloud.node.submit(args, step.stop.signal)
+      : { failed: true, output: '' };
     const upload = () => this.log(`steps/${step.Id}/stderr.gz`, output);
     if (this.cloud.logsAreLate) this.cloud.lateLogs.push(upload);
     else await upload();
     if (step.stop.signal.aborted) step.Status = { State: 'CANCELLED' };
-    else step.Status = failed ? { State: 'FAILED', FailureDetails: { Reason: 'Unknown Error.' } } : { State: 'COMPLETED' };
+    else
+      step.Status = failed ? { State: 'FAILED', FailureDetails: { Reason: 'Unknown Error.' } } : { State: 'COMPLETED' };
   }
 
   private async log(name: string, text: string) {

@@ -18,7 +18,8 @@ function operations(cloud) {
   const cluster = (id) =>
     cloud.clusters.find(({ Id }) => Id === id) ?? refuse('InvalidRequestException', `Cluster id '${id}' is not valid.`);
   const step = (clusterId, id) =>
-    cluster(clusterId).steps.find(({ Id }) => Id === id) ?? refuse('InvalidRequestException', `Step id '${id}' is not valid.`);
+    cluster(clusterId).steps.find(({ Id }) => Id === id) ??
+    refuse('InvalidRequestException', `Step id '${id}' is not valid.`);
   const summary = ({ Id, Name, Status }) => ({ Id, Name, Status });
   return {
     RunJobFlow(request) {
@@ -36,14 +37,19 @@ function operations(cloud) {
     },
     ListClusters({ CreatedAfter = 0, Marker }) {
       const found = cloud.clusters.filter(({ created }) => created > CreatedAfter * 1000);
-      return page('Clusters', found.map(({ Id, Status, request }) => ({ Id, Status, Name: request.Name })), Marker);
+      return page(
+        'Clusters',
+        found.map(({ Id, Status, request }) => ({ Id, Status, Name: request.Name })),
+        Marker,
+      );
     },
     TerminateJobFlows({ JobFlowIds }) {
       for (const id of JobFlowIds) cluster(id).terminate('USER_REQUEST', 'Terminated by user request');
     },
     AddJobFlowSteps: ({ JobFlowId, Steps }) => ({ StepIds: cluster(JobFlowId).add(Steps) }),
     DescribeStep: ({ ClusterId, StepId }) => ({ Step: summary(step(ClusterId, StepId)) }),
-    ListSteps: ({ ClusterId, Marker }) => page('Steps', cluster(ClusterId).steps.slice(-1000).reverse().map(summary), Marker),
+    ListSteps: ({ ClusterId, Marker }) =>
+      page('Steps', cluster(ClusterId).steps.slice(-1000).reverse().map(summary), Marker),
     CancelSteps: ({ ClusterId, StepIds }) => ({
       CancelStepsInfoList: StepIds.map((StepId) => ({
         StepId,
@@ -55,7 +61,15 @@ function operations(cloud) {
 
 /** `speed` is how much faster than EMR's its clock runs, for tests that poll as much faster. */
 export async function startEmr(store, node, speed: number) {
-  const cloud = { store, node, clusters: [], faults: new Faults(), isSlowToStart: false, logsAreLate: false, lateLogs: [] };
+  const cloud = {
+    store,
+    node,
+    clusters: [],
+    faults: new Faults(),
+    isSlowToStart: false,
+    logsAreLate: false,
+    lateLogs: [],
+  };
   const handlers = operations(cloud);
   const buckets = new Map();
 

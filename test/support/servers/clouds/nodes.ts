@@ -44,7 +44,11 @@ export async function sparkNode(store, storage, scheme: 's3' | 'gs', env = { SPA
       inEmptyFolder(async (cwd) => {
         const lines = Object.entries(defaults).map(([name, value]) => `${name} ${value}\n`);
         await writeFile(join(cwd, 'spark-defaults.conf'), lines.join(''));
-        const local = { SPARK_CONF_DIR: cwd, SPARK_LOCAL_IP: '127.0.0.1', JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1' };
+        const local = {
+          SPARK_CONF_DIR: cwd,
+          SPARK_LOCAL_IP: '127.0.0.1',
+          JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1',
+        };
         const { failed, all } = await execa(
           join(home, 'bin/spark-submit'),
           args.map((arg) => arg.replace('=/opt/recloom/', `=${bootstrapped}/`)),
@@ -75,7 +79,7 @@ export function scriptedNode(store) {
 
 function scriptedOutbox(store, { name, outbox, args }, stop: AbortSignal) {
   const run = args.find((arg) => arg.startsWith('--run=')).slice('--run='.length);
-  const stage = { name: 'listens', kind: 'Read', at: 'a.ts:1', inputs: [], seconds: 0, rows: 3, path: null };
+  const stage = { name: 'listens', at: 'a.ts:1', inputs: [], seconds: 0, rows: 3, path: null };
   let events = '';
   function send(event, fields) {
     events += `${JSON.stringify({ format: 1, event, ...fields })}\n`;
@@ -84,7 +88,16 @@ function scriptedOutbox(store, { name, outbox, args }, stop: AbortSignal) {
   function publish(status, stageStatus, error?) {
     const started = new Date().toISOString();
     const empty = { seconds: 0, params: {}, versions: {}, warnings: [], results: {} };
-    const report = { format: 1, pipeline: name, run, status, started, ...empty, stages: [{ ...stage, status: stageStatus }], error };
+    const report = {
+      format: 1,
+      pipeline: name,
+      run,
+      status,
+      started,
+      ...empty,
+      stages: [{ ...stage, status: stageStatus }],
+      error,
+    };
     return store.write(`${outbox}/report.json`, JSON.stringify(report));
   }
   async function begin() {
