@@ -49,6 +49,9 @@ _KNOWN_CAUSES = [
 
 _BAD_VALUE = r"\[(?:CAST_INVALID_INPUT|CAST_OVERFLOW|DIVIDE_BY_ZERO|REMAINDER_BY_ZERO|ARITHMETIC_OVERFLOW)[\w.]*\] (.*)"
 
+# There, raise_error has no error class, and is known only by where it was thrown.
+_RAISED_ON_SPARK_3 = r"java\.lang\.RuntimeException: (.*)\n\tat \S+\.expressions\.(?:GeneratedClass|RaiseError)"
+
 
 @contextmanager
 def carrying_errors() -> Iterator[None]:
@@ -67,7 +70,7 @@ def explain(error: BaseException) -> JobError:
     if carried := re.search(rf"{_CARRIED}(\[.*\])", text):
         is_input, *fields = json.loads(carried[1])
         return (InputError if is_input else JobError)(*fields)
-    if raised := re.search(r"\[USER_RAISED_EXCEPTION\] (.*)", text):
+    if raised := re.search(r"\[USER_RAISED_EXCEPTION\] (.*)", text) or re.search(_RAISED_ON_SPARK_3, text):
         return InputError("bad-value", _sentence(raised[1]))
     if refused := re.search(_BAD_VALUE, text):
         return InputError(
