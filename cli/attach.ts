@@ -8,7 +8,7 @@ async function attachTo(run: string | undefined, { on, json }: { on?: string; js
   if (json) keepOutputClean();
   const [ticket, launcher] = await loadRun(run, on);
   const reportFile = (): string => join(ticket.folder, 'report.json');
-  await showRun((watcher) => attach(ticket, launcher, watcher), { json, reportFile });
+  await showRun((watcher) => attach(ticket, launcher, watcher), { json, on: launcher, reportFile });
 }
 
 export const attachCommand = new Command('attach')

@@ -1,4 +1,5 @@
 /** Shows a run's progress and how it ended, and sets the exit code. */
+import type { Launcher } from '../cluster/launchers/launcher.js';
 import { formatSeconds } from '../report/format.js';
 import { stageSummary, terminalReport } from '../report/terminal.js';
 import type { Report } from '../report/types.js';
@@ -9,12 +10,14 @@ import { showProgress } from './progress.js';
 
 interface Showing {
   readonly json: boolean | undefined;
+  readonly on: Launcher;
   readonly reportFile: (run: string) => string;
 }
 
-function interruption(): AbortSignal {
+/** A closed terminal is no reason to end a run that can be picked up again. */
+function interruption({ detachable }: Launcher): AbortSignal {
   const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+  for (const signal of ['SIGINT', 'SIGTERM', ...(detachable ? [] : ['SIGHUP'])]) {
     process.on(signal, () => {
       controller.abort();
     });
@@ -39,11 +42,11 @@ export function keepOutputClean(): void {
 
 export async function showRun(
   work: (watcher: Watcher) => Promise<Report>,
-  { json, reportFile }: Showing,
+  { json, on, reportFile }: Showing,
 ): Promise<void> {
   const { onEvent, close } = showProgress();
   try {
-    const report = await work({ signal: interruption(), onEvent }).finally(close);
+    const report = await work({ signal: interruption(on), onEvent }).finally(close);
     if (report.status === 'running') {
       process.stdout.write(`${json ? JSON.stringify(report, null, 2) : report.run}\n`);
       process.stderr.write(`Submitted. Follow it with: recloom attach ${report.run}\n`);

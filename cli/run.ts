@@ -33,6 +33,7 @@ async function runFile(file: string, flags: Flags): Promise<void> {
   }
   await showRun((watcher) => (flags.detach ? detach : run)(pipeline, { ...options, ...watcher }), {
     json: flags.json,
+    on: target.on,
     reportFile: (id) => join(runFolder(absoluteRoot(options.root), id), 'report.json'),
   });
 }

@@ -23,7 +23,7 @@ beforeAll(async () => {
 test('it ships every Python module, lock and template', () => {
   const below = (folder) => readdirSync(packagePath(folder), { recursive: true }).map((name) => `${folder}/${name}`);
   const needed = [...below('jobs'), ...below('templates')].filter((name) =>
-    /\.(py|template)$|(?<!dev)\.txt$/.test(name),
+    /\.(py|sh|template)$|(?<!dev)\.(txt|in)$/.test(name),
   );
   expect(shipped).toEqual(expect.arrayContaining([...needed, 'LICENSE', 'dist/cjs/vendor/LICENSES.txt']));
 });
@@ -32,7 +32,7 @@ test('it ships nothing stray', () => {
   const kinds = [
     /^(package\.json|LICENSE|README\.md|docs\/.*\.md)$/,
     /^dist\/(?!(cjs\/)?(test|bench|scripts)\/).*\.(js|d\.ts)$|^dist\/cjs\/(package\.json|vendor\/LICENSES\.txt)$/,
-    /^jobs\/(recloom_jobs\/.*\.py|requirements\/(?!dev)[\w-]+\.txt)$/,
+    /^jobs\/(recloom_jobs\/.*\.py|requirements\/(?!dev)[\w-]+\.(txt|in))$/,
     /^templates\/(?!.*\.ts$)/,
   ];
   expect(shipped.filter((name) => !kinds.some((kind) => kind.test(name)))).toEqual([]);
@@ -54,6 +54,23 @@ test.each([
   const { stdout } = await node(['--no-experimental-require-module', name], { reject: true });
   const script = expect.stringContaining(`${name}:2`);
   expect(JSON.parse(stdout)).toEqual({ names: Object.keys(library).sort(), kit: 'function', script });
+});
+
+test.each([
+  ['lazy.mjs', "import * as recloom from 'recloom'; import Module from 'node:module';"],
+  ['lazy.cjs', "const recloom = require('recloom'); const Module = require('node:module');"],
+])('%s loads no cloud SDK to name a target', async (name, imports) => {
+  write(
+    name,
+    `${imports}
+    recloom.emr({ region: 'us-east-1', cluster: {} });
+    recloom.dataproc({ project: 'p', region: 'us-central1', serverless: {} });
+    const count = () => Object.keys(Module._cache).filter((file) => /@aws-sdk|google|webhdfs/.test(file)).length;
+    const before = count();
+    Module.createRequire(process.cwd() + '/node_modules/recloom/')('webhdfs');
+    console.log(before, count() > 0);`,
+  );
+  expect((await node([name], { reject: true })).stdout).toBe('0 true');
 });
 
 test('the types hold in a new project, from ESM and from CommonJS', async () => {

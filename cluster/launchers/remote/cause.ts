@@ -25,17 +25,18 @@ const KNOWN: readonly (readonly [pattern: RegExp, code: string, fix?: string])[]
   [/^(ModuleNotFoundError: .*)/m, 'missing-package', 'Check the option python.'],
 ];
 
+/** It goes on until a line starts with a date, as Spark's own do. */
+const FATAL_TRACE = /^(?:Exception in thread "main"|Traceback \(most recent call last\)).*(?:\n(?!\d\d).*)*/gm;
+const THROWN = /^(?:Exception in thread "main" |Caused by: )?([\w.$]*(?:Error|Exception): .*)/gm;
+
 function causeInLog(log: string): Cause | undefined {
   for (const [pattern, code, fix] of KNOWN) {
     const [, message] = pattern.exec(log) ?? [];
     if (message !== undefined) return { code, message: message.slice(0, 500), ...(fix && { fix }) };
   }
-  // Spark logs many exceptions that it survives, so only one that ended a process counts.
-  const fatal = log.split(/^(?=Exception in thread "main"|Traceback \(most recent call last\))/m).slice(1);
-  const thrown = /^(?:Exception in thread "main" |Caused by: )?([\w.$]*(?:Error|Exception)(?:\(.*?\))?: .*)/gm;
-  const lines = fatal.map((trace) => trace.split(/^\d\d\S+ [\d:,.]+ [A-Z]+ /m, 1).join('')).at(-1) ?? '';
-  const message = /^(?:ERROR|Error): .*/m.exec(log)?.[0];
-  const last = [...lines.matchAll(thrown)].at(-1)?.[1] ?? message;
+  // Spark logs many exceptions that it survives, so only the trace of one that ended a process counts.
+  const [trace = ''] = [...log.matchAll(FATAL_TRACE)].at(-1) ?? [];
+  const last = [...trace.matchAll(THROWN)].at(-1)?.[1] ?? /^(?:ERROR|Error): .*/m.exec(log)?.[0];
   // These two say no more than that the driver ended.
   if (last === undefined || /SparkUserAppException|finished with failed status/.test(last)) return undefined;
   return { code: 'job-failed', message: last.slice(0, 500) };

@@ -22,7 +22,9 @@ export async function unless<T>(code: string, action: Promise<T>): Promise<T | u
 
 /** A job on a cluster, as this process follows it. */
 export class RemoteJob {
+  /** Aborted when the user wants no more waiting, even if the job had ended by itself. */
   readonly cancelling = new AbortController();
+  isCancelled = false;
   private lastTold: string | undefined;
 
   constructor(

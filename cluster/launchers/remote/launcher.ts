@@ -10,7 +10,7 @@ import type { Platform } from './platform.js';
 import { prepare, upload } from './staging.js';
 import { standingOf } from './standing.js';
 import { loadTicket, saveTicket, type Ticket, ticketPath } from './ticket.js';
-import { contactLost, logPlace, markCancelled, release, watch } from './watch.js';
+import { cancel, contactLost, logPlace, release, watch } from './watch.js';
 
 const EVENTS_EVERY_MS = 1000;
 const LAST_READS = 5;
@@ -20,13 +20,6 @@ interface Handle {
   readonly job: RemoteJob;
   hasEnded: boolean;
   lastRead: number;
-}
-
-async function cancel(job: RemoteJob): Promise<void> {
-  if (job.ticket.ending || job.cancelling.signal.aborted) return;
-  job.tell(`Cancelling the run on ${job.ticket.target}`);
-  await markCancelled(job);
-  job.cancelling.abort();
 }
 
 /** If it is aborted, the job is left to be cancelled like any other, since a part of it may exist. */
@@ -83,7 +76,7 @@ export function remoteLauncher(platform: Platform, options: ClusterOptions): Lau
 
   async function begin(job: RemoteJob): Promise<Handle> {
     if (!job.listener.signal?.aborted) await submit(job, platform);
-    if (job.listener.signal?.aborted) await cancel(job);
+    if (job.listener.signal?.aborted) await cancel(job, platform);
     return { job, hasEnded: false, lastRead: 0 };
   }
 
@@ -105,7 +98,7 @@ export function remoteLauncher(platform: Platform, options: ClusterOptions): Lau
       return ending;
     },
     collect,
-    cancel: ({ job }) => cancel(job),
+    cancel: ({ job }) => cancel(job, platform),
     detachable: {
       async rehearse(submission) {
         const { ticket, files } = await prepare(submission, options, platform);

@@ -46,8 +46,7 @@ export function whole(least: number, most?: number): z.ZodInt {
 
 const size = matching(/^(?=.*[1-9])\d+(\.\d+)?[mg]$/i, "a size such as '4g' or '512m'");
 
-// A cluster splits lists at commas and reads # and % as parts of a URI, and YARN rewrites braces.
-export const PLAIN_URI = /^[\w.:/=+~-]+$/;
+const archive = matching(/^\w+:\/\/[\w.:/=+~-]+\.(tar|tar\.gz|tgz)$/, 'the URI of a .tar.gz, with a plain name');
 
 const SECRET_NAME = /(secret|password|(secret|access|private|account)[._-]?key|(session|refresh)[._-]?token)$/i;
 
@@ -70,15 +69,7 @@ const common = {
   driverMemory: size,
   properties,
   python: z.union(
-    [
-      z.strictObject({ executable: text }),
-      z.strictObject({
-        archive: z
-          .string()
-          .regex(PLAIN_URI)
-          .regex(/:\/\/.+\.(tar|tar\.gz|tgz)$/),
-      }),
-    ],
+    [z.strictObject({ executable: text }), z.strictObject({ archive })],
     "must be { executable: '/path/to/python' } or { archive: 'URI of a .tar.gz' }",
   ),
   staging: text,

@@ -3,8 +3,11 @@ import { resolve } from 'node:path';
 import { ClusterError } from '../../cluster-error.js';
 import { locate, schemeOf } from '../../stores/uri.js';
 import type { Submission } from '../launcher.js';
-import { type ClusterOptions, PLAIN_URI } from './options.js';
+import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
+
+// A cluster splits lists at commas and reads # and % as parts of a URI, and YARN rewrites braces.
+const PLAIN_URI = /^[\w.:/=+~-]+$/;
 
 const isLocal = (uri: string): boolean => schemeOf(uri) === 'file';
 

@@ -2,8 +2,13 @@ import type { MemorySize } from '../local-settings.js';
 import type { ClusterOptions } from './options.js';
 
 export const DEFAULT_EXECUTORS = 2;
+const DEFAULT_CORES = 4;
 
 const OVERHEAD = 'spark.executor.memoryOverhead';
+
+export function totalCores({ executors = DEFAULT_EXECUTORS, executorCores = DEFAULT_CORES }: ClusterOptions): number {
+  return executors * executorCores;
+}
 
 function mebibytes(size: MemorySize): number {
   return Math.ceil(parseFloat(size) * (/g$/i.test(size) ? 1024 : 1));
@@ -26,7 +31,7 @@ export function sparkSettings(
   options: ClusterOptions,
   platform: Readonly<Record<string, string>>,
 ): { properties: Record<string, string>; args: string[] } {
-  const { executors = DEFAULT_EXECUTORS, executorCores = 4 } = options;
+  const { executors = DEFAULT_EXECUTORS, executorCores = DEFAULT_CORES } = options;
   const heap = mebibytes(options.executorMemory ?? '3g');
   const driverHeap = mebibytes(options.driverMemory ?? '2g');
   const workers = mebibytes(options.workerMemory ?? '4g');
@@ -37,10 +42,9 @@ export function sparkSettings(
     // Trials are shared out among the executors before the first one starts.
     'spark.dynamicAllocation.enabled': 'false',
     'spark.executor.instances': String(executors),
-    'spark.cores.max': String(executors * executorCores),
     'spark.executor.cores': String(executorCores),
     // Spark's own 200 are nearly all overhead on a few cores, and too few for many.
-    'spark.sql.shuffle.partitions': String(3 * executors * executorCores),
+    'spark.sql.shuffle.partitions': String(3 * totalCores(options)),
     'spark.executor.memory': `${heap}m`,
     [OVERHEAD]: overhead(heap, workers),
     'spark.driver.memory': `${driverHeap}m`,

@@ -20,12 +20,17 @@ function cancelMarker(job: RemoteJob): string {
 }
 
 export async function wasCancelled(job: RemoteJob): Promise<boolean> {
-  return job.cancelling.signal.aborted || Boolean(await job.store.stat(cancelMarker(job)).catch(() => undefined));
+  return job.isCancelled || Boolean(await job.store.stat(cancelMarker(job)).catch(() => undefined));
 }
 
-export async function markCancelled(job: RemoteJob): Promise<void> {
+/** Has `watch` end the job. One that has ended already keeps its own ending. */
+export async function cancel(job: RemoteJob, platform: Platform): Promise<void> {
+  if (job.ticket.ending || job.cancelling.signal.aborted) return;
+  job.tell(`Cancelling the run on ${job.ticket.target}`);
+  job.isCancelled = !job.ticket.submitted || !(await platform.state(job).then(isFinal, () => false));
   // The platform is asked too, so the job ends even if the store is down.
-  await job.store.write(cancelMarker(job), '').catch(() => undefined);
+  if (job.isCancelled) await job.store.write(cancelMarker(job), '').catch(() => undefined);
+  job.cancelling.abort();
 }
 
 /** The job may well be running, so this must not be taken for its failure. */
@@ -38,9 +43,13 @@ async function finalState(job: RemoteJob, platform: Platform): Promise<FinalStat
   const { signal } = job.cancelling;
   let [failures, cancels] = [0, 0];
   for (;;) {
-    const isCancelling = signal.aborted;
+    const isCancelling = signal.aborted && job.isCancelled;
     try {
-      if (isCancelling) await platform.cancel(job, ++cancels);
+      // If the platform refuses, the marker may still end the job.
+      if (isCancelling)
+        await platform.cancel(job, ++cancels).catch((error: unknown) => {
+          job.tell((error as Error).message);
+        });
       const state = await platform.state(job);
       if (isFinal(state)) return state;
       if (state.detail !== undefined && !isCancelling) job.tell(state.detail);
@@ -51,7 +60,9 @@ async function finalState(job: RemoteJob, platform: Platform): Promise<FinalStat
       job.tell(`${error.message} Still following the run.`);
     }
     if (cancels === CANCELS) throw contactLost(job, 'The job has not ended, though it was told to.');
-    await (isCancelling ? job.pause(undefined, Math.min(cancels / 4, 1)) : job.pause(signal).catch(() => undefined));
+    await (signal.aborted
+      ? job.pause(undefined, Math.min((cancels + failures) / 4, 1))
+      : job.pause(signal).catch(() => undefined));
   }
 }
 

@@ -3,7 +3,7 @@ import type { Launcher } from '../launcher.js';
 import type { RemoteJob } from '../remote/job.js';
 import { remoteLauncher } from '../remote/launcher.js';
 import type { Platform } from '../remote/platform.js';
-import { confFlags, ON_YARN } from '../remote/properties.js';
+import { confFlags, ON_YARN, totalCores } from '../remote/properties.js';
 import { nameOf, type Ticket } from '../remote/ticket.js';
 import { clientLog, clientState, signalClient, startClient } from './client.js';
 import { checkSparkSubmitOptions, checkYarnOptions, type SparkSubmitOptions, type YarnOptions } from './options.js';
@@ -53,10 +53,12 @@ function platformFor(options: SparkSubmitOptions, queue?: string): Platform {
   const { master, deployMode = 'client', hadoopConfDir } = options;
   const onYarn = master === 'yarn';
   const details = [`${deployMode} mode`, ...(hadoopConfDir === undefined ? [] : [hadoopConfDir])];
+  // A standalone master counts cores, not executors.
+  const standalone = { 'spark.cores.max': String(totalCores(options)) };
   return {
     label: `${onYarn ? 'YARN' : master} (${details.join(', ')})`,
     pollSeconds: 1,
-    properties: onYarn ? { ...ON_YARN, ...(queue !== undefined && { 'spark.yarn.queue': queue }) } : {},
+    properties: onYarn ? { ...ON_YARN, ...(queue !== undefined && { 'spark.yarn.queue': queue }) } : standalone,
     localFiles: master.startsWith('local') ? 'seen' : 'mounted',
     needsRemoteRoot: onYarn,
     calls: (ticket) => [

@@ -121,6 +121,16 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     expectOneJobAndNoCluster();
   });
 
+  test('a run that has failed stays so when it is cancelled', async () => {
+    const { cloud, on } = place();
+    cloud.node.job = (outbox) => outbox.fail({ code: 'missing-file', message: 'There is no file.' });
+    const { run: id } = await detach(reading, options());
+    await until(async () => (await on.detachable.look(await loadTicket(id))).status === 'failed');
+    const { code } = await failureOf(attach(await loadTicket(id), on, { signal: AbortSignal.abort() }));
+    expect(code).toBe('missing-file');
+    expectOneJobAndNoCluster();
+  });
+
   test('names a missing right, at the first try', async () => {
     place().cloud.faults.inject(calls.create[0], 'deny');
     expect((await failureOf(start())).code).toBe('cluster-denied');
