@@ -20,7 +20,7 @@ interface Needs {
 }
 
 async function sparkOf({ executable, env }: Python): Promise<{ sparkHome: string; hadoopVersion: string }> {
-  const { stdout: sparkHome = '' } = await execa(executable, ['-c', FIND_SPARK], { env, reject: false });
+  const { stdout: sparkHome } = await execa(executable, ['-c', FIND_SPARK], { env, reject: false });
   const jars = await readdir(join(sparkHome, 'jars')).catch(() => []);
   const [, hadoopVersion] = /hadoop-client-api-(\S+)\.jar/.exec(jars.join(' ')) ?? [];
   if (hadoopVersion !== undefined) return { sparkHome, hadoopVersion };

@@ -47,7 +47,8 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
     async cancel(job) {
       const name = (await find(job))?.operation;
       if (!name) return;
-      const request = { name } as protos.google.longrunning.CancelOperationRequest;
+      const { longrunning } = (await import('@google-cloud/dataproc')).protos.google;
+      const request = new longrunning.CancelOperationRequest({ name });
       await unless(
         'cluster-not-ready',
         dataproc(({ batches }) => batches.cancelOperation(request, ONCE)),

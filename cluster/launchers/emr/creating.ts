@@ -40,14 +40,13 @@ async function findStep(job: RemoteJob, emr: Emr, ClusterId: string): Promise<st
 /** The id of what the creating call made, if it made anything: the step's, or the new cluster's. */
 async function createdId(job: RemoteJob, emr: Emr, { cluster }: EmrOptions): Promise<string | undefined> {
   const kind = typeof cluster === 'string' ? 'step' : 'cluster';
-  for (let searches = 1; job.ticket.ids[kind] === undefined && job.ticket.ids.call === 'unanswered'; searches++) {
-    await job.remember({
-      [kind]: await (typeof cluster === 'string' ? findStep(job, emr, cluster) : findCluster(job, emr)),
-    });
-    if (searches === SEARCHES) break;
-    if (job.ticket.ids[kind] === undefined) await job.pause(undefined, 0.5);
+  if (job.ticket.ids[kind] !== undefined || job.ticket.ids.call !== 'unanswered') return job.ticket.ids[kind];
+  for (let searches = 1; ; searches++) {
+    const id = await (typeof cluster === 'string' ? findStep(job, emr, cluster) : findCluster(job, emr));
+    await job.remember({ [kind]: id });
+    if (id !== undefined || searches === SEARCHES) return id;
+    await job.pause(undefined, 0.5);
   }
-  return job.ticket.ids[kind];
 }
 
 export async function clusterOf(job: RemoteJob, emr: Emr, options: EmrOptions): Promise<string | undefined> {

@@ -16,9 +16,9 @@ export interface Application {
 async function yarn(options: SparkSubmitOptions, tool: 'ApplicationCLI' | 'LogsCLI', args: string[]): Promise<string> {
   const command = [`org.apache.hadoop.yarn.client.cli.${tool}`, ...GIVE_UP_SOON, ...args];
   const settings = { env: sparkEnvironment(options), timeout: TIMEOUT_MS, reject: false, detached: true } as const;
-  const { failed, stdout, stderr = '' } = await execa(sparkTool('spark-class', options), command, settings);
+  const { failed, stdout, stderr, code } = await execa(sparkTool('spark-class', options), command, settings);
   if (!failed) return stdout;
-  const cause = /^Exception in thread "main" (.*)/m.exec(stderr)?.[1] ?? stderr.trim().split('\n').at(-1);
+  const cause = /^Exception in thread "main" (.*)/m.exec(stderr)?.[1] ?? code ?? stderr.trim().split('\n').at(-1);
   throw new ClusterError('cluster-unavailable', `YARN did not answer (${cause?.slice(0, 200) ?? ''}).`);
 }
 
