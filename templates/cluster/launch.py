@@ -26,6 +26,7 @@ from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
 FORMAT = 1
+LOG_TAIL = 4 << 20
 UNPACKED_PYTHON = "recloom-python/bin/python"
 SET_PYTHON = "Set the launcher's option python to an executable or an archive that has the job's requirements.txt."
 
@@ -148,6 +149,14 @@ def describe(error: Exception) -> dict[str, str]:
     return {"code": "job-failed", "message": message}
 
 
+def keep_container_log(files: Files, outbox: str) -> None:
+    """In YARN's cluster mode, the driver's output never reaches spark-submit."""
+    folders = filter(None, os.environ.get("LOG_DIRS", "").split(","))
+    logs = [log for folder in folders for name in ("stderr", "stdout") for log in Path(folder).glob(name)]
+    if logs:
+        files.write(f"{outbox}/driver.log", "".join(log.read_text(errors="replace")[-LOG_TAIL:] for log in logs))
+
+
 def main() -> int:
     files = Files()
     with tempfile.TemporaryDirectory() as name:
@@ -160,6 +169,9 @@ def main() -> int:
             traceback.print_exc()
             files.write(f"{settings['outbox']}/failure.json", json.dumps({"format": FORMAT, "error": describe(error)}))
             return 1
+        finally:
+            with suppress(Exception):  # A log is not worth a run.
+                keep_container_log(files, settings["outbox"])
 
 
 if __name__ == "__main__":

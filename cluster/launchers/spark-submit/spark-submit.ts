@@ -9,7 +9,7 @@ import { clientLog, clientState, signalClient, startClient } from './client.js';
 import { checkSparkSubmitOptions, checkYarnOptions, type SparkSubmitOptions, type YarnOptions } from './options.js';
 import { driverIsInYarn, readClientLog, stateOf } from './state.js';
 import { checkTools, sparkEnvironment, sparkTool } from './tools.js';
-import { containerLogs, findApplication, killApplication } from './yarn-cli.js';
+import { findApplication, killApplication } from './yarn-cli.js';
 
 const POLLS_BEFORE_KILLING = 20;
 
@@ -45,8 +45,8 @@ async function log(job: RemoteJob, options: SparkSubmitOptions): Promise<string 
   const own = await readClientLog(job);
   const [id] = /application_\d+_\d+/.exec(own ?? '') ?? [];
   if (own === undefined || id === undefined || !driverIsInYarn(options)) return own;
-  const hint = `The driver's output is in YARN, which has not gathered it. Try later: yarn logs -applicationId ${id}\n`;
-  return own + (await containerLogs(options, id).catch(() => hint));
+  const hint = `The driver's output arrives when it ends, unless it is killed. YARN has it: yarn logs -applicationId ${id}\n`;
+  return own + ((await job.readText(`${job.ticket.outbox}/driver.log`)) ?? hint);
 }
 
 function platformFor(options: SparkSubmitOptions, queue?: string): Platform {

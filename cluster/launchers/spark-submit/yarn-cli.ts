@@ -1,4 +1,4 @@
-/** Hadoop's `yarn` command, from Spark's own jars. Unlike the REST API, it needs only the job's own configuration. */
+/** `yarn application`, from Spark's own jars. Unlike the REST API, it needs only the job's own configuration. */
 import { execa } from 'execa';
 import { ClusterError } from '../../cluster-error.js';
 import type { SparkSubmitOptions } from './options.js';
@@ -13,8 +13,8 @@ export interface Application {
   readonly outcome: 'UNDEFINED' | 'SUCCEEDED' | 'FAILED' | 'KILLED';
 }
 
-async function yarn(options: SparkSubmitOptions, tool: 'ApplicationCLI' | 'LogsCLI', args: string[]): Promise<string> {
-  const command = [`org.apache.hadoop.yarn.client.cli.${tool}`, ...GIVE_UP_SOON, ...args];
+async function application(options: SparkSubmitOptions, args: string[]): Promise<string> {
+  const command = ['org.apache.hadoop.yarn.client.cli.ApplicationCLI', 'application', ...GIVE_UP_SOON, ...args];
   const settings = { env: sparkEnvironment(options), timeout: TIMEOUT_MS, reject: false, detached: true } as const;
   const { failed, stdout, stderr, code } = await execa(sparkTool('spark-class', options), command, settings);
   if (!failed) return stdout;
@@ -23,22 +23,17 @@ async function yarn(options: SparkSubmitOptions, tool: 'ApplicationCLI' | 'LogsC
 }
 
 export async function findApplication(options: SparkSubmitOptions, tag: string): Promise<Application | undefined> {
-  const table = await yarn(options, 'ApplicationCLI', ['application', '-list', '-appStates', 'ALL', '-appTags', tag]);
+  const table = await application(options, ['-list', '-appStates', 'ALL', '-appTags', tag]);
   // From the right, since a name may hold anything: the final state, the progress and the tracking URL.
   const [, id, outcome] = /^\s*(application_\d+_\d+)\t.*\t\s*([A-Z]+)\t[^\t]*%\t[^\t]*$/ms.exec(table) ?? [];
   return id === undefined ? undefined : { id, outcome: outcome as Application['outcome'] };
 }
 
 export async function killApplication(options: SparkSubmitOptions, id: string): Promise<void> {
-  await yarn(options, 'ApplicationCLI', ['application', '-kill', id]);
+  await application(options, ['-kill', id]);
 }
 
 export async function diagnosticsOf(options: SparkSubmitOptions, id: string): Promise<string | undefined> {
-  const status = await yarn(options, 'ApplicationCLI', ['application', '-status', id]);
+  const status = await application(options, ['-status', id]);
   return /Diagnostics : (\S.*?)\n\s*Unmanaged Application/s.exec(status)?.[1];
-}
-
-/** Needs YARN's log aggregation. */
-export function containerLogs(options: SparkSubmitOptions, id: string): Promise<string> {
-  return yarn(options, 'LogsCLI', ['-applicationId', id]);
 }

@@ -23,7 +23,7 @@ const cli = (...args) => recloom(args, { cwd, env });
 let cluster, store, options, root, path;
 
 beforeAll(async () => {
-  cluster = await startYarn({ 'yarn.log-aggregation-enable': 'true' });
+  cluster = await startYarn();
   store = await openStore(cluster.uri, cluster.storage);
   [root, path] = [`${cluster.uri}/recloom`, `${cluster.uri}/data/listens.csv`];
   await store.write(path, listens);
@@ -96,6 +96,7 @@ test(
       run: id,
       results: { listens: { rows: listens.trim().split('\n').length - 1 } },
     });
+    expect((await cli('logs')).stdout).toMatch(/^\w+: ran, [\d,]+ rows/m);
   },
   10 * MINUTES,
 );
