@@ -32,7 +32,10 @@ beforeAll(async () => {
     options.properties[`spark.${side}.JAVA_TOOL_OPTIONS`] = QUICK_JVM.JAVA_TOOL_OPTIONS;
   }
   const target = (more) => `{ root: '${root}', on: yarn(${JSON.stringify({ ...options, ...more })}) }`;
-  const targets = `{ client: ${target({})}, cluster: ${target({ deployMode: 'cluster' })} }`;
+  // A driver that cannot end by itself, so that only YARN can end it.
+  const deaf = { deployMode: 'cluster', python: { executable: join(cwd, 'deaf') } };
+  writeFileSync(deaf.python.executable, '#!/bin/sh\nexec sleep 600\n', { mode: 0o755 });
+  const targets = `{ client: ${target({})}, cluster: ${target({ deployMode: 'cluster' })}, deaf: ${target(deaf)} }`;
   writeFileSync(
     join(cwd, 'recloom.config.ts'),
     `import { yarn } from 'recloom';\nexport default { targets: ${targets} };`,
@@ -102,7 +105,7 @@ test(
 );
 
 test('cancelling in cluster mode kills the application, not just the client', async () => {
-  const { stdout: id } = await cli('run', DEMO, '--on=cluster', `--set=path=${path}`, '--detach');
+  const { stdout: id } = await cli('run', DEMO, '--on=deaf', `--set=path=${path}`, '--detach');
   await until(() => application(id));
   expect((await cli('status')).stdout).toMatch(/: (waiting|running)/);
 
