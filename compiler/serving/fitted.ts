@@ -56,6 +56,7 @@ function loaded({ uri, options, at }: LoadModelNode, context: Context): Draft | 
   ];
   if (!context.passes(at, faults)) return undefined;
   const ids = { user: options.user ?? 'string', item: options.item ?? 'string' } as CompiledFit['ids'];
+  context.script.paths.add(uri);
   return { type: 'LoadModel', fields: { path: uri, idTypes: ids }, ids };
 }
 
