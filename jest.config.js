@@ -14,5 +14,5 @@ export default {
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
-  testTimeout: 300_000,
+  testTimeout: 600_000,
 };

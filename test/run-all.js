@@ -24,7 +24,7 @@ function pytestCounts() {
 const LANES = [
   [
     {
-      command: ['npm', 'run', '--silent', 'jest', '--', '--json', `--outputFile=${jestResults}`],
+      command: ['npm', 'run', '--silent', 'jest', '--', '--maxWorkers=2', '--json', `--outputFile=${jestResults}`],
       counts: jestCounts,
       live: true,
     },

@@ -89,7 +89,9 @@ def test_work_runs_at_once_with_one_blas_thread():
 
     def work(thread):
         together.wait(timeout=30)
-        return thread, {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+        # Faiss brings a BLAS of its own, on OpenMP, whose limit is each thread's own. No kernel calls that one.
+        pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas" and "faiss" not in pool["filepath"]]
+        return thread, {pool["num_threads"] for pool in pools}
 
     with threadpool_limits(2):
         assert in_parallel(3, work) == [(0, {1}), (1, {1}), (2, {1})]

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from '@jest/globals';
 import { als, fit, pipeline, popularity, rows } from 'recloom';
 import { failureOf, groups, readFolders, sum } from './support/collect.js';
@@ -48,11 +49,13 @@ const TEXTS = ['007', '7', '7.0', ' 7', 'A', 'a', 'é', ...Array.from({ length: 
 const LONGS = [-1n, 2n, 10n, 2n ** 53n, 2n ** 53n + 1n, 2n ** 63n - 1n];
 const CLOSE_IDS = TEXTS.flatMap((user) => LONGS.map((item) => ({ user, item }))).reverse();
 
+const kindOf = ({ path }) => JSON.parse(readFileSync(`${path}/../manifest.json`, 'utf8')).kind;
+
 export function matrixSuite(spark) {
   let report, stored;
   const inputOf = (name, kind) => {
     const { inputs } = report.stages.find((stage) => stage.name === name);
-    return report.stages.find((stage) => stage.kind === kind && inputs.includes(stage.name)).name;
+    return report.stages.find((stage) => kindOf(stage) === kind && inputs.includes(stage.name)).name;
   };
   const idsOf = (name, side) => stored[inputOf(inputOf(name, 'Matrix'), 'Ids')].filter((row) => row[side] !== null);
 
@@ -60,7 +63,7 @@ export function matrixSuite(spark) {
     const fits = Object.fromEntries(Object.entries(CASES).map(([name, [fitted]]) => [name, fitted]));
     const ids = fit(popularity(), rows(CLOSE_IDS).interactions({ user: 'user', item: 'item' }));
     report = await spark.run(pipeline('matrices', { ...fits, ids }));
-    const wanted = report.stages.filter(({ kind }) => kind === 'Matrix' || kind === 'Ids');
+    const wanted = report.stages.filter((stage) => ['Matrix', 'Ids'].includes(kindOf(stage)));
     stored = await readFolders(Object.fromEntries(wanted.map(({ name, path }) => [name, `${path}/rows`])));
   });
 

@@ -53,7 +53,7 @@ def test_a_read_only_mapped_matrix_changes_no_bit(method, tmp_path):
     matrix = packed(TABLE)
     sides = [
         SparseRows(*(mapped(f"{side}-{part}.npy", array) for part, array in enumerate(arrays)))
-        for side, arrays in enumerate(astuple(matrix))
+        for side, arrays in enumerate(map(astuple, (matrix.by_user, matrix.by_item)))
     ]
     assert same(fit(PackedMatrix(*sides), **method), fit(matrix, **method))
 
