@@ -39,8 +39,12 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
     calls: (ticket) => [{ call: 'CreateBatch', request: batchRequest(ticket, options, serverless) }],
     async submit(job, signal) {
       const request = batchRequest(job.ticket, options, serverless);
-      const create = (): Promise<unknown> => dataproc(({ batches }) => batches.createBatch(request, ONCE));
-      await unless('cluster-has-it', job.retrying(create, signal));
+      const create = (): Promise<unknown> =>
+        unless(
+          'cluster-has-it',
+          dataproc(({ batches }) => batches.createBatch(request, ONCE)),
+        );
+      await job.retrying(() => job.creating(create), signal);
     },
     state,
     /** There is no call to cancel a batch, only its operation. */

@@ -39,8 +39,11 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
     calls: (ticket) => [{ call: 'SubmitJob', request: jobRequest(ticket, options) }],
     async submit(job, signal) {
       const submit = (): Promise<unknown> =>
-        dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.ticket, options), ONCE));
-      await unless('cluster-has-it', job.retrying(submit, signal));
+        unless(
+          'cluster-has-it',
+          dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.ticket, options), ONCE)),
+        );
+      await job.retrying(() => job.creating(submit), signal);
     },
     state,
     async cancel(job) {

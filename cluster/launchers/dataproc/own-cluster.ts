@@ -45,8 +45,11 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
   async function create(job: RemoteJob, signal: AbortSignal | undefined): Promise<void> {
     const request = clusterRequest(job.ticket, options, wanted);
     const send = (): Promise<string | undefined> =>
-      dataproc(async ({ clusters }) => (await clusters.createCluster(request, ONCE))[0].name);
-    await job.remember({ operation: await unless('cluster-has-it', job.retrying(send, signal)) });
+      unless(
+        'cluster-has-it',
+        dataproc(async ({ clusters }) => (await clusters.createCluster(request, ONCE))[0].name),
+      );
+    await job.remember({ operation: await job.retrying(() => job.creating(send), signal) });
     for (let status = await statusOf(job, signal); status?.state !== 'RUNNING'; status = await statusOf(job, signal)) {
       if (status?.state !== 'CREATING') throw await creationFailure(job, dataproc, status);
       job.tell(`Waiting for the cluster ${nameOf(job.ticket)} to start`);
@@ -63,8 +66,9 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
         return;
       } catch (error) {
         // An account that could not create it need not delete it.
-        if (job.ticket.ids.operation === undefined && hasCode(error, 'cluster-denied', 'cluster-credentials-missing'))
-          return;
+        const { operation, cluster } = job.ticket.ids;
+        const mayExist = job.hasUnansweredCall || (operation ?? cluster) !== undefined;
+        if (!mayExist && hasCode(error, 'cluster-denied', 'cluster-credentials-missing')) return;
         if (!hasCode(error, 'cluster-not-ready') || polls === POLLS_TO_DELETE) throw error;
       }
       if ((await statusOf(job))?.state === 'DELETING') return;

@@ -70,6 +70,23 @@ export class RemoteJob {
     }
   }
 
+  /** Whether a creating call may have made something that the ticket does not name. */
+  get hasUnansweredCall(): boolean {
+    return this.ticket.ids.call === 'unanswered';
+  }
+
+  /** Sends a creating call once. A refusal says nothing of an earlier send, which therefore stays unanswered. */
+  async creating<T>(send: () => Promise<T>): Promise<T> {
+    const { call: before = 'answered' } = this.ticket.ids;
+    await this.remember({ call: 'unanswered' });
+    const answer = await send().catch(async (error: unknown) => {
+      if (!hasCode(error, 'cluster-unavailable')) await this.remember({ call: before });
+      throw error;
+    });
+    await this.remember({ call: 'answered' });
+    return answer;
+  }
+
   async readText(uri: string): Promise<string | undefined> {
     const content = await this.store.read(uri);
     return content && new TextDecoder().decode(content);

@@ -39,8 +39,8 @@ async function submit(job: RemoteJob, platform: Platform): Promise<void> {
   } catch (error) {
     if (signal?.aborted) return;
     if (!(error instanceof ClusterError)) throw error;
-    // The last try may have arrived.
-    if (hasCode(error, 'cluster-unavailable')) throw contactLost(job, error.message);
+    // A try may have arrived, whatever became of those after it.
+    if (job.hasUnansweredCall || hasCode(error, 'cluster-unavailable')) throw contactLost(job, error.message);
     const { code, message, fix } = error;
     const ending = { status: 'failed', cause: { code, message, fix }, log: logPlace(job) } as const;
     if (await release(job, platform)) await job.update({ ending });

@@ -61,6 +61,19 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     expectOneJobAndNoCluster();
   });
 
+  test.each(['throttle', 'deny'])('can cancel a job after a lost reply, and then %s for good', async (fault) => {
+    const { cloud, on } = place();
+    cloud.node.job = (outbox) => outbox.hang();
+    cloud.faults.inject(calls.create.at(-1), 'lose-reply');
+    for (const call of [calls.create.at(-1), 'ListSteps', 'ListClusters']) cloud.faults.inject(call, fault, 1000);
+    const { code, report } = await failureOf(start());
+    const ticket = await loadTicket(report.run);
+    expect([code, ticket.ending]).toEqual(['contact-lost', undefined]);
+    cloud.faults.clear();
+    expect((await failureOf(attach(ticket, on, { signal: AbortSignal.abort() }))).code).toBe('cancelled');
+    expectOneJobAndNoCluster();
+  });
+
   test("shows the job's own error before the log's", async () => {
     place().cloud.node.job = (outbox) => outbox.fail({ code: 'missing-file', message: 'There is no file.' });
     expect((await failureOf(start())).report.error).toMatchObject({ code: 'missing-file', kind: 'input' });
