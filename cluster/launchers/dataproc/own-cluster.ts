@@ -3,6 +3,7 @@ import type { protos } from '@google-cloud/dataproc';
 import { ClusterError } from '../../cluster-error.js';
 import { hasCode, type RemoteJob, unless } from '../remote/job.js';
 import { nameOf } from '../remote/ticket.js';
+import { patiently } from '../remote/watch.js';
 import { type Dataproc, ONCE } from './api.js';
 import { jobOnCluster, type Work } from './jobs.js';
 import type { DataprocOptions, NewDataprocCluster } from './options.js';
@@ -36,10 +37,11 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
     clusterName: nameOf(ticket),
   });
 
-  async function statusOf(job: RemoteJob, signal?: AbortSignal): Promise<Status | undefined> {
-    const get = (): Promise<Status> =>
-      dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), ONCE))[0].status ?? {});
-    return unless('cluster-missing', job.retrying(get, signal));
+  async function statusOf(job: RemoteJob): Promise<Status | undefined> {
+    return unless(
+      'cluster-missing',
+      dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), ONCE))[0].status ?? {}),
+    );
   }
 
   async function create(job: RemoteJob, signal: AbortSignal | undefined): Promise<void> {
@@ -50,7 +52,8 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
         dataproc(async ({ clusters }) => (await clusters.createCluster(request, ONCE))[0].name),
       );
     await job.remember({ operation: await job.retrying(() => job.creating(send), signal) });
-    for (let status = await statusOf(job, signal); status?.state !== 'RUNNING'; status = await statusOf(job, signal)) {
+    const poll = (): Promise<Status | undefined> => patiently(job, () => statusOf(job), signal);
+    for (let status = await poll(); status?.state !== 'RUNNING'; status = await poll()) {
       if (status?.state !== 'CREATING') throw await creationFailure(job, dataproc, status);
       job.tell(`Waiting for the cluster ${nameOf(job.ticket)} to start`);
       await job.pause(signal);
@@ -71,7 +74,7 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
         if (!mayExist && hasCode(error, 'cluster-denied', 'cluster-credentials-missing')) return;
         if (!hasCode(error, 'cluster-not-ready') || polls === POLLS_TO_DELETE) throw error;
       }
-      if ((await statusOf(job))?.state === 'DELETING') return;
+      if ((await job.retrying(() => statusOf(job)))?.state === 'DELETING') return;
       job.tell(`Waiting until the cluster ${nameOf(job.ticket)} can be deleted`);
       await job.pause();
     }

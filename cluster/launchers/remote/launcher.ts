@@ -1,6 +1,6 @@
 /** A launcher for any platform whose jobs run from a staging folder and outlive this process. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ClusterError } from '../../cluster-error.js';
+import { ClusterError, isOutOfReach } from '../../cluster-error.js';
 import { withLock } from '../../python/lock.js';
 import { openStore } from '../../stores/open.js';
 import type { Launcher, Listener, OutboxFile } from '../launcher.js';
@@ -38,7 +38,7 @@ async function submit(job: RemoteJob, platform: Platform): Promise<void> {
     });
   } catch (error) {
     if (signal?.aborted) return;
-    if (!(error instanceof ClusterError)) throw error;
+    if (!(error instanceof ClusterError) || isOutOfReach(error)) throw error;
     // A try may have arrived, whatever became of those after it.
     if (job.hasUnansweredCall || hasCode(error, 'cluster-unavailable')) throw contactLost(job, error.message);
     const { code, message, fix } = error;

@@ -39,6 +39,25 @@ export function contactLost({ ticket }: RemoteJob, cause: string): ClusterError 
   return new ClusterError('contact-lost', `Lost contact with the run on ${ticket.target}. ${cause}`, fix);
 }
 
+/** Rethrows a failed poll's error if it is no platform's, or one too many. */
+function tolerate(job: RemoteJob, error: unknown, failures: number): void {
+  if (!(error instanceof ClusterError)) throw error;
+  if (failures === FAILED_POLLS_IN_A_ROW) throw contactLost(job, error.message);
+  job.tell(`${error.message} Still following the run.`);
+}
+
+/** Polls until there is an answer. */
+export async function patiently<T>(job: RemoteJob, poll: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  for (let failures = 1; ; failures++) {
+    try {
+      return await poll();
+    } catch (error) {
+      tolerate(job, error, failures);
+      await job.pause(signal);
+    }
+  }
+}
+
 async function finalState(job: RemoteJob, platform: Platform): Promise<FinalState> {
   const { signal } = job.cancelling;
   let [failures, cancels] = [0, 0];
@@ -55,9 +74,7 @@ async function finalState(job: RemoteJob, platform: Platform): Promise<FinalStat
       if (state.detail !== undefined && !isCancelling) job.tell(state.detail);
       failures = 0;
     } catch (error) {
-      if (!(error instanceof ClusterError)) throw error;
-      if (++failures === FAILED_POLLS_IN_A_ROW) throw contactLost(job, error.message);
-      job.tell(`${error.message} Still following the run.`);
+      tolerate(job, error, ++failures);
     }
     if (cancels === CANCELS) throw contactLost(job, 'The job has not ended, though it was told to.');
     await (signal.aborted

@@ -67,6 +67,16 @@ describe('a cluster for the run', () => {
     expect(message).toContain('No matching distribution found for numba');
   });
 
+  test('outlasts throttled polls while it starts', async () => {
+    cloud.faults.inject('GetCluster', 'throttle', 20);
+    expect((await start({ cluster: {} })).status).toBe('succeeded');
+  });
+
+  test('is left for attach if contact is lost while it starts', async () => {
+    cloud.faults.inject('GetCluster', 'throttle', 1000);
+    expect([(await failureOf(start({ cluster: {} }))).code, alive()]).toEqual(['contact-lost', 1]);
+  });
+
   test('is deleted after an abort while it starts', async () => {
     const stop = new AbortController();
     cloud.isSlowToStart = true;
