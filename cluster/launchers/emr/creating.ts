@@ -40,7 +40,7 @@ async function findStep(job: RemoteJob, emr: Emr, ClusterId: string): Promise<st
 /** The id of what the creating call made, if it made anything: the step's, or the new cluster's. */
 async function createdId(job: RemoteJob, emr: Emr, { cluster }: EmrOptions): Promise<string | undefined> {
   const kind = typeof cluster === 'string' ? 'step' : 'cluster';
-  if (job.ticket.ids[kind] !== undefined || job.ticket.ids.call !== 'unanswered') return job.ticket.ids[kind];
+  if (job.ticket.ids[kind] !== undefined || !job.hasUnansweredCall) return job.ticket.ids[kind];
   for (let searches = 1; ; searches++) {
     const id = await (typeof cluster === 'string' ? findStep(job, emr, cluster) : findCluster(job, emr));
     await job.remember({ [kind]: id });
@@ -79,11 +79,7 @@ export async function create(job: RemoteJob, emr: Emr, options: EmrOptions, sign
   async function once(): Promise<void> {
     if ((await createdId(job, emr, options)) !== undefined) return;
     signal?.throwIfAborted();
-    await job.remember({ call: 'unanswered' });
-    await send(job, emr, options).catch(async (error: unknown) => {
-      if (!hasCode(error, 'cluster-unavailable')) await job.remember({ call: 'refused' });
-      throw error;
-    });
+    await job.creating(() => send(job, emr, options));
   }
 
   for (;;) {

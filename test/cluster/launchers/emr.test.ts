@@ -72,6 +72,14 @@ describe('an existing cluster', () => {
     expect(cloud.faults.requests('ListSteps').map(({ Marker }) => Marker)).toContain('100');
   });
 
+  test('searches before every send once one went unanswered', async () => {
+    cloud.faults.inject('AddJobFlowSteps', 'lose-request');
+    cloud.faults.inject('AddJobFlowSteps', 'throttle');
+    await start(on(shared.Id));
+    const names = cloud.faults.calls.map(({ name }) => name);
+    expect(names[names.lastIndexOf('AddJobFlowSteps') - 1]).toBe('ListSteps');
+  });
+
   test('tells a cluster that dies from a cancelled step', async () => {
     cloud.node.job = (outbox) => outbox.hang();
     const failing = failureOf(start(on(shared.Id)));
