@@ -17,7 +17,9 @@ function commandFor(ticket: Ticket, options: SparkSubmitOptions): string[] {
   const { master, deployMode = 'client' } = options;
   // The application's id is YARN's to choose, so it is found by this tag.
   const tags = [nameOf(ticket), ticket.properties['spark.yarn.tags']].filter(Boolean).join(',');
-  const properties = { ...ticket.properties, ...(master === 'yarn' && { 'spark.yarn.tags': tags }) };
+  // The exit of spark-submit is taken for the job's, whatever spark-defaults.conf says.
+  const pinned = { 'spark.yarn.tags': tags, 'spark.yarn.submit.waitAppCompletion': 'true' };
+  const properties = { ...ticket.properties, ...(master === 'yarn' && pinned) };
   const flags = ['--master', master, '--deploy-mode', deployMode, '--name', nameOf(ticket), ...confFlags(properties)];
   return [sparkTool('spark-submit', options), ...flags, ticket.script, ticket.settings];
 }

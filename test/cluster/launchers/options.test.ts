@@ -80,3 +80,9 @@ test('the secrets of the storage options are in no request', async () => {
   expect(calls.at(-1).request.command).toContain('spark.yarn.queue=night');
   expect(JSON.stringify(calls)).not.toContain('hunter2');
 });
+
+test('spark-submit always waits for the application on YARN', async () => {
+  const name = 'spark.yarn.submit.waitAppCompletion';
+  const calls = await plan(yarn({ deployMode: 'cluster', properties: { [name]: false } }), 'hdfs://nn/root');
+  expect(calls.at(-1).request.command.filter((word) => word.startsWith(name))).toEqual([`${name}=true`]);
+});
