@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import type { ExportNode, ResultNode, TableNode } from '../../dsl/graph.js';
+import { checkPath } from '../check-path.js';
 import type { Context } from '../context.js';
 import { Paragraph } from '../python-text.js';
-import { checkOptions, checkValue, type Fault, oneOf, optional, shown, text } from '../rules.js';
+import { checkOptions, type Fault, oneOf, optional, shown } from '../rules.js';
 import type { Step } from '../script.js';
 
 /** A file's name must not promise another format than it holds. */
@@ -18,7 +19,7 @@ function checkEnding({ path, options }: ExportNode): Fault[] {
 export function checkTargets(nodes: Iterable<ResultNode>, context: Context): void {
   const taken = new Set<string>();
   for (const node of new Set(nodes)) {
-    if (node.kind !== 'export' || !text.accepts(node.path)) continue;
+    if (node.kind !== 'export' || checkPath('export', node.path).length > 0) continue;
     const target = posix.join(node.path, '.');
     if (taken.has(target)) context.passes(node.at, [{ message: `Two exports write to ${shown(node.path)}.` }]);
     taken.add(target);
@@ -29,7 +30,7 @@ export function compileExport(node: ExportNode, name: string, context: Context):
   const { path, options, at } = node;
   const input = context.table(node.input);
   const faults = [
-    ...checkValue('export: the path', path, text),
+    ...checkPath('export', path),
     ...checkOptions('export', options, { format: optional(oneOf('parquet', 'csv')) }),
   ];
   if (!context.passes(at, faults) || !context.passes(at, checkEnding(node)) || !input) return undefined;

@@ -2,11 +2,12 @@
 import type { Columns, ColumnType } from '../../dsl/columns.js';
 import type { FitNode, FittedNode, LoadModelNode } from '../../dsl/graph.js';
 import { required } from '../column-types.js';
+import { checkPath } from '../check-path.js';
 import type { Context, Relation } from '../context.js';
 import { Call } from '../python-text.js';
 import { compileModel, type ResultContext, useBy } from '../results/models.js';
 import { compileTraining } from '../results/training.js';
-import { checkOptions, checkValue, type Fault, oneOf, optional, shown, text } from '../rules.js';
+import { checkOptions, type Fault, oneOf, optional, shown, text } from '../rules.js';
 import type { Step } from '../script.js';
 import { checkColumn, commonType, type Kind, typeOf } from '../tables/columns.js';
 
@@ -51,7 +52,7 @@ function fit(node: FitNode, results: ResultContext): Draft | undefined {
 
 function loaded({ uri, options, at }: LoadModelNode, context: Context): Draft | undefined {
   const faults = [
-    ...checkValue('loadModel: the path', uri, text),
+    ...checkPath('loadModel', uri),
     ...checkOptions('loadModel', options, { user: ID_TYPE, item: ID_TYPE, itemNames: optional(text) }),
   ];
   if (!context.passes(at, faults)) return undefined;

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Columns, ColumnType } from '../../dsl/columns.js';
 import type { Options, TableNodeOf } from '../../dsl/graph.js';
+import { checkPath } from '../check-path.js';
 import { checkReadOptions } from '../check-read-options.js';
 import { entryType, isNullable, nullable, required } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
@@ -18,7 +19,7 @@ function read(step: Step, columns: Columns): Relation {
 export function source(node: TableNodeOf<'source'>, context: Context): Relation | undefined {
   const { format, path, columns, options, at } = node;
   const faults = [
-    ...checkValue(`${format}: the ${format === 'table' ? 'name' : 'path'}`, path, text),
+    ...(format === 'table' ? checkValue('table: the name', path, text) : checkPath(format, path)),
     ...checkReadOptions(format, options),
   ];
   // With a wrong path or option the columns are still known, so later steps can be checked.

@@ -9,6 +9,7 @@ import {
   fit,
   folds,
   gridSearch,
+  loadModel,
   pipeline,
   rows,
   search,
@@ -133,4 +134,16 @@ test('a pipeline gives the same bytes from any folder', async () => {
   const [first, second] = await Promise.all(scripts);
   expect(first).toContain('at="p.ts:2"');
   expect(second).toBe(first);
+});
+
+test.each(['s3://key:hunter2@b/a.csv', 's3://key:hunter2/x@b/a.csv'])('the secret in %s is refused unsaid', (uri) => {
+  const results = { a: csv(uri, { a: 'int' }), b: table.export(uri), c: plays.export(uri), d: loadModel(uri) };
+  const problems = problemsOf(results);
+  const steps = problems.map(({ message }) => /^(\w+): the path holds a secret/.exec(message)?.[1]);
+  expect(new Set(steps)).toEqual(new Set(['csv', 'export', 'loadModel']));
+  expect(JSON.stringify(problems)).not.toContain('hunter2');
+});
+
+test('an @ after a port is no secret', () => {
+  expect(problemsOf({ a: csv('hdfs://nn:8020/ada@home/a.csv', { a: 'int' }) })).toBeUndefined();
 });

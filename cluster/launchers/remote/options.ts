@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ClusterError } from '../../cluster-error.js';
 import type { StorageOptions } from '../../stores/options.js';
 import type { MemorySize } from '../local-settings.js';
+import { holdsSecret } from './secrets.js';
 
 /** What all launchers but `local` take. The default sizes fit YARN's default container limit of 8 GB. */
 export interface ClusterOptions {
@@ -48,14 +49,12 @@ const size = matching(/^(?=.*[1-9])\d+(\.\d+)?[mg]$/i, "a size such as '4g' or '
 
 const archive = matching(/^\w+:\/\/[\w.:/=+~-]+\.(tar|tar\.gz|tgz)$/, 'the URI of a .tar.gz, with a plain name');
 
-const SECRET_NAME = /(secret|password|(secret|access|private|account)[._-]?key|(session|refresh)[._-]?token)$/i;
-
 const property = z
   .union([z.string(), z.number(), z.boolean()], 'must be text, a number or a boolean')
   .refine((value) => !/\{\{|\}\}|\p{Cc}/u.test(String(value)), 'must not hold {{, }} or a control character');
 
 const properties = z.record(z.string(), property).check(({ value, issues }) => {
-  for (const name of Object.keys(value).filter((each) => SECRET_NAME.test(each))) {
+  for (const name of Object.keys(value).filter((each) => holdsSecret(each, String(value[each])))) {
     const message = 'is a secret, and would show in requests and logs. Give the cluster its own credentials';
     issues.push({ code: 'custom', path: [name], message, input: undefined });
   }

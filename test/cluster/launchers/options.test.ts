@@ -22,10 +22,28 @@ test.each([
   expect(make).toThrow(message);
 });
 
-test('a secret among the properties is refused, and not repeated', () => {
-  const make = () => emr({ ...AWS, properties: { 'spark.hadoop.fs.s3a.secret.key': 'hunter2' } });
-  expect(make).toThrow('properties.spark.hadoop.fs.s3a.secret.key is a secret');
+test.each([
+  ['spark.hadoop.fs.s3a.secret.key', 'hunter2'],
+  ['spark.hadoop.fs.azure.account.key.music.dfs.core.windows.net', 'hunter2'],
+  ['spark.kubernetes.authenticate.oauthToken', 'hunter2'],
+  ['spark.executorEnv.HF_TOKEN', 'hunter2'],
+  ['spark.driver.extraJavaOptions', '-Xss4m -Dhttp.proxyPassword=hunter2'],
+  ['spark.executorEnv.HTTPS_PROXY', 'http://ada:hunter2@proxy:3128'],
+])('the secret in %s is refused, and not repeated', (name, value) => {
+  const make = () => emr({ ...AWS, properties: { [name]: value } });
+  expect(make).toThrow(`properties.${name} is a secret`);
   expect(make).not.toThrow('hunter2');
+});
+
+test.each([
+  ['spark.hadoop.fs.azure.account.keyprovider.music', 'a.Provider'],
+  ['spark.hadoop.fs.gs.auth.access.token.provider.impl', 'a.Provider'],
+  ['spark.kubernetes.authenticate.oauthTokenFile', '/run/token'],
+  ['spark.driver.extraJavaOptions', '-Dtoken.file=/run/token'],
+  ['spark.executorEnv.TOKENIZERS_PARALLELISM', '0'],
+  ['spark.redaction.regex', 'secret|password'],
+])('%s is no secret', (name, value) => {
+  expect(() => emr({ ...AWS, properties: { [name]: value } })).not.toThrow();
 });
 
 const plan = (on, root, path = `${root}/a.csv`, onEvent?) => rehearse(reading, { on, root, params: { path }, onEvent });
@@ -37,7 +55,7 @@ describe('places', () => {
     [emr(AWS), 's3://b/root', 'a.csv', 'invalid-path'],
     [emr(AWS), 'hdfs:///root', 's3://b/a.csv', 'invalid-staging'],
     [dataproc({ ...GOOGLE, serverless: {} }), 'gs://b/my root', 'gs://b/a.csv', 'invalid-staging'],
-    [emr(AWS), 's3://b/root', 's3://key:secret@b/a.csv', 'storage-uri-invalid'],
+    [emr(AWS), 's3://key:secret@b/root', 's3://b/a.csv', 'storage-uri-invalid'],
   ])('that a cluster cannot use are refused: %#', async (on, root, path, code) => {
     expect((await failureOf(plan(on, root, path))).code).toBe(code);
   });

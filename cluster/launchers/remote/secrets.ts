@@ -1,0 +1,13 @@
+const SECRET = /secret|passw(or)?d|passphrase|token(?!iz)|(access|private|account|api)[._-]?key/i;
+/** These say where a secret is kept, or how it is renewed. */
+const REFERENCE = /providers?(\.|$)|(file|path)$|\.secrets\.|secretKeyRef|renewal/i;
+/** As in `-Dname=value`, or the query of a URL. */
+const ASSIGNED_NAME = /[\w.-]+(?==\S)/g;
+const PASSWORD_IN_URL = /:\/\/[^\s/:@]*:(?!\d+[/,])\S*@/;
+
+/** Whether a Spark property looks as if it held a secret, by its own name or by one that its value sets. */
+export function holdsSecret(name: string, value: string): boolean {
+  if (value === 'true' || value === 'false') return false;
+  const names = [name, ...(value.match(ASSIGNED_NAME) ?? [])];
+  return names.some((each) => SECRET.test(each) && !REFERENCE.test(each)) || PASSWORD_IN_URL.test(value);
+}
