@@ -6,7 +6,7 @@ import { dataprocApi } from './api.js';
 import { batch } from './batches.js';
 import { jobOnCluster, type Work } from './jobs.js';
 import { checkDataprocOptions, type DataprocOptions } from './options.js';
-import { readOutput } from './output.js';
+import { outputIsComplete, readOutput } from './output.js';
 import { jobOnOwnCluster } from './own-cluster.js';
 
 function workFor(options: DataprocOptions): [label: string, work: Work] {
@@ -33,6 +33,7 @@ export function dataproc(options: DataprocOptions): Launcher {
       if (job.ticket.ids.output === undefined) await work.state(job);
       return readOutput(job);
     },
+    logIsComplete: outputIsComplete,
   };
   return remoteLauncher(platform, options);
 }

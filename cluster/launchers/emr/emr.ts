@@ -46,6 +46,8 @@ export function emr(options: EmrOptions): Launcher {
       if (id !== undefined) await job.retrying(() => api((client) => client.terminateJobFlows({ JobFlowIds: [id] })));
     },
     log: (job) => readLog(job, api, options),
+    // The last words of command-runner.jar.
+    logIsComplete: async (job) => /^Command exiting with ret /m.test((await readLog(job, api, options)) ?? ''),
   };
   return remoteLauncher(platform, {
     ...options,

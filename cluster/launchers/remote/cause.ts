@@ -52,11 +52,14 @@ export async function ownAccount(job: RemoteJob): Promise<Cause | undefined> {
   return undefined;
 }
 
-async function driverLog(job: RemoteJob, platform: Platform, isComing: boolean): Promise<string> {
+/** A log is uploaded piece by piece, and the cause is in the last. */
+async function loggedCause(job: RemoteJob, platform: Platform, isComing: boolean): Promise<Cause | undefined> {
   const { signal } = job.cancelling;
   for (let polls = 0; ; polls++) {
-    const log = await platform.log(job).catch(() => undefined);
-    if (log !== undefined || !isComing || polls === POLLS_FOR_A_LATE_LOG || signal.aborted) return log ?? '';
+    // Asked first, so that no piece can arrive between the reading and the answer.
+    const isComplete = !isComing || (await platform.logIsComplete?.(job).catch(() => false));
+    const cause = causeInLog((await platform.log(job).catch(() => undefined)) ?? '');
+    if (cause || isComplete || polls === POLLS_FOR_A_LATE_LOG || signal.aborted) return cause;
     job.tell("The job failed. Waiting for the driver's log, which can take five minutes");
     await job.pause(signal).catch(() => undefined);
   }
@@ -65,7 +68,7 @@ async function driverLog(job: RemoteJob, platform: Platform, isComing: boolean):
 export async function causeOf(job: RemoteJob, platform: Platform, state: State & { status: 'failed' }): Promise<Cause> {
   const own = await ownAccount(job).catch(() => undefined);
   if (own) return own;
-  const logged = causeInLog(await driverLog(job, platform, state.logIsComing ?? false));
+  const logged = await loggedCause(job, platform, state.logIsComing ?? false);
   // No driver ever ran, so the log is the bootstrap's, and tells only a part.
   if (state.cause.code !== 'bootstrap-failed') return logged ?? state.cause;
   return { ...state.cause, message: `${state.cause.message}\n${logged?.message ?? ''}`.trim() };

@@ -38,4 +38,6 @@ export interface Platform {
   /** Deletes the cluster, if one was made for the run. */
   release?(job: RemoteJob): Promise<void>;
   log(job: RemoteJob): Promise<string | undefined>;
+  /** Whether the last piece of a late log has arrived. */
+  logIsComplete?(job: RemoteJob): Promise<boolean>;
 }

@@ -50,7 +50,7 @@ export function services(cloud) {
     const half = ended.output.length >> 1;
     async function upload() {
       const parts = [ended.output.slice(0, half), ended.output.slice(half), ''];
-      for (const index of [2, 1, 0]) await cloud.store.write(`${output}.00000000${index}`, parts[index]);
+      for (const index of [1, 0, 2]) await cloud.store.write(`${output}.00000000${index}`, parts[index]);
     }
     if (cloud.logsAreLate) cloud.lateLogs.push(upload);
     else await upload();
