@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { attach } from '../runner/detached.js';
 import type { RunEvent } from '../runner/events.js';
 import { RunError } from '../runner/run-error.js';
+import { EXIT } from './exit.js';
 import { showProgress } from './progress.js';
 import { loadRun, runTargetOption } from './targets.js';
 
@@ -11,7 +12,7 @@ async function cancelRun(run: string, { on }: { on?: string }): Promise<void> {
   function onEvent(event: RunEvent): void {
     if (event.event === 'status' || event.event === 'warning') progress.onEvent(event);
   }
-  const { status } = await attach(ticket, launcher, { signal: AbortSignal.abort(), onEvent })
+  const { status, warnings } = await attach(ticket, launcher, { signal: AbortSignal.abort(), onEvent })
     .catch((error: unknown) => {
       if (!(error instanceof RunError)) throw error;
       // A cause is a failure on this side, after which nothing is known of the run.
@@ -20,6 +21,7 @@ async function cancelRun(run: string, { on }: { on?: string }): Promise<void> {
     })
     .finally(progress.close);
   process.stderr.write(`Run ${run} ${status === 'cancelled' ? 'is cancelled' : `had already ${status}`}.\n`);
+  if (warnings.some(({ code }) => code === 'cluster-not-deleted')) process.exitCode = EXIT.failed;
 }
 
 export const cancelCommand = new Command('cancel')

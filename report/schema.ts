@@ -165,7 +165,7 @@ export const reportSchema: z.ZodType<Report> = object({
       path: z.string().nullable(),
     }),
   ),
-  warnings: z.array(object({ code: z.string(), message: z.string(), stage: z.string() })),
+  warnings: z.array(object({ code: z.string(), message: z.string(), stage: z.string().optional() })),
   results: z.record(z.string(), result),
   error: object({
     ...error,

@@ -138,7 +138,10 @@ export function terminalReport(report: Report): string {
     return [`${name}: ${title}`, ...lines.map((line) => `  ${line}`)];
   });
   if (report.warnings.length > 0) {
-    sections.push(['Worth knowing', ...report.warnings.map(({ stage, message }) => `  - ${stage}: ${message}`)]);
+    sections.push([
+      'Worth knowing',
+      ...report.warnings.map(({ stage, message }) => `  - ${stage === undefined ? '' : `${stage}: `}${message}`),
+    ]);
   }
   return sections.map((lines) => `${lines.map(printable).join('\n')}\n`).join('\n');
 }

@@ -36,7 +36,8 @@ export interface StageReport {
 export interface Warning {
   readonly code: string;
   readonly message: string;
-  readonly stage: string;
+  /** None if it is about the run as a whole, such as a cluster that was not deleted. */
+  readonly stage?: string;
 }
 
 export interface RunFailure {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Launcher, Listener } from '../cluster/launchers/launcher.js';
 import { fileStore } from '../cluster/stores/file.js';
 import { reportSchema } from '../report/schema.js';
-import type { Report } from '../report/types.js';
+import type { Report, Warning } from '../report/types.js';
 import { conclude, concludeAfter } from './conclude.js';
 import type { RunEvent } from './events.js';
 import { follow } from './follow.js';
@@ -14,18 +14,28 @@ export interface Watcher {
   readonly onEvent?: (event: RunEvent) => void;
 }
 
-export function listenerOf({ signal, onEvent }: Watcher): Listener {
+/** The launcher's warnings are also added to `warnings`, for the report. */
+export function listenerOf({ signal, onEvent, warnings }: Watcher & { readonly warnings?: Warning[] }): Listener {
   return {
     notify: (message) => onEvent?.({ event: 'status', message }),
-    warn: (code, message) => onEvent?.({ event: 'warning', code, message }),
+    warn(code, message) {
+      warnings?.push({ code, message });
+      onEvent?.({ event: 'warning', code, message });
+    },
     signal,
   };
+}
+
+interface Finishing extends Watcher {
+  readonly blank: Report;
+  readonly folder: string;
+  readonly warnings: readonly Warning[];
 }
 
 export async function finish<Handle>(
   launcher: Launcher<Handle>,
   handle: Handle,
-  { blank, folder, signal, onEvent }: Watcher & { readonly blank: Report; readonly folder: string },
+  { blank, folder, warnings, signal, onEvent }: Finishing,
 ): Promise<Report> {
   let running: string | undefined;
   const { ending, finished } = await follow(launcher, handle, {
@@ -38,7 +48,7 @@ export async function finish<Handle>(
 
   const written = await launcher.collect(handle, 'report.json');
   const parsed = written ? reportSchema.parse(JSON.parse(new TextDecoder().decode(written))) : blank;
-  const report = conclude(parsed, ending, finished, running);
+  const report = conclude({ ...parsed, warnings: [...parsed.warnings, ...warnings] }, ending, finished, running);
   await fileStore.write(join(folder, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
   return report;
 }
@@ -47,13 +57,14 @@ export async function finish<Handle>(
 export async function settle(
   blank: Report,
   signal: AbortSignal | undefined,
-  work: () => Promise<Report>,
+  work: (warnings: Warning[]) => Promise<Report>,
 ): Promise<Report> {
+  const warnings: Warning[] = [];
   let report: Report;
   try {
-    report = await work();
+    report = await work(warnings);
   } catch (cause) {
-    const failed = concludeAfter(cause, blank, signal);
+    const failed = concludeAfter(cause, { ...blank, warnings }, signal);
     throw failed?.error ? new RunError({ ...failed, error: failed.error }, { cause }) : cause;
   }
   if (report.error) throw new RunError({ ...report, error: report.error });

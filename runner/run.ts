@@ -2,7 +2,7 @@ import type { Launcher, Submission } from '../cluster/launchers/launcher.js';
 import { local } from '../cluster/launchers/local.js';
 import { compile, type CompiledJob } from '../compiler/compile.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
-import type { Report, ResultsOf } from '../report/types.js';
+import type { Report, ResultsOf, Warning } from '../report/types.js';
 import { emptyReport } from './conclude.js';
 import type { RunEvent } from './events.js';
 import { finish, listenerOf, settle } from './finish.js';
@@ -27,7 +27,7 @@ export interface RunOptions<P extends Params = Params> {
 export async function submissionOf(
   job: CompiledJob,
   run: string,
-  options: Omit<RunOptions, 'params'>,
+  options: Omit<RunOptions, 'params'> & { readonly warnings?: Warning[] },
   folder = runFolder(absoluteRoot(options.root), run),
 ): Promise<Submission> {
   const { name, extras, paths } = job;
@@ -44,9 +44,14 @@ export async function run<R extends Results, P extends Params>(
 ): Promise<Report<ResultsOf<R>>> {
   const { on: launcher = local() } = options;
   const blank = emptyReport(pipeline.name, newRunId());
-  const report = await settle(blank, options.signal, async () => {
-    const submission = await submissionOf(compile(pipeline, options), blank.run, options);
-    return finish(launcher, await launcher.start(submission), { ...options, blank, folder: submission.folder });
+  const report = await settle(blank, options.signal, async (warnings) => {
+    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings });
+    return finish(launcher, await launcher.start(submission), {
+      ...options,
+      blank,
+      warnings,
+      folder: submission.folder,
+    });
   });
   return report as Report<ResultsOf<R>>;
 }

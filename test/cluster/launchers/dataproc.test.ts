@@ -139,6 +139,15 @@ export default { targets: { prod: { root: '${root}', on: dataproc(${JSON.stringi
     });
   });
 
+  test('cancel fails for as long as the cluster stays', async () => {
+    const { cli } = project({ cluster: {} });
+    cloud.node.job = (outbox) => outbox.hang();
+    const { stdout: id } = await cli(['run', 'a.ts', '--on', 'prod', '--detach']);
+    cloud.faults.inject('DeleteCluster', 'deny');
+    expect([(await cli(['cancel', id])).exitCode, alive()]).toEqual([1, 1]);
+    expect([(await cli(['cancel', id])).exitCode, alive()]).toEqual([0, 0]);
+  });
+
   test('wrong calls and missing credentials are told plainly', async () => {
     const { cwd, cli } = project({ serverless: {}, anonymous: false });
     const told = (exitCode, text) => ({ exitCode, stderr: expect.stringContaining(text) });

@@ -139,10 +139,11 @@ describe('a cluster for the run', () => {
   test('warns of a root on its own HDFS, and of a cluster that it could not end', async () => {
     const codes = [];
     cloud.faults.inject('TerminateJobFlows', 'deny');
-    await start(on({}, { staging: root }), {
+    const { warnings } = await start(on({}, { staging: root }), {
       root: 'hdfs:///recloom',
       onEvent: ({ code }) => code && codes.push(code),
     });
     expect(codes).toEqual(['root-dies-with-cluster', 'cluster-not-deleted']);
+    expect(warnings.map(({ code }) => code)).toEqual(codes);
   });
 });
