@@ -60,6 +60,25 @@ const properties = z.record(z.string(), property).check(({ value, issues }) => {
   }
 });
 
+const seconds = z.number('must be a number').positive('must be above 0');
+
+function group(shape: z.ZodRawShape): z.ZodType {
+  return z.strictObject(shape, 'must be an object').partial();
+}
+
+const storage = group({
+  hdfs: group({
+    nameNodes: z.array(text, 'must be a list of addresses'),
+    user: text,
+    delegationToken: text,
+    basicAuth: z.strictObject({ user: text, password: text }, 'must be { user, password }'),
+    caFile: text,
+    timeoutSeconds: seconds,
+  }),
+  s3: group({ region: text, endpoint: text, timeoutSeconds: seconds }),
+  gcs: group({ endpoint: text, anonymous: z.boolean('must be true or false'), timeoutSeconds: seconds }),
+});
+
 const common = {
   executors: whole(1),
   executorCores: whole(1),
@@ -72,8 +91,8 @@ const common = {
     "must be { executable: '/path/to/python' } or { archive: 'URI of a .tar.gz' }",
   ),
   staging: text,
-  storage: z.strictObject({ hdfs: z.object({}), s3: z.object({}), gcs: z.object({}) }).partial(),
-  pollSeconds: z.number('must be a number').positive('must be above 0'),
+  storage,
+  pollSeconds: seconds,
 };
 
 function describe(issue: z.core.$ZodIssue, value: unknown): string {
