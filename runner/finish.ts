@@ -1,5 +1,6 @@
 /** From a started job to its report, whether this process started it or picked it up. */
 import { join } from 'node:path';
+import { ClusterError } from '../cluster/cluster-error.js';
 import type { Launcher, Listener } from '../cluster/launchers/launcher.js';
 import { fileStore } from '../cluster/stores/file.js';
 import { reportSchema } from '../report/schema.js';
@@ -26,6 +27,20 @@ export function listenerOf({ signal, onEvent, warnings }: Watcher & { readonly w
   };
 }
 
+function parseReport(written: Uint8Array, log: string): Report {
+  let fault: string;
+  try {
+    const { data, error } = reportSchema.safeParse(JSON.parse(new TextDecoder().decode(written)));
+    if (data) return data;
+    const [issue] = error.issues;
+    fault = [issue?.path.join('.'), issue?.message].filter(Boolean).join(': ');
+  } catch {
+    fault = 'it is not JSON';
+  }
+  const fix = `It is damaged, or from another version of recloom. Run again: what finished is kept. Log: ${log}`;
+  throw new ClusterError('unreadable-report', `The job's report.json cannot be read (${fault}).`, fix);
+}
+
 interface Finishing extends Watcher {
   readonly blank: Report;
   readonly folder: string;
@@ -47,7 +62,7 @@ export async function finish<Handle>(
   });
 
   const written = await launcher.collect(handle, 'report.json');
-  const parsed = written ? reportSchema.parse(JSON.parse(new TextDecoder().decode(written))) : blank;
+  const parsed = written ? parseReport(written, ending.log) : blank;
   const report = conclude({ ...parsed, warnings: [...parsed.warnings, ...warnings] }, ending, finished, running);
   await fileStore.write(join(folder, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
   return report;
