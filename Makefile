@@ -2,7 +2,7 @@ PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
 
-.PHONY: demo test cluster test-cluster build format lock
+.PHONY: demo test cluster test-cluster servers build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
@@ -10,7 +10,7 @@ demo: build
 	node dist/cli/main.js run pipelines/demo.ts
 
 ## Lint, types, jest and pytest.
-test: build $(PYTHON_READY)
+test: build $(PYTHON_READY) servers
 	@node test/run-all.js
 
 ## Real HDFS and YARN on loopback, until Ctrl-C. It needs Maven.
@@ -18,9 +18,13 @@ cluster: $(NODE_READY) $(PYTHON_READY)
 	npx jiti test/support/servers/main.ts cluster
 
 ## The stores' and launchers' tests, with the slow ones: whole pipelines on YARN, the clouds' stand-ins and Spark 3.5.
-test-cluster: build $(PYTHON_READY)
+test-cluster: build $(PYTHON_READY) servers
 	npm run --silent jest -- test/cluster
 	TEST_CLUSTER=1 npm run --silent jest -- --maxWorkers=2
+
+## Fetches Hadoop and the emulators of S3 and GCS into .cache, once, so that no test waits for them. It needs Maven.
+servers: $(NODE_READY)
+	npx jiti test/support/servers/main.ts prepare
 
 build: $(NODE_READY)
 	npm run --silent build
