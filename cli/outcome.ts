@@ -6,23 +6,13 @@ import type { Report } from '../report/types.js';
 import type { Watcher } from '../runner/finish.js';
 import { RunError } from '../runner/run-error.js';
 import { EXIT, printError } from './exit.js';
+import { interruption } from './interruption.js';
 import { showProgress } from './progress.js';
 
 interface Showing {
   readonly json: boolean | undefined;
   readonly on: Launcher;
   readonly reportFile: (run: string) => string;
-}
-
-/** A closed terminal is no reason to end a run that can be picked up again. */
-function interruption({ detachable }: Launcher): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', ...(detachable ? [] : ['SIGHUP'])]) {
-    process.on(signal, () => {
-      controller.abort();
-    });
-  }
-  return controller.signal;
 }
 
 function printReport(report: Report, json: boolean | undefined): void {
@@ -46,7 +36,7 @@ export async function showRun(
 ): Promise<void> {
   const { onEvent, close } = showProgress();
   try {
-    const report = await work({ signal: interruption(on), onEvent }).finally(close);
+    const report = await work({ ...interruption(on, close), onEvent }).finally(close);
     if (report.status === 'running') {
       process.stdout.write(`${json ? JSON.stringify(report, null, 2) : report.run}\n`);
       process.stderr.write(`Submitted. Follow it with: recloom attach ${report.run}\n`);

@@ -37,7 +37,7 @@ export async function detach(pipeline: Pipeline, options: OnCluster): Promise<Re
   const { on: launcher, signal } = options;
   detachable(launcher);
   const blank = emptyReport(pipeline.name, newRunId());
-  return settle(blank, signal, async (warnings) => {
+  return settle(blank, options, async (warnings) => {
     const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings });
     const handle = await launcher.start(submission);
     if (!signal?.aborted) return { ...blank, warnings };
@@ -48,7 +48,7 @@ export async function detach(pipeline: Pipeline, options: OnCluster): Promise<Re
 /** Follows a run from its first event, as `run` would have. With an aborted signal, it cancels the run. */
 export async function attach(ticket: Ticket, launcher: Launcher, watcher: Watcher = {}): Promise<Report> {
   const blank = { ...emptyReport(ticket.pipeline, ticket.run), started: ticket.created };
-  return settle(blank, watcher.signal, async (warnings) => {
+  return settle(blank, watcher, async (warnings) => {
     const handle = await detachable(launcher).resume(ticket, listenerOf({ ...watcher, warnings }));
     return finish(launcher, handle, { ...watcher, blank, warnings, folder: ticket.folder });
   });

@@ -13,6 +13,8 @@ import { RunError } from './run-error.js';
 export interface Watcher {
   readonly signal?: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;
+  /** Is told the run's id before anything starts. */
+  readonly onRun?: (run: string) => void;
 }
 
 /** The launcher's warnings are also added to `warnings`, for the report. */
@@ -71,9 +73,10 @@ export async function finish<Handle>(
 /** The report of a run that went well. Any failure, on either side, becomes a `RunError`. */
 export async function settle(
   blank: Report,
-  signal: AbortSignal | undefined,
+  { signal, onRun }: Watcher,
   work: (warnings: Warning[]) => Promise<Report>,
 ): Promise<Report> {
+  onRun?.(blank.run);
   const warnings: Warning[] = [];
   let report: Report;
   try {

@@ -44,7 +44,7 @@ export async function run<R extends Results, P extends Params>(
 ): Promise<Report<ResultsOf<R>>> {
   const { on: launcher = local() } = options;
   const blank = emptyReport(pipeline.name, newRunId());
-  const report = await settle(blank, options.signal, async (warnings) => {
+  const report = await settle(blank, options, async (warnings) => {
     const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings });
     return finish(launcher, await launcher.start(submission), {
       ...options,

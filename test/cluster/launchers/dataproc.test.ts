@@ -129,6 +129,27 @@ export default { targets: { prod: { root: '${root}', on: dataproc(${JSON.stringi
     ]);
   });
 
+  test('SIGTERM leaves the run running', async () => {
+    const { cli } = project({ serverless: {} });
+    cloud.node.job = (outbox) => outbox.hang();
+    const running = cli(['run', 'a.ts', '--on', 'prod']);
+    await until(() => cloud.node.starts === 1 || running.exitCode !== null);
+    running.kill('SIGTERM');
+    expect([(await running).signal, [...cloud.batches.values()][0].state]).toEqual(['SIGTERM', 'RUNNING']);
+  });
+
+  test('another Ctrl-C ends the wait for a deletion, and says how to go on', async () => {
+    cloud.isSlowToStart = true;
+    const running = project({ cluster: {}, pollSeconds: 0.3 }).cli(['run', 'a.ts', '--on', 'prod']);
+    await until(() => cloud.clusters.size === 1 || running.exitCode !== null);
+    const pressing = setInterval(() => running.kill('SIGINT'), 200);
+    const { exitCode, stderr } = await running;
+    clearInterval(pressing);
+    const id = [...cloud.clusters.keys()][0].split('recloom-').at(-1);
+    expect([exitCode, stderr]).toEqual([130, expect.stringContaining(`End them with: recloom cancel ${id}`)]);
+    cloud.isSlowToStart = false;
+  });
+
   test('--detach prints the id, by which cancel ends the run', async () => {
     const { cli } = project({ serverless: {} });
     cloud.node.job = (outbox) => outbox.hang();

@@ -1,0 +1,25 @@
+import type { Launcher } from '../cluster/launchers/launcher.js';
+import type { Watcher } from '../runner/finish.js';
+import { EXIT } from './exit.js';
+
+/** npx passes on the signal that the terminal has sent already, so one Ctrl-C can arrive twice. */
+const ECHO_MS = 500;
+
+/** Ctrl-C cancels. Other signals end only this process if its run can be picked up again, and so does a second Ctrl-C. */
+export function interruption({ detachable }: Launcher, closeProgress: () => void): Watcher {
+  const controller = new AbortController();
+  let run = '';
+  let first: number | undefined;
+
+  function interrupt(): void {
+    first ??= performance.now();
+    controller.abort();
+    if (!detachable || performance.now() - first < ECHO_MS) return;
+    closeProgress();
+    process.stderr.write(`The job or its cluster may still be running. End them with: recloom cancel ${run}\n`);
+    process.exit(EXIT.interrupted);
+  }
+
+  for (const signal of detachable ? ['SIGINT'] : ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);
+  return { signal: controller.signal, onRun: (id) => (run = id) };
+}
