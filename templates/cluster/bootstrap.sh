@@ -6,10 +6,11 @@ target=${1:-/opt/recloom}
 
 for python in python3.11 python3.12 python3.13 /opt/conda/default/bin/python3 python3 ''; do
   if [ -z "$python" ]; then
-    echo 'ERROR: This node has no Python from 3.11 to 3.13. Choose a newer release or image.' >&2
+    echo 'ERROR: This node has no Python from 3.11 to 3.13 with ensurepip. Choose a newer release or image.' >&2
     exit 1
   fi
-  "$python" -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' 2>/dev/null && break
+  # Debian's own Python can make no environment without the package that holds ensurepip.
+  "$python" -c 'import ensurepip, sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' 2>/dev/null && break
 done
 
 # EMR runs this as hadoop, Dataproc as root.

@@ -22,17 +22,20 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import pyspark
 from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
 FORMAT = 1
 LOG_TAIL = 4 << 20
+OLDEST_SPARK = "3.5"
+OLDEST_NUMPY = "1.26"
 UNPACKED_PYTHON = "recloom-python/bin/python"
 SET_PYTHON = "Set the launcher's option python to an executable or an archive that has the job's requirements.txt."
 
 
 class UnfitError(Exception):
-    """Its arguments are a code and a message."""
+    """Its arguments are a code, a message and, unless another Python is the cure, a fix."""
 
 
 class Files:
@@ -65,13 +68,28 @@ class Files:
         return path.getFileSystem(self._configuration), path
 
 
+def release(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:2]]
+
+
+def check_spark(version: str) -> None:
+    if release(version) < release(OLDEST_SPARK):
+        message = f"Spark {version} is too old: the job needs {OLDEST_SPARK} or later."
+        raise UnfitError("old-spark", message, "Choose a newer cluster, release or image.")
+
+
 def lack_of(packages: list[str]) -> tuple[str, str] | None:
     """A code and a description of what this Python lacks."""
     python = f"Python {sys.version.split()[0]} ({sys.executable})"
     if tuple(sys.version_info) < (3, 11):
         return "old-python", f"{python} is too old: the job needs 3.11 or later."
     missing = [name for name in packages if not any(True for _ in metadata.distributions(name=name))]
-    return ("missing-package", f"{python} lacks {', '.join(missing)}.") if missing else None
+    if missing:
+        return "missing-package", f"{python} lacks {', '.join(missing)}."
+    numpy = metadata.version("numpy")
+    if release(numpy) < release(OLDEST_NUMPY):
+        return "old-package", f"{python} has numpy {numpy}: the job needs {OLDEST_NUMPY} or later."
+    return None
 
 
 def check_executor(spark: SparkSession, packages: list[str]) -> None:
@@ -118,6 +136,7 @@ def run_job(files: Files, settings: dict[str, Any], folder: Path) -> int:
     marker = f"{settings['outbox']}/cancel"
     if files.exists(marker):
         return 130
+    check_spark(pyspark.__version__)
     if settings["archive"] and "RECLOOM_IN_ARCHIVE" not in os.environ:
         return run_in_archive(files, settings["archive"], folder)
     if lack := lack_of(settings["packages"]):
@@ -138,7 +157,8 @@ def run_job(files: Files, settings: dict[str, Any], folder: Path) -> int:
 
 def describe(error: Exception) -> dict[str, str]:
     if isinstance(error, UnfitError):
-        return {"code": error.args[0], "message": error.args[1], "fix": SET_PYTHON}
+        code, message, fix, *_ = *error.args, SET_PYTHON
+        return {"code": code, "message": message, "fix": fix}
     if hasattr(error, "fix"):  # One of the job's own errors, from before it had a report.
         return {name: getattr(error, name) for name in ("code", "message", "fix") if getattr(error, name)}
     text = f"{type(error).__name__}: {error}"
