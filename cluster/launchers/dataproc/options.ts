@@ -69,4 +69,8 @@ export function checkDataprocOptions(options: DataprocOptions): void {
   if ((cluster === undefined) === (options.serverless === undefined)) {
     throw wrongOption('dataproc', 'give either cluster or serverless');
   }
+  const { executorCores } = options;
+  if (options.serverless && executorCores !== undefined && ![4, 8, 16].includes(executorCores)) {
+    throw wrongOption('dataproc', `executorCores must be 4, 8 or 16 on Serverless, not ${executorCores}`);
+  }
 }

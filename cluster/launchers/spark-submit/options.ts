@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { checkOptions, type ClusterOptions, text } from '../remote/options.js';
+import { checkOptions, type ClusterOptions, text, wrongOption } from '../remote/options.js';
 
 interface SubmitOptions extends ClusterOptions {
   /** Where the driver runs: on this machine, or in the cluster, where it survives this machine. Default: `'client'`. */
@@ -31,4 +31,7 @@ export function checkYarnOptions(options: YarnOptions): void {
 
 export function checkSparkSubmitOptions(options: SparkSubmitOptions): void {
   checkOptions('sparkSubmit', options, { ...shared, master: text });
+  if (options.deployMode === 'cluster' && /^(spark:|local)/.test(options.master)) {
+    throw wrongOption('sparkSubmit', "a standalone or local master runs Python only with deployMode 'client'");
+  }
 }

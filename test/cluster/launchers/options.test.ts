@@ -16,6 +16,8 @@ test.each([
   [() => yarn({ storage: { hdfs: { nameNodes: 'x' } } }), 'yarn: storage.hdfs.nameNodes must be a list of addresses.'],
   [() => yarn({ storage: { hdfs: { basicAuth: 'a:b' } } }), 'yarn: storage.hdfs.basicAuth must be { user, password }.'],
   [() => sparkSubmit({}), 'sparkSubmit: master is missing'],
+  [() => sparkSubmit({ master: 'spark://host:7077', deployMode: 'cluster' }), "only with deployMode 'client'."],
+  [() => dataproc({ ...GOOGLE, serverless: {}, executorCores: 2 }), 'must be 4, 8 or 16 on Serverless, not 2.'],
   [() => emr(), 'emr: its options must be an object.'],
   [() => emr({ ...AWS, cluster: 'prod' }), "emr: cluster must be an id such as 'j-"],
   [() => emr({ ...AWS, cluster: { release: '7.13' } }), 'emr: cluster.release must be a label'],
