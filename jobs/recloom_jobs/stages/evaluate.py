@@ -11,6 +11,7 @@ from recloom_jobs.stages.search import Search
 from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_pairs, on_protocols
 from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
+from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import Trial, describe_seconds
 
 # These say what is recommended, not how well.
@@ -36,6 +37,10 @@ class Evaluate(Stage):
             yield self.baseline
 
     def execute(self, run: Run) -> Output:
+        candidates = [entrant.candidate(run) for entrant in self.models.values()]
+        return summarised(run, self, candidates, lambda: self._evaluate(run), lambda facts: facts["models"].values())
+
+    def _evaluate(self, run: Run) -> Output:
         from recloom_jobs.trials.comparison import compare, describe_tally, on_popularity
 
         fittings = {name: entrant.fitting(run) for name, entrant in self.models.items()}

@@ -3,6 +3,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.models.learner import Learner
@@ -13,7 +14,8 @@ from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.search.strategies import Strategy
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.trials.advice import on_error_metrics, on_pairs
-from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices
+from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices, candidate_for
+from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import BaseTrial, Trial
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 
 @step
 class BaseSearch(Stage):
-    """Only its trials are stored. The choice among them is cheap, and is made afresh in every run."""
+    """Each trial is stored under a key of its own, so a wider search runs only the new ones."""
 
     model: Learner | Best
     strategy: Strategy
@@ -91,6 +93,10 @@ class Search(BaseSearch):
         for each in self.rounds:
             yield each.holdout
             yield from Entrant(self.model, each.matrices).needs(run)
+
+    def execute(self, run: Run) -> Output:
+        base = candidate_for(run, self.model)
+        return summarised(run, self, [base], partial(super().execute, run), lambda facts: facts["trials"])
 
     def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
         return [Trial(Fitting.of(run, candidate, each.matrices), each.holdout, self.metrics) for each in self.rounds]

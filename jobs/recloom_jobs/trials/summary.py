@@ -1,0 +1,38 @@
+"""What a stage made of its trials. Working it out again would be most of the time of a run with nothing to do."""
+
+from collections.abc import Callable, Iterable
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import Stage
+from recloom_jobs.runtime.store import Output
+from recloom_jobs.trials import trial
+from recloom_jobs.trials.entrant import Candidate
+
+VERSION = 1
+"""Part of every summary's key. Raise it when the same trials come to give other intervals, fields or advice."""
+
+
+def summarised(
+    run: Run,
+    stage: Stage,
+    candidates: list[Candidate],
+    execute: Callable[[], Output],
+    trials_in: Callable[[dict[str, Any]], Iterable[dict[str, Any]]],
+) -> Output:
+    """The stored summary, or else what `execute` gives, which is stored unless a trial failed."""
+    # A model's own key leaves out the engine that was asked for. That and the memory decide which one is used.
+    asked = [candidate.params for candidate in candidates]
+    key = run.key_for(["Summary", VERSION, trial.VERSION, stage, asked, run.cluster.worker_memory])
+    if not run.is_forced(stage) and (stored := run.store.find(key)):
+        return replace(stored, folder="")
+
+    output = execute()
+    facts = deepcopy(output.facts)
+    if all(each["status"] != "failed" for each in trials_in(facts)):
+        for each in trials_in(facts):
+            each["status"] = "reused"
+        run.store.make(key, "Summary", lambda folder: replace(output, folder=folder, facts=facts))
+    return output
