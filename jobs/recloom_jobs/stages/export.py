@@ -129,8 +129,10 @@ def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
     """Puts an apostrophe before text that a spreadsheet would take for a formula, and writes maps and lists as JSON."""
     from pyspark.sql import Column, functions
 
+    from recloom_jobs.reading.values.sql import identifier
+
     def cell(name: str, kind: str) -> Column:
-        column = functions.col(f"`{name.replace('`', '``')}`")
+        column = functions.col(identifier(name))
         if kind.startswith(("map", "array")):
             return functions.to_json(column)
         return functions.regexp_replace(column, _FORMULA, "'") if kind == "string" else column

@@ -1,6 +1,7 @@
-import { beforeAll, expect, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import { pipeline, rows, sql } from 'recloom';
-import { collectAll, expectRows, failureOf, sqlOf } from './support/collect.js';
+import { testCases } from './support/cases.js';
+import { failureOf } from './support/collect.js';
 
 const SONGS = [
   { id: 1, title: 'a1', year: 1999 },
@@ -89,19 +90,7 @@ const CASES = {
 };
 
 export function sqlTagSuite(spark) {
-  let collected;
-  beforeAll(async () => {
-    collected = await collectAll(
-      spark,
-      Object.fromEntries(Object.entries(CASES).map(([name, [table]]) => [name, table])),
-    );
-  });
-
-  test.each(Object.keys(CASES))('%s', (name) => {
-    const [table, text, expected] = CASES[name];
-    expect(sqlOf(table)).toContain(text);
-    expectRows(collected[name], expected);
-  });
+  testCases(spark, CASES);
 
   test('odd names of pipelines, results and parameters come back in the report', async () => {
     const names = ODD.filter((name) => name !== '__proto__');

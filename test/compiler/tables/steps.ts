@@ -1,6 +1,6 @@
-import { beforeAll, expect, test } from '@jest/globals';
 import { rows } from 'recloom';
-import { collectAll, expectRows, groups, sqlOf, sum } from './support/collect.js';
+import { testCases } from './support/cases.js';
+import { groups, sum } from './support/collect.js';
 
 const PLAYS = [
   { who: 'ada', song: 1, plays: 2_000_000_000, rating: 4.5, bytes: 2n ** 60n },
@@ -117,17 +117,5 @@ const CASES = {
 };
 
 export function stepsSuite(spark) {
-  let collected;
-  beforeAll(async () => {
-    collected = await collectAll(
-      spark,
-      Object.fromEntries(Object.entries(CASES).map(([name, [table]]) => [name, table])),
-    );
-  });
-
-  test.each(Object.keys(CASES))('%s', (name) => {
-    const [table, text, expected] = CASES[name];
-    expect(sqlOf(table)).toContain(text);
-    expectRows(collected[name], expected);
-  });
+  testCases(spark, CASES);
 }
