@@ -1,0 +1,61 @@
+/** What `profile`, `graph`, `embed` and `scaling` give, and the nodes behind them. */
+import type { FittedNode, Holdout, ModelNode, Node, Options, ProtocolNode, TableNode, Training } from './graph.js';
+import type { Metric } from './protocol.js';
+
+/** A column of a table that describes users or items. */
+export interface AttributeNode {
+  readonly by: unknown;
+  readonly from: TableNode | undefined;
+}
+
+export type ProfileNode = Node<'profile', { input: TableNode; interactions: boolean; options: Options }>;
+
+export type GraphNode = Node<
+  'graph',
+  {
+    input: TableNode;
+    itemNames: TableNode | undefined;
+    pairs: (AttributeNode & { readonly options: Options }) | undefined;
+    options: Options;
+  }
+>;
+
+export type EmbeddingNode = Node<
+  'embedding',
+  { model: FittedNode; names: TableNode | undefined; labels: AttributeNode | undefined; options: Options }
+>;
+
+export type ScalingNode = Node<
+  'scaling',
+  {
+    models: Readonly<Record<string, ModelNode>>;
+    /** One for each fraction. None if the split has no test part. */
+    sizes: readonly (Holdout & { readonly fraction: number; readonly training: Readonly<Record<string, Training>> })[];
+    hasTest: boolean;
+    metrics: unknown;
+    protocol: ProtocolNode;
+    options: Options;
+  }
+>;
+
+export type AnalysisNode = ProfileNode | GraphNode | EmbeddingNode | ScalingNode;
+
+export interface Profile<Row = unknown, OfInteractions extends boolean = boolean> {
+  readonly node: ProfileNode;
+  /** Carries the columns for the report's type. It has no value. */
+  readonly types?: [Row, OfInteractions];
+}
+
+export interface Graph {
+  readonly node: GraphNode;
+}
+
+export interface Embedding {
+  readonly node: EmbeddingNode;
+}
+
+export interface Scaling<Models = unknown, M extends Metric = Metric> {
+  readonly node: ScalingNode;
+  /** Carries the models and the metrics' names for the report's type. It has no value. */
+  readonly types?: [Models, M];
+}
