@@ -1,4 +1,5 @@
 /** What a report says of each kind of result. `M` is the metrics that were asked for. */
+import type { AnalysisResult } from './analysis/results.js';
 import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
 
 export type AnyParams = Readonly<Record<string, unknown>>;
@@ -189,5 +190,6 @@ export type AnyResult =
   | RegressionEvaluationResult
   | ModelResult
   | IndexesResult
+  | AnalysisResult
   | TableResult
   | ExportResult;

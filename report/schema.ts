@@ -1,5 +1,6 @@
 /** Checks a report as it arrives. Fields that this version does not know are kept. */
 import { z } from 'zod';
+import { analysisSchemas } from './analysis/schema.js';
 import type { AnyResult } from './results.js';
 import type { Report } from './types.js';
 
@@ -132,6 +133,7 @@ const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
   regressionSearch,
   regressionEvaluation,
   indexes,
+  ...analysisSchemas,
   object({
     kind: z.literal('model'),
     ...fitting,

@@ -1,4 +1,5 @@
 /** A report as plain text. */
+import { analysisLines } from './analysis/lines.js';
 import {
   counted,
   describeProtocol,
@@ -126,6 +127,11 @@ function resultLines(result: AnyResult): string[] {
       return [`a model of ${counted(result.users, 'user')} and ${counted(result.items, 'item')}`, result.path];
     case 'indexes':
       return indexLines(result);
+    case 'profile':
+    case 'graph':
+    case 'embedding':
+    case 'scaling':
+      return analysisLines(result);
     case 'table':
     case 'export':
       return [counted(result.rows, 'row'), result.path];

@@ -7,6 +7,7 @@ import type { Pipeline, Results } from '../dsl/pipeline.js';
 import type { ForestParams, Regressor } from '../dsl/random-forest.js';
 import type { RegressionEvaluation, RegressionSearch } from '../dsl/regression.js';
 import type { Search } from '../dsl/search.js';
+import type { Analysis, AnalysisResultOf } from './analysis/results.js';
 import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
 import type {
   AnyResult,
@@ -72,7 +73,9 @@ type ResultOf<Declared> =
               ? IndexesResult<Name, M>
               : Declared extends Export
                 ? ExportResult
-                : TableResult;
+                : Declared extends Analysis
+                  ? AnalysisResultOf<Declared>
+                  : TableResult;
 
 export type ResultsOf<R extends Results> = { readonly [Name in keyof R]: ResultOf<R[Name]> };
 
