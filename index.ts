@@ -9,7 +9,9 @@ export { sparkSubmit, yarn } from './cluster/launchers/spark-submit/spark-submit
 export { compile, type CompiledJob } from './compiler/compile.js';
 export { CompileError } from './compiler/compile-error.js';
 export { als, type ExplicitAlsParams, type ImplicitAlsParams } from './dsl/als.js';
+export type { Embedding, Graph, Profile, Scaling } from './dsl/analysis.js';
 export type { Columns, ColumnType } from './dsl/columns.js';
+export { embed } from './dsl/embed.js';
 export { evaluate, type Evaluation } from './dsl/evaluate.js';
 export type { Export } from './dsl/export.js';
 export { fit, type Fitted, loadModel } from './dsl/fit.js';
@@ -26,6 +28,7 @@ export {
   type PopularityParams,
   type RatingPopularityParams,
 } from './dsl/popularity.js';
+export { profile } from './dsl/profile.js';
 export type { Metric, Protocol } from './dsl/protocol.js';
 export { type ForestParams, randomForest, type Regressor } from './dsl/random-forest.js';
 export type { RegressionEvaluation, RegressionSearch } from './dsl/regression.js';
@@ -39,6 +42,7 @@ export {
   similarItems,
   userFactors,
 } from './dsl/recommend.js';
+export { scaling } from './dsl/scaling.js';
 export { gridSearch, search, type Search } from './dsl/search.js';
 export { sgd, type SgdParams } from './dsl/sgd.js';
 export { csv, jsonLines, parquet, rows, table } from './dsl/sources.js';
@@ -46,6 +50,8 @@ export type { Split } from './dsl/split.js';
 export { splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from './dsl/splitters.js';
 export { sql, type Sql } from './dsl/sql.js';
 export type { Table } from './dsl/table.js';
+export { graph } from './dsl/user-item-graph.js';
+export type { EmbeddingResult, GraphResult, ProfileResult, ScalingResult } from './report/analysis/results.js';
 export type { Estimate, EvaluationResult, IndexesResult, SearchResult, Trial } from './report/results.js';
 export type { TableSplit } from './dsl/table-split.js';
 export type { RegressionEvaluationResult, RegressionSearchResult } from './report/regression.js';

@@ -25,7 +25,7 @@ function checkResult(name: string, result: unknown): Fault[] {
   if (name === '__proto__') return [{ message: "pipeline: a result cannot be named '__proto__'." }];
   const kind = (result as { node?: { kind?: string } } | null | undefined)?.node?.kind;
   if (kind !== undefined && !['model', 'best', 'sql', 'index'].includes(kind)) return [];
-  const fix = 'Name a search, an evaluation, a fitted model, an export or a table.';
+  const fix = 'Name a search, an evaluation, a fitted model, an analysis, an export or a table.';
   return [{ message: `pipeline: ${shown(name)} is not a result.`, fix }];
 }
 

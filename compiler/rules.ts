@@ -43,6 +43,9 @@ export const flag = oneOf(true, false);
 export const seed: Rule = { ...wholeNumber(0), expected: `a whole number from 0 to ${2 ** 31 - 1}` };
 export const text: Rule = { expected: 'some text', accepts: (value) => typeof value === 'string' && value !== '' };
 
+/** For an option that the DSL takes out. It is listed so that a misspelling of it is recognised. */
+export const checkedApart: Rule = { expected: 'anything', accepts: () => true };
+
 export function checkValue(what: string, value: unknown, rule: Rule): Fault[] {
   return rule.accepts(value) ? [] : [{ message: `${what} must be ${rule.expected}, not ${shown(value)}.` }];
 }

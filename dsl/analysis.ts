@@ -25,13 +25,18 @@ export type EmbeddingNode = Node<
   { model: FittedNode; names: TableNode | undefined; labels: AttributeNode | undefined; options: Options }
 >;
 
+export interface SizeNode extends Holdout {
+  readonly fraction: number;
+  /** For each model. */
+  readonly training: Readonly<Record<string, Training>>;
+}
+
 export type ScalingNode = Node<
   'scaling',
   {
     models: Readonly<Record<string, ModelNode>>;
-    /** One for each fraction. None if the split has no test part. */
-    sizes: readonly (Holdout & { readonly fraction: number; readonly training: Readonly<Record<string, Training>> })[];
-    hasTest: boolean;
+    /** One for each fraction. Undefined if the split has no test part. */
+    sizes: readonly SizeNode[] | undefined;
     metrics: unknown;
     protocol: ProtocolNode;
     options: Options;

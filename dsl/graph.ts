@@ -1,4 +1,5 @@
 /** The plain, frozen nodes that the builders make and the compiler reads. None of this is public. */
+import type { AnalysisNode } from './analysis.js';
 import type { Columns } from './columns.js';
 import type { Location } from './location.js';
 import type { RowFunction } from './row-function.js';
@@ -159,4 +160,11 @@ export type RegressionEvaluationNode = Node<
 >;
 
 export type ResultNode =
-  AnySearchNode | EvaluationNode | RegressionEvaluationNode | FittedNode | IndexComparisonNode | ExportNode | TableNode;
+  | AnySearchNode
+  | EvaluationNode
+  | RegressionEvaluationNode
+  | FittedNode
+  | IndexComparisonNode
+  | AnalysisNode
+  | ExportNode
+  | TableNode;

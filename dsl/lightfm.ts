@@ -1,5 +1,4 @@
-import { demand } from './demand.js';
-import type { TableNode } from './graph.js';
+import { optionalTable } from './attribute.js';
 import type { Id } from './interactions.js';
 import { type Model, model } from './model.js';
 import type { Table } from './table.js';
@@ -24,18 +23,13 @@ interface FeatureTables<User, Item> {
 
 const DEFAULTS = { loss: 'warp', rank: 10, epochs: 10, learningRate: 0.05, userPenalty: 0, itemPenalty: 0, seed: 0 };
 
-function nodeOf(option: string, table: { readonly node: TableNode } | undefined): TableNode | undefined {
-  if (table !== undefined) demand(`lightfm: ${option}`, table, 'table');
-  return table?.node;
-}
-
 /** The LightFM library, for implicit feedback. A pair counts as positive if its value is above 0. */
 export function lightfm<User extends { user: Id | null }, Item extends { item: Id | null }>(
   options: Partial<LightFmParams> & FeatureTables<User, Item> = {},
 ): Model<LightFmParams, LightFmParams> {
   const { userFeatures, itemFeatures, ...params } = options;
   return model('lightfm', DEFAULTS, params, {
-    user: nodeOf('userFeatures', userFeatures),
-    item: nodeOf('itemFeatures', itemFeatures),
+    user: optionalTable('lightfm: userFeatures', userFeatures),
+    item: optionalTable('lightfm: itemFeatures', itemFeatures),
   });
 }

@@ -1,7 +1,7 @@
 import type { ResultNode } from './graph.js';
 import { callSite, type Location } from './location.js';
 
-/** Searches, evaluations, fitted models, exports and tables, by the names they get in the report. */
+/** Searches, evaluations, fitted models, analyses, exports and tables, by the names they get in the report. */
 export type Results = Readonly<Record<string, { readonly node: ResultNode }>>;
 
 export type ParamValue = string | number | boolean | Date | readonly string[] | readonly number[];

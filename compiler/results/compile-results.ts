@@ -1,4 +1,8 @@
 import type { AnySearchNode, FittedNode, ResultNode } from '../../dsl/graph.js';
+import { compileEmbedding } from '../analysis/embedding.js';
+import { compileGraph } from '../analysis/graph.js';
+import { compileProfile } from '../analysis/profile.js';
+import { compileScaling } from '../analysis/scaling.js';
 import type { Context } from '../context.js';
 import type { Step } from '../script.js';
 import { type CompiledFit, compileFitted } from '../serving/fitted.js';
@@ -45,6 +49,14 @@ export function compileResults(
         return results.fitted(node)?.step;
       case 'indexComparison':
         return compileIndexComparison(node, name, results);
+      case 'profile':
+        return compileProfile(node, name, context);
+      case 'graph':
+        return compileGraph(node, name, context);
+      case 'embedding':
+        return compileEmbedding(node, name, results);
+      case 'scaling':
+        return compileScaling(node, name, results);
       case 'export':
         return compileExport(node, name, context);
       default:

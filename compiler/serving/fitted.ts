@@ -1,9 +1,10 @@
 /** Models that can serve: those fitted here, and those loaded. */
 import type { Columns, ColumnType } from '../../dsl/columns.js';
-import type { FitNode, FittedNode, LoadModelNode } from '../../dsl/graph.js';
+import type { FitNode, FittedNode, LoadModelNode, TableNode } from '../../dsl/graph.js';
+import type { Location } from '../../dsl/location.js';
 import { required } from '../column-types.js';
 import { checkPath } from '../check-path.js';
-import type { Context, Relation } from '../context.js';
+import type { Context } from '../context.js';
 import { Call } from '../python-text.js';
 import { compileModel, type ResultContext, useBy } from '../results/models.js';
 import { compileTraining } from '../results/training.js';
@@ -26,14 +27,26 @@ type Draft = Omit<CompiledFit, 'step'> & { readonly type: string; readonly field
 const TEXT: Kind = { name: 'strings', accepts: (type) => required(type) === 'string' };
 const ID_TYPE = optional(oneOf('string', 'int', 'long', 'double'));
 
+/** The users or the items that a table is about. */
+export interface Subject extends Pick<CompiledFit, 'ids'> {
+  readonly side: Side;
+  readonly at: Location;
+  readonly whose?: "the model's" | "the graph's";
+}
+
 /** That the table has the column, and that the model's type of id holds all its values. */
-export function checkIds(owner: string, side: Side, columns: Columns, { ids }: Pick<CompiledFit, 'ids'>): Fault[] {
+export function checkIds(
+  owner: string,
+  side: Side,
+  columns: Columns,
+  { ids, whose = "the model's" }: Pick<Subject, 'ids' | 'whose'>,
+): Fault[] {
   if (!Object.hasOwn(columns, side)) {
     return [{ message: `${owner} needs a column named '${side}'.`, fix: `Use .rename({ …: '${side}' }).` }];
   }
   const type = required(typeOf(side, columns));
   if (commonType(type, ids[side]) === ids[side]) return [];
-  const message = `${owner}: ${shown(side)} is ${shown(type)}, but the model's ${side}s are ${shown(ids[side])}.`;
+  const message = `${owner}: ${shown(side)} is ${shown(type)}, but ${whose} ${side}s are ${shown(ids[side])}.`;
   return [{ message, fix: 'Declare both with the same type.' }];
 }
 
@@ -61,16 +74,20 @@ function loaded({ uri, options, at }: LoadModelNode, context: Context): Draft | 
   return { type: 'LoadModel', fields: { path: uri, idTypes: ids }, ids };
 }
 
-function itemNames({ itemNames, at }: FittedNode, model: Draft, context: Context): Relation | undefined {
-  const input = itemNames && context.table(itemNames);
+/** One name for each id. */
+export function compileNames(
+  owner: string,
+  node: TableNode | undefined,
+  subject: Subject,
+  context: Context,
+): Step | undefined {
+  const { side, at } = subject;
+  const input = node && context.table(node);
   if (!input) return undefined;
   const { columns } = input;
-  context.passes(at, [
-    ...checkIds('itemNames', 'item', columns, model),
-    ...checkColumn('itemNames', 'name', columns, TEXT),
-  ]);
-  const sql = 'SELECT item, min(name) AS name FROM input GROUP BY item';
-  return context.sql({ hint: 'item_names', at, type: 'Query', inputs: { input }, sql });
+  context.passes(at, [...checkIds(owner, side, columns, subject), ...checkColumn(owner, 'name', columns, TEXT)]);
+  const sql = `SELECT ${side}, min(name) AS name FROM input GROUP BY ${side}`;
+  return context.sql({ hint: `${side}_names`, at, type: 'Query', inputs: { input }, sql }).step;
 }
 
 export function compileFitted(
@@ -81,7 +98,8 @@ export function compileFitted(
   const { context } = results;
   const draft = node.kind === 'fit' ? fit(node, results) : loaded(node, context);
   if (!draft) return undefined;
-  const fields = { ...draft.fields, itemNames: itemNames(node, draft, context)?.step };
+  const itemNames = compileNames('itemNames', node.itemNames, { side: 'item', ids: draft.ids, at: node.at }, context);
+  const fields = { ...draft.fields, itemNames };
   const step =
     name === undefined
       ? context.script.add('model', node.at, draft.type, fields)

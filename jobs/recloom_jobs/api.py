@@ -13,19 +13,23 @@ from recloom_jobs.regression.forest import RandomForest
 from recloom_jobs.runtime.main import main
 from recloom_jobs.search.space import Range
 from recloom_jobs.search.strategies import Grid, OneAtATime, Random, Tpe
+from recloom_jobs.stages.embedding import Embedding
 from recloom_jobs.stages.evaluate import Evaluate
 from recloom_jobs.stages.export import Export
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import LoadModel, ModelFactors
+from recloom_jobs.stages.graph import Graph, ItemPairs
 from recloom_jobs.stages.holdout import Holdout, Protocol
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.indexes import BuildIndex, CompareIndexes, IndexSearch
 from recloom_jobs.stages.matrix import Matrix, Weighting
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
+from recloom_jobs.stages.profile import Profile
 from recloom_jobs.stages.read import Read
 from recloom_jobs.stages.recommend import FoldIn, Recommend, SimilarItems
 from recloom_jobs.stages.regression import RegressionEvaluate, RegressionSearch, Regressor
+from recloom_jobs.stages.scaling import Scaling, ScalingSize
 from recloom_jobs.stages.search import Round, Search
 from recloom_jobs.stages.tables import Query, View
 from recloom_jobs.trials.entrant import Entrant
@@ -38,6 +42,7 @@ __all__ = [
     "CatalogTable",
     "CompareIndexes",
     "Csv",
+    "Embedding",
     "Entrant",
     "Evaluate",
     "Examples",
@@ -45,12 +50,14 @@ __all__ = [
     "Features",
     "Fit",
     "FoldIn",
+    "Graph",
     "Grid",
     "Hnsw",
     "Holdout",
     "Ids",
     "IndexSearch",
     "Interactions",
+    "ItemPairs",
     "Ivf",
     "JsonLines",
     "Keep",
@@ -61,6 +68,7 @@ __all__ = [
     "OneAtATime",
     "Parquet",
     "Popularity",
+    "Profile",
     "Protocol",
     "Query",
     "Random",
@@ -73,6 +81,8 @@ __all__ = [
     "Regressor",
     "Round",
     "Rows",
+    "Scaling",
+    "ScalingSize",
     "Search",
     "Sgd",
     "SimilarItems",

@@ -1,0 +1,16 @@
+/** Tables that say something of users or items. */
+import { demand } from './demand.js';
+import type { TableNode } from './graph.js';
+import type { NameOf } from './row-types.js';
+import type { Table } from './table.js';
+
+/** One column of a table. An id with several rows gets its most frequent value, and of those the first as text. */
+export interface Attribute<Row> {
+  readonly by: NoInfer<NameOf<Row, string | number | bigint | boolean>>;
+  readonly from: Table<Row>;
+}
+
+export function optionalTable(what: string, table: Table<unknown> | undefined): TableNode | undefined {
+  if (table !== undefined) demand(what, table, 'table');
+  return table?.node;
+}

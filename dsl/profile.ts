@@ -1,0 +1,20 @@
+import type { Profile } from './analysis.js';
+import { demand, isKind } from './demand.js';
+import type { Interaction, Interactions } from './interactions.js';
+import { node } from './node.js';
+import type { Table } from './table.js';
+
+interface ProfileOptions {
+  /** How many of each column's most frequent values to list. By default 10. */
+  readonly top?: number;
+}
+
+/** What each column holds, with raw values, and how the pairs are spread over users and items. */
+export function profile<Row extends Interaction>(rows: Interactions<Row>, options?: ProfileOptions): Profile<Row, true>;
+/** What each column holds: nulls, distinct and frequent values, quantiles, a histogram and its outliers. */
+export function profile<Row>(rows: Table<Row>, options?: ProfileOptions): Profile<Row, false>;
+export function profile(rows: Interactions | Table<unknown>, options: ProfileOptions = {}): Profile {
+  const interactions = isKind(rows, 'interactions');
+  if (!interactions) demand('The first argument of profile', rows, 'table');
+  return Object.freeze({ node: node('profile', { input: rows.node, interactions, options: { ...options } }) });
+}

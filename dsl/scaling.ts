@@ -1,0 +1,51 @@
+import type { Scaling } from './analysis.js';
+import { demand } from './demand.js';
+import type { TableNode } from './graph.js';
+import type { Interaction } from './interactions.js';
+import { type Model, trainingOf } from './model.js';
+import { node } from './node.js';
+import { type Metric, type Protocol, protocolOf } from './protocol.js';
+import type { Split } from './split.js';
+
+interface ScalingOptions<Row extends Interaction, M extends Metric> extends Protocol {
+  readonly split: Split<Row, 'test'>;
+  /** Shares of the users, each above 0 and at most 1. The users of a smaller one are among those of a larger. */
+  readonly fractions: readonly number[];
+  /** How often each model is fitted at each fraction, each time with its seed one higher. By default 3. */
+  readonly repeats?: number;
+  readonly metrics: readonly M[];
+  /** Decides which users are drawn. */
+  readonly seed?: number;
+}
+
+function ofSomeUsers(train: TableNode, test: TableNode, fraction: number, seed?: number): [TableNode, TableNode] {
+  if (fraction === 1) return [train, test];
+  const drawn = node('sample', { input: train, options: { fraction, by: 'users', seed }, keepUsersOf: [] });
+  return [drawn, node('join', { input: test, other: drawn, on: ['user'], how: 'semi' })];
+}
+
+/** Fits each model on train + validation and scores it on test, for growing shares of the users, and times both. */
+export function scaling<Models extends Readonly<Record<string, Model>>, Row extends Interaction, M extends Metric>(
+  models: Models,
+  options: ScalingOptions<Row, M>,
+): Scaling<Models, M> {
+  const { split, metrics, excludeSeen, relevantFrom, candidates, ...rest } = options;
+  demand('scaling: split', split, 'split');
+  const named = Object.entries(models);
+  for (const [, model] of named) demand('scaling: each entry of { name: model }', model, 'model');
+  const { refit, test } = split.cut;
+  const sizes = [rest.fractions].flat().map((fraction) => {
+    const { prepared, ...holdout } = split.treatment.round(...ofSomeUsers(refit, test ?? refit, fraction, rest.seed));
+    const training = named.map(([name, model]) => [name, trainingOf(prepared, model.preparations)] as const);
+    return { fraction, ...holdout, training: Object.fromEntries(training) };
+  });
+  return Object.freeze({
+    node: node('scaling', {
+      models: Object.fromEntries(named.map(([name, model]) => [name, model.node])),
+      sizes: test && sizes,
+      metrics,
+      protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
+      options: rest,
+    }),
+  });
+}

@@ -1,0 +1,1 @@
+"""Factors as points in a plane."""

@@ -1,0 +1,1 @@
+"""The graph of users and items, as a sparse matrix."""

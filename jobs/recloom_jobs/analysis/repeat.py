@@ -1,0 +1,59 @@
+"""A trial that is run for its time: alone, and only after whatever is slow the first time has happened."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from recloom_jobs.models.learner import Learner
+from recloom_jobs.models.model import Model
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.trials.trial import BaseTrial, Scored, Trial
+
+_SEEDS = 1 << 31
+_ROUNDS_TO_REHEARSE = 2
+
+
+@dataclass(frozen=True)
+class Repeat(BaseTrial):
+    """It is no `Trial`, as those are run side by side."""
+
+    trial: Trial
+    number: int
+    metrics: Sequence[str]
+
+    @staticmethod
+    def of(first: Trial, number: int) -> Repeat:
+        model = first.fitting.model
+        if "seed" in model.params:
+            model = model.with_params({"seed": (model.params["seed"] + number) % _SEEDS})
+        return Repeat(_with_model(first, model), number, first.metrics)
+
+    @property
+    def learner(self) -> Learner:
+        return self.trial.learner
+
+    def key(self, run: Run) -> str:
+        return run.key_for(["Repeat", self.trial.key(run), self.number])
+
+    def describe_engine(self) -> dict[str, str]:
+        return self.trial.describe_engine()
+
+    def run_on_spark(self, run: Run) -> Scored:
+        from recloom_jobs.analysis.timed_task import run_in_task
+
+        rehearsal = _shortened(self.trial.fitting.model)
+        if self.trial.fitting.plan.in_task:
+            return run_in_task(run, self.trial, rehearsal)
+        run.once(("rehearsed", rehearsal), lambda: _with_model(self.trial, rehearsal).run_on_spark(run))
+        return self.trial.run_on_spark(run)
+
+
+def _with_model(trial: Trial, model: Model) -> Trial:
+    return replace(trial, fitting=replace(trial.fitting, model=model))
+
+
+def _shortened(model: Model) -> Model:
+    """A fit that takes the same paths through the code in less time. All repeats of a model have the same."""
+    limits = {"iterations": _ROUNDS_TO_REHEARSE, "epochs": _ROUNDS_TO_REHEARSE, "seed": 0}
+    return model.with_params({name: min(value, limits[name]) for name, value in model.params.items() if name in limits})

@@ -1,0 +1,28 @@
+from collections.abc import Mapping
+
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.step import StoredStage, step
+from recloom_jobs.runtime.store import Output
+from recloom_jobs.stages.tables import Table
+
+
+@step
+class Profile(StoredStage):
+    """What a table holds. Every figure comes from a full count of each column's values, not from a sketch."""
+
+    rows: Table
+    columns: Mapping[str, str]
+    interactions: bool
+    top: int
+
+    def compute(self, run: Run, folder: str) -> Output:
+        from recloom_jobs.analysis.profile.cells import columns_of
+        from recloom_jobs.analysis.profile.columns import describe_columns
+        from recloom_jobs.analysis.profile.degrees import describe_interactions
+
+        frame = self.rows.frame(run)
+        rows, columns = describe_columns(run, frame, columns_of(self.columns, interactions=self.interactions), self.top)
+        interactions = describe_interactions(run, frame) if self.interactions else None
+        return Output(
+            rows=rows, facts={"kind": "profile", "rows": rows, "columns": columns, "interactions": interactions}
+        )
