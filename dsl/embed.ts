@@ -27,11 +27,12 @@ export function embed<User extends Id, Item extends Id, Labels extends Record<S,
   options: EmbedOptions<S, S extends 'user' ? User : Item, Labels> = {},
 ): Embedding {
   const { names, labels, ...rest } = options;
+  const { by, from } = { ...labels };
   return Object.freeze({
     node: node('embedding', {
       model: fittedNode('embed', model),
       names: optionalTable('embed: names', names),
-      labels: labels && { by: labels.by, from: optionalTable('embed: labels.from', labels.from) },
+      labels: labels === undefined ? undefined : { by, from: optionalTable('embed: labels.from', from) },
       options: rest,
     }),
   });

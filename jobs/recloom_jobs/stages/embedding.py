@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 _BYTES_A_FACTOR = 40
+_BYTES_A_POINT = 2000
 
 # The ids are drawn before their vectors are joined, so that Spark sorts only small rows.
 _SAMPLE = """
@@ -51,13 +52,13 @@ class Embedding(StoredStage):
             raise InputError("no-factors", "This model has no learnt factors to draw.", "Use als, sgd or lightfm.")
         total = saved.manifest[f"{self.side}s"]
         sampled = min(total, self.sample)
-        demand_memory(
-            run, f"A plot of {sampled:,} points", _BYTES_A_FACTOR * saved.latent_rank * sampled, "Lower sample"
-        )
+        size = sampled * (_BYTES_A_POINT + _BYTES_A_FACTOR * saved.latent_rank)
+        demand_memory(run, f"A plot of {sampled:,} points", size, "Lower sample")
 
         rows = self._sample(run, saved.latent_rank)
         schema = f"{self.side} {dict(rows.dtypes)[self.side]}, x double, y double, name string, label string"
-        points, found = in_one_task(run, rows, Plot(self.side, self.method, self.seed, self.by), schema)
+        plot = Plot(self.side, self.method, self.seed, self.by, run.cluster.cores_per_executor)
+        points, found = in_one_task(run, rows, plot, schema)
         write_rows(points, f"{folder}/rows")
         run.files(folder).write(f"{folder}/points.json", json.dumps(found.pop("points"), allow_nan=False).encode())
 

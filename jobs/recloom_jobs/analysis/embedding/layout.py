@@ -1,18 +1,15 @@
 """Two ways from many dimensions to two."""
 
+import warnings
+
 import numpy as np
 
+from recloom_jobs.analysis.embedding.neighbours import by_cosine, directions
 from recloom_jobs.arrays import Float64s
 from recloom_jobs.errors import InputError
 
 _UMAP_NEIGHBOURS = 15
 _FEWEST_FOR_UMAP = 5
-
-
-def directions(vectors: Float64s) -> Float64s:
-    """Scaled to length 1, so that the nearest by distance are the nearest by cosine."""
-    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-    return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
 
 
 def by_pca(vectors: Float64s) -> tuple[Float64s, list[float]]:
@@ -26,16 +23,30 @@ def by_pca(vectors: Float64s) -> tuple[Float64s, list[float]]:
     return centred @ first, (variances[[-1, -2]].clip(0) / (variances.sum() or 1)).tolist()
 
 
-def by_umap(vectors: Float64s, seed: int) -> Float64s:
-    """By cosine. With a seed the library works on one thread, and repeats itself."""
+def by_umap(vectors: Float64s, seed: int, threads: int) -> Float64s:
+    """By cosine. The layout runs on one thread, as on more it would not repeat itself."""
     if len(vectors) < _FEWEST_FOR_UMAP:
         message = f"UMAP needs at least {_FEWEST_FOR_UMAP} points, and there are {len(vectors)}."
         raise InputError("too-few-points", message, "Use method: 'pca'.")
     from umap import UMAP
 
-    unit = directions(vectors)
-    # The library's spectral start is slow on large samples, and scatters the parts of a graph that is not connected.
-    start = by_pca(unit)[0]
-    start += np.random.default_rng(seed).normal(0, 1e-4, start.shape)
-    umap = UMAP(n_neighbors=min(_UMAP_NEIGHBOURS, len(unit) - 1), init=start, random_state=seed, n_jobs=1)
-    return np.asarray(umap.fit_transform(unit), np.float64)
+    # The library's own search is approximate, and takes minutes to compile.
+    others, cosines = by_cosine(vectors, min(_UMAP_NEIGHBOURS, len(vectors) - 1) - 1, threads)
+    neighbours = np.column_stack([np.arange(len(vectors), dtype=np.int32), others])
+    distances = np.pad((1 - cosines).clip(0), ((0, 0), (1, 0)))
+    # Its spectral start is slow on large samples, and scatters the parts of a graph that is not connected.
+    start = by_pca(directions(vectors))[0] + np.random.default_rng(seed).normal(0, 1e-4, (len(vectors), 2))
+    umap = UMAP(
+        n_neighbors=neighbours.shape[1],
+        metric="cosine",
+        precomputed_knn=(neighbours, distances),
+        # Or a point that is opposite to all others would get no place.
+        disconnection_distance=np.inf,
+        init=start,
+        random_state=seed,
+        n_jobs=1,
+        compatibility_layout=True,
+    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"precomputed_knn\[2\]")
+        return np.asarray(umap.fit_transform(vectors), np.float64)

@@ -22,12 +22,15 @@ class Plot:
     method: Literal["umap", "pca"]
     seed: int
     by: str | None
+    threads: int
 
     def __call__(self, rows: pa.Table) -> tuple[pa.Table, Summary]:
         """Takes rows of the id, its `text`, `draw`, `features`, `name` and `label`, in any order."""
         rows = rows.sort_by([("draw", "ascending"), ("text", "ascending")])
         factors = pc.list_flatten(rows["features"]).to_numpy().astype(np.float64).reshape(len(rows), -1)
-        points, variance = by_pca(factors) if self.method == "pca" else (by_umap(factors, self.seed), None)
+        points, variance = (
+            by_pca(factors) if self.method == "pca" else (by_umap(factors, self.seed, self.threads), None)
+        )
 
         labels = rows["label"]
         listed = by_frequency(labels, _MOST_LABELS)
@@ -38,7 +41,7 @@ class Plot:
             "values": [{"label": label, "points": count} for label, count in listed.items()],
             "other": len(numbers) - sum(listed.values()),
             "unlabelled": labels.null_count,
-            "agreement": agreement(points[known], factors[known], numbers),
+            "agreement": agreement(points[known], factors[known], numbers, self.threads),
         }
         x, y = points.T
         return pa.table({self.side: rows[self.side], "x": x, "y": y, "name": rows["name"], "label": labels}), {
