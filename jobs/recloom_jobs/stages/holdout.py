@@ -15,32 +15,31 @@ MANY_COLD_USERS = 0.1
 
 # One row for each user with held-out rows. A cold user's index is null, and a cold item's is -1.
 _LISTS = """
-    WITH pairs AS (
-      SELECT user, item, max(seen) AS seen, max(listed) AS listed, max(value) AS value, max(events) AS events
-      FROM (
-        SELECT user, item, false AS seen, false AS listed, value, events FROM held
-        UNION ALL SELECT user, item, true, false, NULL, NULL FROM train
-        UNION ALL SELECT user, item, false, true, NULL, NULL FROM negatives
-        DISTRIBUTE BY user
-      )
-      GROUP BY user, item
+    WITH history AS (
+      SELECT user, item FROM train SEMI JOIN (SELECT DISTINCT user FROM held_rows) USING (user)
+    ), listed AS (
+      SELECT DISTINCT user, item
+      FROM negatives ANTI JOIN held_rows USING (user, item) ANTI JOIN excluded USING (user, item)
+    ), entries AS (
+      SELECT user, item_index AS seen, NULL AS held, NULL AS negative, NULL AS events
+      FROM history JOIN items USING (item)
+      UNION ALL SELECT user, NULL, struct(coalesce(item_index, -1) AS item, value), NULL, events
+      FROM held LEFT JOIN items USING (item)
+      UNION ALL SELECT user, NULL, NULL, coalesce(item_index, -1), NULL
+      FROM listed LEFT JOIN items USING (item)
+      DISTRIBUTE BY user
     ), lists AS (
       SELECT user,
-        sort_array(collect_list(if(seen, item_index, NULL))) AS seen,
-        sort_array(collect_list(if(
-          value IS NULL, NULL, struct(coalesce(item_index, -1) AS item, value, {relevant} AS relevant)
-        ))) AS held,
-        sort_array(collect_list(if(
-          listed AND value IS NULL AND {unseen}, coalesce(item_index, -1), NULL
-        ))) AS negatives,
-        count_if(seen AND value IS NOT NULL) AS shared,
+        sort_array(array_distinct(collect_list(seen))) AS seen,
+        sort_array(collect_list(held)) AS held,
+        sort_array(collect_list(negative)) AS negatives,
         count_if(events > 1) AS repeated
-      FROM pairs LEFT JOIN items USING (item)
+      FROM entries
       GROUP BY user
     )
-    SELECT user_index AS user, seen, held.item AS items, held.value AS values, held.relevant AS relevant, negatives,
-      shared, repeated
-    FROM lists LEFT JOIN users USING (user)
+    SELECT user_index AS user, seen, held.item AS items, held.value AS values,
+      transform(held, pair -> {relevant}) AS relevant, negatives, size(shared) AS shared, repeated
+    FROM (SELECT *, array_intersect(seen, held.item) AS shared FROM lists) LEFT JOIN users USING (user)
     WHERE size(held) > 0
 """
 
@@ -94,14 +93,16 @@ class Holdout(Pairs):
 
     def compute(self, run: Run, folder: str) -> Output:
         threshold = self.protocol.relevant_from
-        unseen = "NOT seen" if self.protocol.exclude_seen else "true"
-        relevant = unseen if threshold is None else f"{unseen} AND value >= {float(threshold)!r}D"
+        unseen = "NOT array_contains(shared, pair.item)" if self.protocol.exclude_seen else "true"
+        relevant = unseen if threshold is None else f"{unseen} AND pair.value >= {float(threshold)!r}D"
         train = self.ids.rows.frame(run)
         lists = select(
             run,
-            _LISTS.format(relevant=relevant, unseen=unseen),
+            _LISTS.format(relevant=relevant),
             held=self.selected(run),
+            held_rows=self.inputs["input"].frame(run),
             train=train,
+            excluded=train if self.protocol.exclude_seen else train.limit(0),
             negatives=train.limit(0) if self.negatives is None else self.negatives.frame(run),
             users=self.ids.side(run, "user"),
             items=self.ids.side(run, "item"),

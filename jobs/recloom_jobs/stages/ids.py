@@ -24,7 +24,7 @@ _SORTED = """
     SELECT *, spark_partition_id() AS piece, monotonically_increasing_id() % shiftleft(1L, 33) AS place
     FROM (
       SELECT user, item, int(count(*)) AS partners
-      FROM (SELECT DISTINCT user, item FROM input)
+      FROM (SELECT DISTINCT user, item FROM (SELECT user, item FROM input DISTRIBUTE BY user))
       GROUP BY GROUPING SETS (user, item)
       ORDER BY user NULLS LAST, item
     )

@@ -1,8 +1,10 @@
 """The rows that a model is fitted to."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.parquet import write_rows
@@ -13,6 +15,9 @@ from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.prepare import count_unsound
 from recloom_jobs.stages.tables import Query, select
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame
 
 _MERGED_BY = {"sum": "their values were summed", "latest": "the latest value was kept", "mean": "their mean was taken"}
 
@@ -30,6 +35,11 @@ class Pairs(Query):
 
     ids: Ids
     merge: str
+
+    def selected(self, run: Run) -> DataFrame:
+        # Most pairs have one row, so merging them before the shuffle, as Spark would, costs more than it saves.
+        by_user = {alias: table.frame(run).repartition("user") for alias, table in self.inputs.items()}
+        return select(run, self.sql, **by_user)
 
     def merge_notes(self, repeated: int, which: str) -> list[Note]:
         if not repeated:
