@@ -5,8 +5,8 @@ import { ClusterError } from '../cluster-error.js';
 
 const INSTALL = 'Install Java 17 or 21 (such as with `apt install default-jre-headless` or `brew install openjdk@17`)';
 
-/** Finds Java as Spark does, so that its absence is told at once and plainly. */
-export async function checkJava(): Promise<void> {
+/** Finds Java as Spark does, so that its absence is told at once and plainly. Gives what it says of itself. */
+export async function checkJava(): Promise<string> {
   const home = setting('JAVA_HOME');
   const { failed, stderr } = await execa(home === undefined ? 'java' : join(home, 'bin', 'java'), ['-version'], {
     reject: false,
@@ -20,4 +20,5 @@ export async function checkJava(): Promise<void> {
   if (version < 17 && setting('RECLOOM_PYTHON') === undefined) {
     throw new ClusterError('old-java', `Spark needs Java 17 or later, and this is Java ${version}.`, `${INSTALL}.`);
   }
+  return stderr;
 }

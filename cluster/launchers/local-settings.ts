@@ -20,6 +20,18 @@ export interface LocalOptions {
 
 const MEBIBYTE = 2 ** 20;
 
+const JAVA_OPTIONS = [
+  // A batch job wants throughput, not the default collector's short pauses.
+  '-XX:+UseParallelGC',
+  // Room enough that loading Spark's classes sets off no full collection.
+  '-XX:MetaspaceSize=256m',
+  // The optimising compiler is kept for loops over rows. On Spark's planner it costs more than it saves.
+  '-XX:Tier4InvocationThreshold=200000',
+  '-XX:Tier4MinInvocationThreshold=20000',
+  '-XX:Tier4CompileThreshold=300000',
+  '-XX:Tier4BackEdgeThreshold=400000',
+];
+
 function wrongOption(name: string, expected: string, value: unknown): ClusterError {
   return new ClusterError('invalid-option', `local: ${name} must be ${expected}, not ${JSON.stringify(value)}.`);
 }
@@ -42,8 +54,13 @@ export function localSettings(options: LocalOptions): { properties: Record<strin
       'spark.driver.memory': `${mebibytes('memory', options.memory, 0.25)}m`,
       'spark.driver.host': '127.0.0.1',
       'spark.driver.bindAddress': '127.0.0.1',
-      // A batch job wants throughput, not the default collector's short pauses.
-      'spark.driver.defaultJavaOptions': '-XX:+UseParallelGC',
+      'spark.driver.defaultJavaOptions': JAVA_OPTIONS.join(' '),
+      // Smaller than Spark's default, so that a task's hash table stays small.
+      'spark.sql.adaptive.advisoryPartitionSizeInBytes': '16m',
+      // One job has the session to itself, and nobody is watching its plans.
+      'spark.sql.artifact.isolation.enabled': 'false',
+      'spark.sql.ui.explainMode': 'simple',
+      'spark.python.sql.dataFrameDebugging.enabled': 'false',
       'spark.ui.enabled': 'false',
       'spark.ui.showConsoleProgress': 'false',
       ...Object.fromEntries(own),

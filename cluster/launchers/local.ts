@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { withConnectors } from '../connectors/local.js';
 import { ensurePython } from '../python/environment.js';
 import { fileStore } from '../stores/file.js';
+import { withClassArchive } from './class-archive.js';
 import { checkJava } from './java.js';
 import type { Launcher, Submission } from './launcher.js';
 import { type LocalOptions, localSettings } from './local-settings.js';
@@ -25,11 +26,12 @@ export function propertyFlags(properties: Readonly<Record<string, string>>): str
 async function start(submission: Submission, options: LocalOptions): Promise<LocalJob> {
   const { folder } = submission;
   const { properties, workerBytes } = localSettings(options);
-  await checkJava();
+  const java = await checkJava();
   const python = await ensurePython(submission);
   const connected = await withConnectors(properties, python, { ...submission, storage: options.storage });
+  const flags = propertyFlags(withClassArchive(connected, java));
   // Plain Python rather than spark-submit, so that the job can see that all is done without starting a JVM.
-  const args = [...localCommand(submission, workerBytes), '--lifeline', ...propertyFlags(connected)];
+  const args = [...localCommand(submission, workerBytes), '--lifeline', ...flags];
   return { folder, process: startSparkProcess(python, args, join(folder, 'job.log')) };
 }
 

@@ -1,6 +1,7 @@
 /** A warm session that takes requests in turn, and is replaced when it has ended. */
 import { stat } from 'node:fs/promises';
 import { ClusterError } from '../../cluster/cluster-error.js';
+import { withClassArchive } from '../../cluster/launchers/class-archive.js';
 import { checkJava } from '../../cluster/launchers/java.js';
 import type { Ending } from '../../cluster/launchers/launcher.js';
 import { ensurePython } from '../../cluster/python/environment.js';
@@ -60,10 +61,10 @@ export class Resident {
   private async ready(): Promise<Session> {
     if (this.session && (await this.session.ask({ reset: true }))) return this.session;
     await this.session?.ending;
-    await checkJava();
+    const properties = withClassArchive(this.properties, await checkJava());
     const python = await ensurePython({ notify: () => undefined });
     if (this.stopped) throw new ClusterError('spark-closed', 'This Spark session has been closed.');
-    this.session = startSession(python, this.properties, this.folder);
+    this.session = startSession(python, properties, this.folder);
     await this.session.ask({ reset: true });
     return this.session;
   }

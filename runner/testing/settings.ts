@@ -12,9 +12,6 @@ export const FOR_SMALL_DATA = {
 
   // Less to set up in each.
   'spark.sql.codegen.wholeStage': false,
-  'spark.sql.artifact.isolation.enabled': false,
-  'spark.sql.ui.explainMode': 'simple',
-  'spark.python.sql.dataFrameDebugging.enabled': false,
   'spark.buffer.pageSize': '1m',
   'spark.shuffle.compress': false,
   'spark.broadcast.compress': false,

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from recloom_jobs.runtime.class_archive import ClassArchive
 from recloom_jobs.runtime.files import Files, LocalFiles, is_local
 from recloom_jobs.runtime.hadoop_files import HadoopFiles
 from recloom_jobs.runtime.settings import PINNED
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 _MIB = 1 << 20
+_JAVA_OPTIONS = "spark.driver.defaultJavaOptions"
+_PARTITIONS_A_CORE = 8
 
 
 class Cluster:
@@ -35,16 +38,19 @@ class Cluster:
         from pyspark.sql import SparkSession
 
         self._owns_session = SparkSession.getActiveSession() is None
+        properties = {**self._properties, **PINNED}
+        if self._owns_session and self._archive:
+            properties[_JAVA_OPTIONS] = f"{properties.get(_JAVA_OPTIONS, '')} {self._archive.java_option}"
         with self.while_starting() if self._owns_session else nullcontext():
-            spark = SparkSession.builder.appName(self._name).config(map={**self._properties, **PINNED}).getOrCreate()
+            spark = SparkSession.builder.appName(self._name).config(map=dict(properties)).getOrCreate()
         context = spark.sparkContext
         package = Path(__file__).parents[2]
         if package.suffix == ".zip":
             # From a copy, because Spark takes the path for a URI and a user's folder may have a # in its name.
             context.addPyFile(shutil.copy(package, str(driver_folder())))
-        # Spark's 200 partitions suit a cluster. On one machine they are nearly all overhead.
+        # Spark's 200 partitions suit a cluster. Here a few are enough, and Spark merges those that are small.
         if _is_one_process(str(context.master)) and not context.getConf().contains("spark.sql.shuffle.partitions"):
-            spark.conf.set("spark.sql.shuffle.partitions", str(context.defaultParallelism))
+            spark.conf.set("spark.sql.shuffle.partitions", str(_PARTITIONS_A_CORE * context.defaultParallelism))
         return spark
 
     @property
@@ -56,6 +62,12 @@ class Cluster:
         with suppress(Exception):
             return not self.spark._jsparkSession.sparkContext().isStopped()
         return False
+
+    def archive_classes(self, announce: Callable[[], None]) -> None:
+        """For after a run that has used Spark well, so that the archive holds what the next one needs."""
+        if self._owns_session and self._archive and not self._archive.path.exists():
+            announce()
+            self._archive.save(self.spark.sparkContext._gateway)
 
     def stop(self) -> None:
         if self._owns_session and self.has_started:
@@ -90,6 +102,11 @@ class Cluster:
         present = self.spark.sparkContext.defaultParallelism // self.cores_per_executor
         asked = 0 if _is_one_process(self._master) else self._setting("spark.executor.instances")
         return max(present, int(asked or 0), 1)
+
+    @cached_property
+    def _archive(self) -> ClassArchive | None:
+        folder = self._properties.get("spark.recloom.classArchives")
+        return ClassArchive.within(folder) if folder else None
 
     @cached_property
     def _hadoop_files(self) -> Files:

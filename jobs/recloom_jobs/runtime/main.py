@@ -40,6 +40,10 @@ def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] |
         code = _attempt(run, results, options.force)
         with suppress(Exception):  # Whatever is left does no harm, and must not undo a success.
             cluster.files(root).remove(run.scratch)
+        if code == 0:
+            cluster.archive_classes(
+                lambda: outbox.send("status", message="Saving Spark's classes, once, to start faster")
+            )
         print(f"The report is in {outbox.report_uri}", flush=True)
     finally:
         cluster.stop()

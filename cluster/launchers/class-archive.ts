@@ -1,0 +1,21 @@
+import { createHash } from 'node:crypto';
+import { cacheFolder, setting } from '../cache-folder.js';
+
+type Properties = Readonly<Record<string, string>>;
+
+// From about 32 GB, the JVM lays objects out in another way than its own archive does.
+const LARGEST_HEAP_MEBIBYTES = 31_000;
+
+/** Tells the job where to keep an archive of Spark's classes, if this Java, as `java -version` describes it, can. */
+export function withClassArchive(properties: Properties, java: string): Properties {
+  const isAble = /version "(?:1[7-9]|[2-9]\d)/.test(java) && java.includes('sharing');
+  const [, heap] = /^(\d+)m$/.exec(properties['spark.driver.memory'] ?? '') ?? [];
+  if (!isAble || !(Number(heap) < LARGEST_HEAP_MEBIBYTES) || 'spark.driver.extraClassPath' in properties) {
+    return properties;
+  }
+  const build = java.replace(/^(?:NOTE: )?Picked up .*\n/gm, '');
+  const digest = createHash('sha256')
+    .update(`${setting('JAVA_HOME') ?? ''}\n${build}`)
+    .digest('hex');
+  return { 'spark.recloom.classArchives': cacheFolder('classes', digest.slice(0, 16)), ...properties };
+}
