@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from recloom_jobs.arrays import PackedMatrix, SparseRows
-from recloom_jobs.packing import pack
+from recloom_jobs.packing import pack, pack_batches
 from recloom_jobs.runtime.parquet import stream_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.shipping import Shipped, ship
@@ -35,15 +35,9 @@ def shipped_catalog(run: Run, ids: Ids) -> Shipped[Catalog]:
 
 def _packed(run: Run, matrix: Matrix) -> PackedMatrix:
     size = matrix.size(run)
-    users, items = np.empty(size.pairs, np.int32), np.empty(size.pairs, np.int32)
-    values = np.empty(size.pairs, np.float32)
-    filled = 0
-    for batch in stream_rows(run, matrix.path(run), ["user", "item", "value"]):
-        rows = slice(filled, filled + len(batch))
-        users[rows], items[rows], values[rows] = batch["user"], batch["item"], batch["value"]
-        filled = rows.stop
+    batches = (batch.columns for batch in stream_rows(run, matrix.path(run), ["user", "item", "value"]))
     return replace(
-        pack(users, items, values, size.users, size.items),
+        pack_batches(batches, size.pairs, size.users, size.items),
         user_features=_packed_features(run, matrix.user_features) if matrix.user_features else None,
         item_features=_packed_features(run, matrix.item_features) if matrix.item_features else None,
     )
