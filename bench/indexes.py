@@ -20,7 +20,7 @@ from recloom_jobs.indexes.measure import overlap, timed
 from recloom_jobs.indexes.search import approximate_top_k
 from recloom_jobs.packing import pack
 from recloom_jobs.serving.queries import Queries
-from recloom_jobs.solver.fit import fit_als
+from recloom_jobs.solver.fit import fit_als_along
 
 K = 100
 QUERIES = 1920
@@ -57,13 +57,13 @@ def generate_plays(items: int) -> PackedMatrix:
 
 def fitted(item_count: int, rank: int, threads: int) -> tuple[Queries, Factors]:
     matrix = generate_plays(item_count)
-    users, items = fit_als(
+    [(users, items)] = fit_als_along(
         matrix,
         implicit=True,
         rank=rank,
         reg=0.05,
         alpha=10,
-        iterations=10,
+        stops=[10],
         penalty="count",
         nonnegative=False,
         seed=0,

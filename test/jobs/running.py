@@ -11,10 +11,12 @@ from recloom_jobs.runtime.step import lineage
 PAIRS = "SELECT user, item, sum(value) AS value, count(*) AS events FROM input GROUP BY user, item"
 
 
-def run_of(stages, root, worker_memory=4 << 30):
+def run_of(stages, root, worker_memory=4 << 30, force=()):
     steps = lineage(stages)
     report = Report(Outbox(LocalFiles(), f"{root}/outbox"), pipeline="test", run="test", params={}, steps=steps)
-    return Run(steps, Cluster("test", {}, worker_memory), report, root=str(root), scratch=f"{root}/scratch", force=())
+    return Run(
+        steps, Cluster("test", {}, worker_memory), report, root=str(root), scratch=f"{root}/scratch", force=force
+    )
 
 
 def interactions(name, rows):

@@ -1,7 +1,8 @@
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, Self
 
 from recloom_jobs.models.model import DistributedModel, Plan, SparkFactors, TaskFactors
 from recloom_jobs.runtime.files import for_writing
@@ -55,21 +56,28 @@ class Als(DistributedModel):
         return als_bytes(size.pairs, size.users, size.items, self.rank, _THREADS_TO_ALLOW_FOR)
 
     def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
-        from recloom_jobs.solver.fit import fit_als
+        return next(self.fit_along([self], matrix, threads))
 
-        users, items = fit_als(
+    @property
+    def course(self) -> Self:
+        return replace(self, iterations=0)
+
+    def fit_along(self, stops: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[TaskFactors]:
+        from recloom_jobs.solver.fit import fit_als_along
+
+        fits = fit_als_along(
             matrix,
             implicit=self.feedback == "implicit",
             rank=self.rank,
             reg=float(self.reg),
             alpha=float(self.alpha or 0),
-            iterations=self.iterations,
+            stops=[stop.iterations for stop in stops],
             penalty=self.penalty,
             nonnegative=self.nonnegative,
             seed=self.seed,
             threads=threads,
         )
-        return TaskFactors(users, items)
+        return (TaskFactors(users, items) for users, items in fits)
 
     def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors:
         from pyspark.ml.recommendation import ALS

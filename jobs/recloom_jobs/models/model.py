@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from recloom_jobs.models.learner import Learner
 
@@ -16,9 +16,8 @@ if TYPE_CHECKING:
     from recloom_jobs.runtime.run import Run
     from recloom_jobs.stages.matrix import Size
 
-# The packed matrix both ways round, and the seen lists. Packing it takes the driver more, for a moment.
+# The packed matrix both ways round, and the seen lists. Packing it takes the driver no more than that.
 _SHARED_A_PAIR = 20
-_PACKING_A_PAIR = 36
 # A Python worker with its libraries and the scorer's buffers.
 _WORKER = 300 << 20
 
@@ -68,6 +67,15 @@ class Model(Learner, ABC):
     def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
         """The result must not depend on `threads`."""
 
+    @property
+    def course(self) -> Self:
+        """Models on the same course differ only in how far they go, so that one fit can serve them all."""
+        return self
+
+    def fit_along(self, stops: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[TaskFactors]:
+        """What `fit_in_task` gives for each model on this course, the cheapest first. Each lasts until the next."""
+        return (stop.fit_in_task(matrix, threads) for stop in stops)
+
     def plan(self, size: Size, memory: int) -> Plan:
         """`memory` is what the Python workers of one executor may use."""
         return Plan("native", True, f"It is this model's only engine. {self._room(size, memory)[1]}")
@@ -77,7 +85,7 @@ class Model(Learner, ABC):
 
     def _room(self, size: Size, memory: int) -> tuple[bool, str]:
         """Whether one executor can hold a fit, and the figures that say so."""
-        needed = max(shared_bytes(size) + self.task_bytes(size), _PACKING_A_PAIR * size.pairs)
+        needed = shared_bytes(size) + self.task_bytes(size)
         reason = f"A fit in one task needs about {_gigabytes(needed)}, and an executor has {_gigabytes(memory)} for it."
         return needed <= memory, reason
 

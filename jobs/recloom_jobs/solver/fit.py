@@ -1,5 +1,8 @@
 """Alternating least squares on one machine."""
 
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from recloom_jobs.arrays import Factors, PackedMatrix, SparseRows
@@ -8,21 +11,22 @@ from recloom_jobs.solver.layout import BLOCK_ROWS
 from recloom_jobs.solver.objective import Objective, Penalty
 
 
-def fit_als(
+def fit_als_along(
     matrix: PackedMatrix,
     *,
     implicit: bool,
     rank: int,
     reg: float,
     alpha: float,
-    iterations: int,
+    stops: Sequence[int],
     penalty: Penalty,
     nonnegative: bool,
     seed: int,
     threads: int,
-) -> tuple[Factors, Factors]:
-    """The users' and the items' factors, the same to the bit for any number of threads.
+) -> Iterator[tuple[Factors, Factors]]:
+    """The users' and the items' factors after each of a rising list of iteration counts, valid until the next.
 
+    They are the same to the bit for any number of threads.
     As in MLlib, the users start as Gaussian vectors of unit length and the items are solved first.
     Raises a `JobError`, `singular-system` or `diverged`, rather than return a number that is not finite.
     """
@@ -30,10 +34,11 @@ def fit_als(
     users = Side(matrix.by_user, _known_count(matrix.by_item), objective, rank, threads)
     items = Side(matrix.by_item, _known_count(matrix.by_user), objective, rank, threads)
     _start(users, rank, nonnegative, seed)
-    for _ in range(iterations):
-        items.update(users.vectors)
-        users.update(items.vectors)
-    return users.factors(), items.factors()
+    for done, stop in pairwise([0, *stops]):
+        for _ in range(done, stop):
+            items.update(users.vectors)
+            users.update(items.vectors)
+        yield users.factors(), items.factors()
 
 
 def _known_count(rows: SparseRows) -> int:

@@ -34,55 +34,77 @@ _FITTED = pa.schema(
 
 @dataclass(frozen=True)
 class _Task:
-    model: Model
+    """One fit, scored at each of its stops."""
+
+    stops: Sequence[Model]
     scoring: Scoring
     matrix: Shipped[PackedMatrix]
     held_out: Shipped[HeldOut]
     catalog: Shipped[Catalog]
     threads: int
 
-    def run(self) -> Scored | JobError:
+    def run(self) -> list[Scored | JobError]:
         """A failure is returned rather than raised, or Spark would try the same fit again."""
+        outcomes: list[Scored | JobError] = []
         try:
-            began = time.perf_counter()
-            fit = self.model.fit_in_task(self.matrix.open(), self.threads)
+            for scored in self._scored():
+                outcomes.append(scored)
+        except (JobError, MemoryError) as error:
+            outcomes += [explain(error)] * (len(self.stops) - len(outcomes))
+        return outcomes
+
+    def _scored(self) -> Iterator[Scored]:
+        fit_seconds, began = 0.0, time.perf_counter()
+        for fit in self.stops[0].fit_along(self.stops, self.matrix.open(), self.threads):
             fitted = time.perf_counter()
+            fit_seconds += fitted - began
             held_out = self.held_out.open()
             users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
             tally = self.scoring.tally(held_out, users, fit.items, self.catalog.open(), self.threads)
-            return Scored(tally, fitted - began, time.perf_counter() - fitted, fit.details)
-        except (JobError, MemoryError) as error:
-            return explain(error)
+            began = time.perf_counter()
+            yield Scored(tally, fit_seconds, began - fitted, fit.details)
+            del fit, users  # Or they would be held beside the next stop's.
 
-    def submit(self, context: SparkContext) -> Scored | JobError:
+    def submit(self, context: SparkContext) -> list[Scored | JobError]:
         """As a Spark job of its own, so that it is stored as soon as it ends, and a dead worker costs only this one."""
         try:
             return context.parallelize([self], 1).map(_Task.run).collect()[0]
         except Exception as error:
-            return explain(error)
+            return [explain(error)] * len(self.stops)
 
 
 def run_in_tasks(run: Run, trials: Sequence[Trial]) -> Iterator[tuple[int, Scored | JobError]]:
     """Gives each outcome, with its trial's index, as it arrives."""
-    at_once, threads = _share_out(run, trials)
+    courses = _courses(run, trials)
+    at_once, threads = _share_out(run, [trials[indexes[-1]] for indexes in courses])
     pool = ThreadPoolExecutor(at_once)
     try:
         futures = {}
-        # The longest go first, so that no core is left waiting for one at the end.
-        for index, trial in sorted(enumerate(trials), key=lambda entry: -entry[1].fitting.model.cost):
+        for indexes in courses:
+            trial = trials[indexes[0]]
             task = _Task(
-                trial.fitting.model,
+                [trials[index].fitting.model for index in indexes],
                 trial.scoring,
                 shipped_matrix(run, trial.fitting.matrix),
                 shipped_held_out(run, trial.holdout),
                 shipped_catalog(run, trial.holdout.ids),
                 threads,
             )
-            futures[pool.submit(task.submit, run.spark.sparkContext)] = index
+            futures[pool.submit(task.submit, run.spark.sparkContext)] = indexes
         for future in as_completed(futures):
-            yield futures[future], future.result()
+            yield from zip(futures[future], future.result(), strict=True)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _courses(run: Run, trials: Sequence[Trial]) -> list[list[int]]:
+    """The indexes of the trials that can share a fit, the shortest first."""
+    courses: dict[str, list[int]] = {}
+    # The longest courses go first, so that no core is left waiting for one at the end.
+    for index, trial in sorted(enumerate(trials), key=lambda entry: -entry[1].fitting.model.cost):
+        key = run.key_for([trial.fitting.model.course, trial.fitting.matrix, trial.holdout, trial.scoring])
+        courses.setdefault(key, []).insert(0, index)
+    return list(courses.values())
 
 
 def _share_out(run: Run, trials: Sequence[Trial]) -> tuple[int, int]:

@@ -6,8 +6,8 @@ import pytest
 
 from recloom_jobs.arrays import PackedMatrix, SparseRows
 from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.solver.fit import fit_als
 from solver.als_oracle import OBJECTIVES, best_vectors, describe, loss, packed, random_table, worst_error
+from solving import fit_als
 
 TABLE = random_table([-1, 0, 1, 2, 5])
 DEFAULTS = {**OBJECTIVES[0], "rank": 8, "iterations": 5, "seed": 1, "threads": 2}

@@ -8,8 +8,8 @@ import pytest
 
 import recloom_jobs
 from recloom_jobs.packing import pack
-from recloom_jobs.solver.fit import fit_als
 from recloom_jobs.solver.memory import als_bytes
+from solving import fit_als
 
 
 @pytest.mark.parametrize(("implicit", "rank"), [(True, 1), (True, 64), (True, 100), (False, 10)])

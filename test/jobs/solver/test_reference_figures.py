@@ -6,7 +6,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from recloom_jobs.packing import pack
-from recloom_jobs.solver.fit import fit_als
+from solving import fit_als
 
 COMMON = {"iterations": 10, "penalty": "count", "nonnegative": False, "seed": 1, "threads": 2}
 

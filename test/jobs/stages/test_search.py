@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from recloom_jobs.api import Grid, Popularity, Round, Search
+from recloom_jobs.api import Als, Grid, Popularity, Round, Search
 from running import holdout_of, matrix_of, run_of
 
 
@@ -45,3 +45,30 @@ def test_trials_that_die_or_diverge_are_recorded_and_the_others_go_on(tmp_path):
     assert sum('"Trial"' in path.read_text() for path in tmp_path.glob("stages/*/manifest.json")) == 1
     assert result["best"]["params"]["fate"] == "fine"
     assert result["best"]["metrics"]["recall@1"]["value"] == 1
+
+
+@pytest.mark.parametrize(("feedback", "rank"), [("implicit", 32), ("explicit", 3)])
+def test_trials_that_differ_only_in_iterations_share_a_fit_and_lose_nothing(spark, tmp_path, feedback, rank):
+    random = np.random.default_rng(0)
+    pairs = random.choice(40 * 60, 700, replace=False).tolist()
+    rows = [[f"u{pair // 60}", f"i{pair % 60}", float(random.integers(1, 6))] for pair in pairs]
+    matrix = matrix_of(rows[:600])
+    rounds = [Round(holdout_of(matrix, rows[600:]), matrix)]
+    settings = {"reg": 0.1, "alpha": 1, "penalty": "count", "nonnegative": False, "seed": 0, "engine": "native"}
+    model = Als(feedback=feedback, rank=rank, iterations=1, **settings)
+    tracker = spark.sparkContext.statusTracker()
+
+    def searched(name, iterations):
+        grid = Grid({"iterations": iterations, "reg": [0.1, 1]})
+        stage = Search(name, at="here:1", model=model, strategy=grid, rounds=rounds, select="rmse", metrics=["rmse"])
+        run = run_of([stage], tmp_path, force=[name])
+        run.output(rounds[0].holdout), run.output(matrix)
+        before = max(tracker.getJobIdsForGroup())
+        trials = run.output(stage).facts["trials"]
+        return [(trial["params"], trial["metrics"]) for trial in trials], max(tracker.getJobIdsForGroup()) - before
+
+    together, jobs = searched("together", [5, 1, 2])
+
+    assert jobs == 2
+    assert together == [trial for count in (5, 1, 2) for trial in searched("alone", [count])[0]]
+    assert len({metrics["rmse"]["value"] for _, metrics in together}) == 6
