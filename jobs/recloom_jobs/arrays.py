@@ -1,6 +1,7 @@
 """The in-memory forms that models and the scorer share."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,3 +41,20 @@ class Factors:
 
     vectors: Float32s
     known: Bools
+
+    def block(self, start: int, stop: int) -> Float32s:
+        return self.vectors[start:stop]
+
+    def take(self, indexes: Int32s) -> Float32s:
+        return self.vectors[indexes]
+
+
+class ReadableFactors(Protocol):
+    """Factors that need not all be in memory."""
+
+    @property
+    def known(self) -> Bools: ...
+
+    def block(self, start: int, stop: int) -> Float32s: ...
+
+    def take(self, indexes: Int32s) -> Float32s: ...

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from recloom_jobs.runtime.run import Run
 
 _SPARK_SCHEMA = b"org.apache.spark.sql.parquet.row.metadata"
+_BATCH_ROWS = 1 << 16
 
 
 def write_rows(frame: DataFrame, folder: str, **aggregates: str) -> dict[str, Any]:
@@ -40,14 +41,20 @@ def read_rows(run: Run, folder: str) -> DataFrame:
     return reader.parquet(for_reading(folder))
 
 
-def stream_rows(run: Run, folder: str, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
+def stream_rows(
+    run: Run, folder: str, columns: list[str] | None = None, rows: int = _BATCH_ROWS
+) -> Iterator[pa.RecordBatch]:
     """Brings the rows to the driver a batch at a time, without a Spark job."""
-    return read_batches(run.files(folder), folder, columns)
+    return read_batches(run.files(folder), folder, columns, rows)
 
 
-def read_batches(files: Files, folder: str, columns: list[str] | None = None) -> Iterator[pa.RecordBatch]:
+def read_batches(
+    files: Files, folder: str, columns: list[str] | None = None, rows: int = _BATCH_ROWS
+) -> Iterator[pa.RecordBatch]:
     import pyarrow.parquet as pq
 
     for file in files.below(folder):
         with files.open(file.uri) as stream:
-            yield from pq.ParquetFile(stream).iter_batches(columns=columns, use_threads=False)
+            yield from pq.ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False).iter_batches(
+                rows, columns=columns, use_threads=False
+            )

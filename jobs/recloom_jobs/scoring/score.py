@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Factors, Int32s, Int64s
+from recloom_jobs.arrays import Bools, Factors, Int32s, Int64s, ReadableFactors
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.groups import activity_groups, popularity_groups
 from recloom_jobs.scoring.held_out import HeldOut
@@ -31,7 +31,7 @@ _BATCH_LIST_ENTRIES = 8_000_000
 def score(
     held_out: HeldOut,
     users: Factors,
-    items: Factors,
+    items: ReadableFactors,
     catalog: Catalog,
     *,
     metrics: Sequence[str],

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Factors, Float32s, Int32s, Int64s
+from recloom_jobs.arrays import Bools, Factors, Float32s, Int32s, Int64s, ReadableFactors
 from recloom_jobs.errors import JobError
 from recloom_jobs.kernels import kernel
 from recloom_jobs.scoring.held_out import COLD
@@ -15,6 +15,7 @@ from recloom_jobs.scoring.product import PATCH_ITEMS, PATCH_USERS, multiply
 # A tile fits a core's own cache.
 TILE_USERS = 32 * PATCH_USERS
 TILE_ITEMS = 12 * PATCH_ITEMS
+_PAIRS_AT_ONCE = 4096
 
 
 class ScoreSource(Protocol):
@@ -63,7 +64,7 @@ class FactorScores:
     """Scores as products of factors. The item factors are only ever read a tile at a time."""
 
     users: Factors
-    items: Factors
+    items: ReadableFactors
 
     @property
     def known_users(self) -> Bools:
@@ -74,17 +75,20 @@ class FactorScores:
         return self.items.known
 
     def tiles(self, rows: Int64s) -> Iterator[tuple[int, Float32s]]:
-        items = _read_only(self.items.vectors)
-        rank, height = items.shape[1], len(rows) + -len(rows) % PATCH_USERS
+        rank, height = self.users.vectors.shape[1], len(rows) + -len(rows) % PATCH_USERS
         users, panel, tile = _zeros(height, rank), _zeros(rank, PATCH_ITEMS), _zeros(height, TILE_ITEMS)
         users[: len(rows)] = self.users.vectors[rows]
-        for first in range(0, len(items), TILE_ITEMS):
-            multiply(users, items[first : first + TILE_ITEMS], panel, tile)
+        for first in range(0, len(self.items.known), TILE_ITEMS):
+            multiply(users, _read_only(self.items.block(first, first + TILE_ITEMS)), panel, tile)
             yield first, tile[: len(rows)]
 
     def pairs(self, rows: Int64s, items: Int32s) -> Float32s:
         scores = np.empty(len(rows), np.float32)
-        _multiply_pairs(_read_only(self.users.vectors), _read_only(self.items.vectors), rows, items, scores)
+        for first in range(0, len(rows), _PAIRS_AT_ONCE):
+            part = slice(first, first + _PAIRS_AT_ONCE)
+            _multiply_pairs(
+                _read_only(self.users.vectors), rows[part], _read_only(self.items.take(items[part])), scores[part]
+            )
         return scores
 
 
@@ -103,9 +107,9 @@ def _read_only(vectors: Float32s) -> Float32s:
 
 
 @kernel(fastmath=True)
-def _multiply_pairs(users: Float32s, items: Float32s, rows: Int64s, columns: Int32s, scores: Float32s) -> None:
+def _multiply_pairs(users: Float32s, rows: Int64s, items: Float32s, scores: Float32s) -> None:
     for pair in range(len(rows)):
-        user, item = users[rows[pair]], items[columns[pair]]
+        user, item = users[rows[pair]], items[pair]
         total = 0.0
         for factor in range(len(user)):
             total += np.float64(user[factor]) * np.float64(item[factor])

@@ -2,25 +2,30 @@
 
 import operator
 import time
+import uuid
 from collections.abc import Iterator
 from functools import reduce
+from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+from pyspark import SparkFiles
 
-from recloom_jobs.arrays import Factors
 from recloom_jobs.models.model import DistributedModel, SparkFactors
 from recloom_jobs.runtime.explain import carrying_errors
 from recloom_jobs.runtime.files import for_writing
 from recloom_jobs.runtime.parquet import stream_rows
 from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.shipping import Shipped, driver_folder, ship
+from recloom_jobs.runtime.shipping import driver_folder
+from recloom_jobs.scoring.factor_file import FactorFile
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.tally import Tally
 from recloom_jobs.serving.queries import factors_of
 from recloom_jobs.trials.cargo import HELD_OUT_COLUMNS, shipped_catalog
 from recloom_jobs.trials.entrant import Fitting
 from recloom_jobs.trials.trial import Scored, Trial
+
+_FACTORS_A_BATCH = 1 << 20
 
 
 def fit_on_spark(run: Run, fitting: Fitting) -> SparkFactors:
@@ -36,16 +41,17 @@ def run_on_spark(run: Run, trial: Trial) -> Scored:
 
 
 def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:
-    """Each task scores its share of the users against all items, which it maps from a file."""
-    items = _shipped_items(run, factors, trial.holdout.ids.count(run, "item"))
+    """Each task scores its share of the users against all items, which it reads from a file a tile at a time."""
+    count = trial.holdout.ids.count(run, "item")
+    name = _shipped_items(run, factors, count)
     catalog, scoring, rank = shipped_catalog(run, trial.holdout.ids), trial.scoring, factors.rank
 
     def score_users(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        total = None
+        items, total = FactorFile(Path(SparkFiles.get(name)), count, rank), None
         with carrying_errors():
             for batch in batches:
                 users = factors_of(batch["features"], rank)
-                tally = scoring.tally(HeldOut.from_arrow(batch), users, items.open(), catalog.open(), threads=1)
+                tally = scoring.tally(HeldOut.from_arrow(batch), users, items, catalog.open(), threads=1)
                 total = tally if total is None else total + tally
         if total is not None:
             yield pa.record_batch([[total.to_bytes()]], ["tally"])
@@ -57,17 +63,13 @@ def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:
     return reduce(operator.add, (Tally.from_bytes(bytes(row.tally)) for row in tallies))
 
 
-def _shipped_items(run: Run, factors: SparkFactors, count: int) -> Shipped[Factors]:
-    """The item factors pass through the driver a batch at a time, into a file."""
-    draft = run.draft()
+def _shipped_items(run: Run, factors: SparkFactors, count: int) -> str:
+    """The item factors pass through the driver a batch at a time, into a file. Gives its name among Spark's files."""
+    draft, rank = run.draft(), factors.rank
     factors.items.write.parquet(for_writing(draft))
-    path = driver_folder() / "items"
-    vectors = np.asarray(np.memmap(path, np.float32, "w+", shape=(count, factors.rank)))
-    known = np.zeros(count, np.bool_)
-    for batch in stream_rows(run, draft):
-        ids = np.asarray(batch["id"])
-        vectors[ids], known[ids] = factors_of(batch["features"], factors.rank).vectors, True
-    shipped = ship(run.spark, Factors(vectors, known))
-    path.unlink()
+    batches = stream_rows(run, draft, rows=max(_FACTORS_A_BATCH // rank, 1))
+    file = FactorFile(driver_folder() / f"{uuid.uuid4().hex}.factors", count, rank)
+    file.write((np.asarray(batch["id"]), factors_of(batch["features"], rank).vectors) for batch in batches)
+    run.spark.sparkContext.addFile(str(file.path))
     run.files(draft).remove(draft)
-    return shipped
+    return file.path.name

@@ -14,7 +14,7 @@ from recloom_jobs.stages.holdout import Holdout, Protocol
 from recloom_jobs.trials.entrant import Fitting
 
 if TYPE_CHECKING:
-    from recloom_jobs.arrays import Factors
+    from recloom_jobs.arrays import Factors, ReadableFactors
     from recloom_jobs.scoring.catalog import Catalog
     from recloom_jobs.scoring.held_out import HeldOut
 
@@ -32,7 +32,7 @@ class Scoring:
     protocol: Protocol
     breakdown: bool = False
 
-    def tally(self, held_out: HeldOut, users: Factors, items: Factors, catalog: Catalog, threads: int) -> Tally:
+    def tally(self, held_out: HeldOut, users: Factors, items: ReadableFactors, catalog: Catalog, threads: int) -> Tally:
         from recloom_jobs.scoring.score import score
 
         return score(
