@@ -18,7 +18,7 @@ from recloom_jobs.runtime.settings import PINNED
 from recloom_jobs.runtime.shipping import driver_folder
 
 if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
+    from pyspark.sql import DataFrame, SparkSession
 
 _MIB = 1 << 20
 _JAVA_OPTIONS = "spark.driver.defaultJavaOptions"
@@ -102,6 +102,13 @@ class Cluster:
         present = self.spark.sparkContext.defaultParallelism // self.cores_per_executor
         asked = 0 if _is_one_process(self._master) else self._setting("spark.executor.instances")
         return max(present, int(asked or 0), 1)
+
+    def spread(self, rows: DataFrame, column: str) -> DataFrame:
+        """A partition for each core, sorted by the column."""
+        from pyspark.sql.functions import xxhash64
+
+        # By the column itself, Spark may take a join's shuffle for this one, and then optimise that away.
+        return rows.repartition(self.executors * self.cores_per_executor, xxhash64(column)).sortWithinPartitions(column)
 
     @cached_property
     def _archive(self) -> ClassArchive | None:

@@ -61,8 +61,7 @@ class Lists(StoredTable):
         shelf = ship_shelf(run, self.model.saved(run), items, unit_length=self.by_cosine)
         lister = Lister(shelf, vectors, self.k, self.exclude_seen, self.index.shipped(run) if self.index else None)
         owner, item = dict(queries.dtypes)["owner"], dict(items.dtypes)["item"]
-        spread = queries.repartition(run.cluster.executors * run.cluster.cores_per_executor, "owner")
-        rows = spread.sortWithinPartitions("owner").mapInArrow(
+        rows = run.cluster.spread(queries, "owner").mapInArrow(
             lister, f"owner {owner}, rank int, listed {item}, score double, source string"
         )
         counts = write_rows(

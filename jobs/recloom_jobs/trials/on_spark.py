@@ -58,8 +58,7 @@ def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:
 
     lists = trial.holdout.frame(run).where("user IS NOT NULL").select(HELD_OUT_COLUMNS)
     joined = lists.join(factors.users.withColumnRenamed("id", "user"), "user", "left")
-    spread = joined.repartition(run.cluster.executors * run.cluster.cores_per_executor, "user")
-    tallies = spread.sortWithinPartitions("user").mapInArrow(score_users, "tally binary").collect()
+    tallies = run.cluster.spread(joined, "user").mapInArrow(score_users, "tally binary").collect()
     return reduce(operator.add, (Tally.from_bytes(bytes(row.tally)) for row in tallies))
 
 
