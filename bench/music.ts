@@ -1,4 +1,4 @@
-/** A study of Last.fm's play counts, with eight trials. `commands.ts` times it. */
+/** A study of Last.fm's play counts, with eight trials. `speed/commands.py` times it. */
 import { als, csv, evaluate, fit, gridSearch, pipeline, popularity, splitPerUser } from 'recloom';
 
 export default pipeline('music', { path: 'user_artists.dat', save: false }, ({ path, save }) => {

@@ -1,0 +1,1 @@
+"""recloom beside what it replaces. docs/performance.md has the method."""
