@@ -12,7 +12,9 @@ MEASURES: dict[str, Callable[[Scale], Iterator[Figure]]] = {
     "commands": commands.measure,
     "implicit": fits.measure_implicit,
     "gowalla": partial(grids.measure, "gowalla"),
+    "gowalla-mllib": partial(grids.measure, "gowalla", mllib=True),
     "long-tail": partial(grids.measure, "long-tail"),
+    "long-tail-mllib": partial(grids.measure, "long-tail", mllib=True),
     "growth": grids.measure_growth,
     # These two leave a JVM running, so they come last.
     "explicit": fits.measure_explicit,

@@ -25,35 +25,30 @@ class Searched:
     spent: str
 
 
-def measure(name: str, scale: Scale) -> Iterator[Figure]:
+def measure(name: str, scale: Scale, *, mllib: bool = False) -> Iterator[Figure]:
     rows = data.gowalla() if name == "gowalla" else scale.long_tail()
-    native, script = _by_recloom(rows, scale), _by_script(rows, scale)
-    yield _beside(f"{len(script.ndcgs)} trials on {rows.name}", native, script, target=20)
-    yield _beside("with engine: 'mllib'", _by_recloom(rows, scale, mllib=True), script, target=1)
+    ours, script = _by_recloom(rows, scale, mllib), _by_script(rows, scale)
+    gaps = [ours.ndcgs[params] / ndcg - 1 for params, ndcg in script.ndcgs.items()]
+    yield Figure(
+        f"{len(gaps)} trials on {rows.name}",
+        ours.finished.seconds,
+        "the script",
+        script.finished.seconds,
+        times_faster=1 if mllib else 20,
+        ndcg=(max(ours.ndcgs.values()), max(script.ndcgs.values())),
+        remark=f"trial by trial {min(gaps):+.1%} to {max(gaps):+.1%}; {ours.spent}; the script's {script.spent}; "
+        f"peak memory {ours.finished.peak_bytes / 1e9:.1f} GB against {script.finished.peak_bytes / 1e9:.1f} GB",
+    )
 
 
 def measure_growth(scale: Scale) -> Iterator[Figure]:
     sets = scale.long_tail(), scale.long_tail(10)
-    small, large = (_by_recloom(rows, scale) for rows in sets)
+    small, large = (_by_recloom(rows, scale, False) for rows in sets)
     peak = large.finished.peak_bytes
     memory = f"peak memory {peak / 1e9:.1f} GB against {small.finished.peak_bytes / 1e9:.1f} GB"
     remark = f"{large.spent}; {memory}{', which MISSED 8 GB' if peak >= MEMORY_TARGET else ''}"
     yield Figure(
         sets[1].name, large.finished.seconds, sets[0].name, small.finished.seconds, times_as_long=12, remark=remark
-    )
-
-
-def _beside(what: str, ours: Searched, script: Searched, target: float) -> Figure:
-    gaps = [ours.ndcgs[params] / ndcg - 1 for params, ndcg in script.ndcgs.items()]
-    return Figure(
-        what,
-        ours.finished.seconds,
-        "the script",
-        script.finished.seconds,
-        times_faster=target,
-        ndcg=(max(ours.ndcgs.values()), max(script.ndcgs.values())),
-        remark=f"trial by trial {min(gaps):+.1%} to {max(gaps):+.1%}; {ours.spent}; the script's {script.spent}; "
-        f"peak memory {ours.finished.peak_bytes / 1e9:.1f} GB against {script.finished.peak_bytes / 1e9:.1f} GB",
     )
 
 
@@ -64,7 +59,7 @@ def warm_up() -> None:
 
 
 @cache
-def _by_recloom(rows: DataSet, scale: Scale, *, mllib: bool = False) -> Searched:
+def _by_recloom(rows: DataSet, scale: Scale, mllib: bool) -> Searched:
     warm_up()
     return _search(rows, scale, mllib=mllib)
 
@@ -84,6 +79,7 @@ def _search(rows: DataSet, scale: Scale, *, mllib: bool) -> Searched:
     return Searched(finished, ndcgs, f"preparing {sum(preparing):.0f} s, trials {searching:.0f} s")
 
 
+@cache
 def _by_script(rows: DataSet, scale: Scale) -> Searched:
     grid = map(json.dumps, (scale.ranks, scale.regs, scale.alphas))
     finished = execute(sys.executable, str(Path(__file__).with_name("script.py")), str(rows.folder), *grid)

@@ -29,5 +29,5 @@ QUICK = Scale(
     *(300_000, 3_000, 9_000, (64,), (0.1,), (1, 10)),
     explicit_ranks=(10,),
     repeats=1,
-    measures=("implicit", "long-tail", "growth", "explicit", "scoring"),
+    measures=("implicit", "long-tail", "long-tail-mllib", "growth", "explicit", "scoring"),
 )
