@@ -1,9 +1,17 @@
 import type { AttributeNode } from '../../dsl/analysis.js';
+import type { ColumnType } from '../../dsl/columns.js';
+import { required } from '../column-types.js';
 import type { Context } from '../context.js';
 import type { Step } from '../script.js';
 import { checkIds, type Subject } from '../serving/fitted.js';
 import { identifier } from '../sql-text.js';
-import { checkColumn, SCALAR } from '../tables/columns.js';
+import { checkColumn, SCALAR, typeOf } from '../tables/columns.js';
+
+/** A whole double is written as JavaScript does, where Spark would give 7.0, so that `only: [7]` finds it. */
+function asText(column: string, type: ColumnType): string {
+  if (required(type) !== 'double') return `string(${column})`;
+  return `if(${column} = rint(${column}) AND abs(${column}) < 1E18, string(bigint(${column})), string(${column}))`;
+}
 
 /** Rows of the id and its `label`: the most frequent of its values, as text. */
 export function compileAttribute(
@@ -27,7 +35,7 @@ export function compileAttribute(
   ];
   if (!context.passes(at, faults)) return undefined;
   const sql = `SELECT ${side}, min(struct(-times, label)).label AS label
-FROM (SELECT ${side}, string(${identifier(by)}) AS label, count(*) AS times FROM input GROUP BY 1, 2)
+FROM (SELECT ${side}, ${asText(identifier(by), typeOf(by, columns))} AS label, count(*) AS times FROM input GROUP BY 1, 2)
 WHERE label IS NOT NULL
 GROUP BY ${side}`;
   return context.sql({ hint: `${side}_labels`, at, type: 'Query', inputs: { input }, sql }).step;

@@ -8,7 +8,9 @@ export function formatShare(share: number): string {
 export function formatValue(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e16 || (size > 0 && size < 1e-4)) return value.toExponential(3);
-  return value.toLocaleString('en-US', size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+  const digits = size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 };
+  // Four digits may be a year.
+  return value.toLocaleString('en-US', { ...digits, useGrouping: size >= 10_000 });
 }
 
 export function shortened(text: string): string {

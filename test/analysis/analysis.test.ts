@@ -41,20 +41,21 @@ const itemNames = rows(artists.map((item) => ({ item, name: nameOf(item) })));
 const split = splitPerUser(plays, { test: 0.2 });
 const models = { als: als({ rank: 4, iterations: 3, seed: 3 }), popular: popularity() };
 
-// Users and items share their ids' text. User 1 has item 2 twice, and user 3 dislikes an item.
+// Users and items share their ids, which are doubles. User 1 has item 2 twice, and user 3 dislikes an item.
 const tiny = rows(
   ['1 2 1', '1 2 4', '1 3 1', '1 4 1', '2 2 1', '2 3 1', '2 4 1', '3 1 -1'].map((line) => {
-    const [user, item, value] = line.split(' ');
-    return { user, item, value: Number(value) };
+    const [user, item, value] = line.split(' ').map(Number);
+    return { user, item, value };
   }),
+  { user: 'double', item: 'double', value: 'double' },
 ).interactions({ user: 'user', item: 'item', value: 'value' });
-const homes = rows(['NO', 'SE', 'SE', null, null, null].map((country) => ({ user: '1', country })));
+const ages = rows([0.5, 30, 30, null, null, null].map((age) => ({ user: 1, age })));
 
 const study = pipeline('analysis', {
   profile: profile(tiny, { top: 1 }),
   graph: graph(tiny, {
-    itemNames: rows([{ item: '2', name: 'Two' }]),
-    pairs: { by: 'country', from: homes, only: ['SE', 'Sweden'], maxPerUser: 2 },
+    itemNames: rows([{ item: 2, name: 'Two' }]),
+    pairs: { by: 'age', from: ages, only: [30, 99], maxPerUser: 2 },
   }),
   plot: embed(fit(models.als, split.train, { itemNames }), {
     method: 'pca',
@@ -94,8 +95,8 @@ test('a cap, a group without users and negative weights are all reported', () =>
   const { pairs, pageRank } = report.results.graph;
   expect(pairs.cap).toEqual({ maxPerUser: 2, users: 2, edges: 2 });
   expect(pairs.groups).toEqual([
-    { value: 'SE', users: 1, top: [{ a: { item: '2', name: 'Two' }, b: { item: '3', name: null }, users: 1 }] },
-    { value: 'Sweden', users: 0, top: [] },
+    { value: '30', users: 1, top: [{ a: { item: '2', name: 'Two' }, b: { item: '3', name: null }, users: 1 }] },
+    { value: '99', users: 0, top: [] },
   ]);
   expect(pageRank.twoWay.weighted).toBeNull();
   const codes = report.warnings.filter(({ stage }) => stage === 'graph').map(({ code }) => code);
@@ -150,7 +151,7 @@ test('a rerun reuses everything, and tells the same', async () => {
 test('the terminal shows each result', () => {
   const text = terminalReport(report);
   expect(text).toContain('3 users, 4 items, 7 pairs; density 58.3%');
-  expect(text).toMatch(/SE \(1\) +1 +Two \+ 3/);
+  expect(text).toMatch(/30 \(1\) +1 +Two \+ 3/);
   expect(text).toMatch(/plot: 100 of \d+ items by PCA/);
   expect(text).toMatch(/als +0\.5 .* ± .* native/);
 });

@@ -3,6 +3,7 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, Any, Literal
 
+from recloom_jobs.analysis.id_text import id_text
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.parquet import write_rows
 from recloom_jobs.runtime.run import Run
@@ -21,7 +22,7 @@ _BYTES_A_POINT = 2000
 # The ids are drawn before their vectors are joined, so that Spark sorts only small rows.
 _SAMPLE = """
     WITH drawn AS (
-      SELECT id, {side}, string({side}) AS text, xxhash64('embed', {seed}, string({side})) AS draw
+      SELECT id, {side}, {text} AS text, xxhash64('embed', {seed}, string({side})) AS draw
       FROM ids LEFT SEMI JOIN factors USING (id)
       ORDER BY draw, text LIMIT {sample}
     )
@@ -74,8 +75,10 @@ class Embedding(StoredStage):
             return {**output.facts, "path": f"{output.folder}/rows", "points": json.load(stream)}
 
     def _sample(self, run: Run, rank: int) -> DataFrame:
-        sql = _SAMPLE.format(side=self.side, seed=self.seed, sample=self.sample, rank=rank)
-        rows = select(run, sql, ids=self.model.ids(run, self.side), factors=self.model.part(run, f"{self.side}Factors"))
+        ids = self.model.ids(run, self.side)
+        text = id_text(self.side, dict(ids.dtypes)[self.side])
+        sql = _SAMPLE.format(side=self.side, text=text, seed=self.seed, sample=self.sample, rank=rank)
+        rows = select(run, sql, ids=ids, factors=self.model.part(run, f"{self.side}Factors"))
         for column, table in {"name": self.names, "label": self.labels}.items():
             rows = (
                 rows.join(table.frame(run), self.side, "left")

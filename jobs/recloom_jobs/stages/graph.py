@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs.analysis.id_text import id_text
 from recloom_jobs.runtime.parquet import stream_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import StoredStage, step
@@ -16,7 +17,7 @@ from recloom_jobs.stages.tables import Table, select
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-_BYTES_AN_EDGE = 72
+_BYTES_AN_EDGE = 90
 _BYTES_A_NODE = 160
 
 _EDGES = """
@@ -97,7 +98,8 @@ def _name_items(found: dict[str, Any], ids: DataFrame) -> None:
     """Puts the id and the name in place of each item's index."""
     mentions = list(_mentions(found))
     indexes = ", ".join({str(mention["item"]) for mention in mentions})
-    wanted = ids.where(f"NOT is_user AND index IN ({indexes})").selectExpr("index", "string(item)", "name")
+    text = id_text("item", dict(ids.dtypes)["item"])
+    wanted = ids.where(f"NOT is_user AND index IN ({indexes})").selectExpr("index", text, "name")
     named = {index: {"item": item, "name": name} for index, item, name in wanted.collect()}
     for mention in mentions:
         mention.update(named[mention["item"]])

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import replace
 
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import StoredStage, step
@@ -14,6 +15,10 @@ class Profile(StoredStage):
     columns: Mapping[str, str]
     interactions: bool
     top: int
+
+    def execute(self, run: Run) -> Output:
+        """It is all in the manifest, so there is no folder to point to."""
+        return replace(super().execute(run), folder="")
 
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.analysis.profile.cells import columns_of

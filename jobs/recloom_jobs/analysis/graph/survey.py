@@ -71,8 +71,8 @@ class Survey:
         }
 
     def _matrix(self, rows: pa.Table) -> Any:
-        edges = rows.filter(rows["item"].is_valid())
-        user, item, value = (edges[name].to_numpy() for name in ("user", "item", "value"))
+        is_edge = rows["item"].is_valid()
+        user, item, value = (rows[name].filter(is_edge).to_numpy() for name in ("user", "item", "value"))
         return csr_array((value, (user, item)), shape=(self.users, self.items))
 
     def _leaders(self, ranks: Float64s | None) -> Summary | None:

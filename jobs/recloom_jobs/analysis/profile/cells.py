@@ -6,6 +6,7 @@ from typing import Literal
 
 from pyspark.sql import DataFrame
 
+from recloom_jobs.analysis.id_text import id_text
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.stages.tables import select
 
@@ -64,7 +65,7 @@ def _cell(index: int, number: str = "NULL", text: str = "NULL") -> str:
 def _cell_of(index: int, column: Column) -> str:
     value = f"c{index}"
     if column.kind == "category":
-        return _cell(index, text=f"size({value})" if column.type == "vector" else value)
+        return _cell(index, text=f"size({value})" if column.type == "vector" else id_text(value, column.type))
     if column.type in ("int", "double"):
         return _cell(index, value)
     whole = f"unix_micros({value})" if column.kind == "time" else value

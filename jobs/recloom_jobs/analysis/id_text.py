@@ -1,0 +1,5 @@
+def id_text(column: str, type: str) -> str:
+    """SQL for an id as text. A whole double is written as JavaScript does, where Spark would give 7.0 or 1.0E7."""
+    if type != "double":
+        return f"string({column})"
+    return f"if({column} = rint({column}) AND abs({column}) < 1E18, string(bigint({column})), string({column}))"
