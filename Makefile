@@ -2,7 +2,7 @@ PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
 
-.PHONY: demo test cluster test-cluster servers build format lock
+.PHONY: demo test cluster test-cluster servers chromium report-picture build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
@@ -10,7 +10,7 @@ demo: build
 	node dist/cli/main.js run pipelines/demo.ts
 
 ## Lint, types, jest and pytest.
-test: build $(PYTHON_READY) servers
+test: build $(PYTHON_READY) servers chromium
 	@node test/run-all.js
 
 ## Real HDFS and YARN on loopback, until Ctrl-C. It needs Maven.
@@ -25,6 +25,17 @@ test-cluster: build $(PYTHON_READY) servers
 ## Fetches Hadoop and the emulators of S3 and GCS into .cache, once, so that no test waits for them. It needs Maven.
 servers: $(NODE_READY)
 	npx jiti test/support/servers/main.ts prepare
+
+## For the report's tests: the browser that CHROMIUM names, or one on the PATH, or else Debian's package.
+chromium:
+	@test -n "$$CHROMIUM" || { command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || { \
+	  as_root=$$(test "$$(id -u)" = 0 || echo sudo); \
+	  $$as_root apt-get update -qq && $$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; \
+	} || { echo 'The tests need Chromium. Install it, or set CHROMIUM to its path.' >&2; exit 1; }
+
+## Remakes docs/report.png from the demo's report.
+report-picture: demo chromium
+	npx jiti scripts/picture-report.ts "$$(node dist/cli/main.js report --no-open --root .recloom)" docs/report.png
 
 build: $(NODE_READY)
 	npm run --silent build

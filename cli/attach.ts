@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Command } from 'commander';
 import { attach } from '../runner/detached.js';
 import { keepOutputClean, showRun } from './outcome.js';
@@ -7,8 +6,7 @@ import { loadRun, runArgument, runTargetOption } from './targets.js';
 async function attachTo(run: string | undefined, { on, json }: { on?: string; json?: true }): Promise<void> {
   if (json) keepOutputClean();
   const [ticket, launcher] = await loadRun(run, on);
-  const reportFile = (): string => join(ticket.folder, 'report.json');
-  await showRun((watcher) => attach(ticket, launcher, watcher), { json, on: launcher, reportFile });
+  await showRun((watcher) => attach(ticket, launcher, watcher), { json, on: launcher, folderOf: () => ticket.folder });
 }
 
 export const attachCommand = new Command('attach')

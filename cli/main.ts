@@ -11,13 +11,14 @@ import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
 import { logsCommand } from './logs.js';
 import { recommendCommand } from './recommend.js';
+import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
 import { statusCommand } from './status.js';
 
 const { version, description } = manifest;
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
-const commands = [initCommand, inspectCommand, runCommand, compileCommand, recommendCommand];
+const commands = [initCommand, inspectCommand, runCommand, reportCommand, compileCommand, recommendCommand];
 const forClusters = [attachCommand, statusCommand, logsCommand, cancelCommand];
 for (const command of [...commands, ...forClusters]) program.addCommand(command.copyInheritedSettings(program));
 

@@ -1,7 +1,10 @@
 /** Shows a run's progress and how it ended, and sets the exit code. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Launcher } from '../cluster/launchers/launcher.js';
 import { formatSeconds } from '../report/format.js';
 import { stageSummary, terminalReport } from '../report/terminal.js';
+import { printable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
 import type { Watcher } from '../runner/finish.js';
 import { RunError } from '../runner/run-error.js';
@@ -12,12 +15,18 @@ import { showProgress } from './progress.js';
 interface Showing {
   readonly json: boolean | undefined;
   readonly on: Launcher;
-  readonly reportFile: (run: string) => string;
+  readonly folderOf: (run: string) => string;
 }
 
 function printReport(report: Report, json: boolean | undefined): void {
   const text = json ? `${JSON.stringify(report, null, 2)}\n` : terminalReport(report);
   process.stdout.write(json || text === '' ? text : `\n${text}\n`);
+}
+
+function nameReport({ warnings }: Report, folder: string): void {
+  const hasPage = !warnings.some(({ code }) => code === 'page-not-written');
+  const file = join(folder, hasPage ? 'report.html' : 'report.json');
+  if (existsSync(file)) process.stderr.write(`Report: ${printable(file)}\n`);
 }
 
 function exitCode({ report }: RunError): number {
@@ -32,7 +41,7 @@ export function keepOutputClean(): void {
 
 export async function showRun(
   work: (watcher: Watcher) => Promise<Report>,
-  { json, on, reportFile }: Showing,
+  { json, on, folderOf }: Showing,
 ): Promise<void> {
   const { onEvent, close } = showProgress();
   try {
@@ -43,12 +52,13 @@ export async function showRun(
       return;
     }
     printReport(report, json);
-    const summary = `Done in ${formatSeconds(process.uptime())}: ${stageSummary(report)}.`;
-    process.stderr.write(`${summary} Report: ${reportFile(report.run)}\n`);
+    process.stderr.write(`Done in ${formatSeconds(process.uptime())}: ${stageSummary(report)}.\n`);
+    nameReport(report, folderOf(report.run));
   } catch (error) {
     if (!(error instanceof RunError)) throw error;
     printReport(error.report, json);
     printError(error.message);
+    nameReport(error.report, folderOf(error.report.run));
     process.exitCode = exitCode(error);
   }
 }

@@ -1,8 +1,8 @@
-import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import { detach, rehearse } from '../runner/detached.js';
 import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../runner/root.js';
-import { run } from '../runner/run.js';
+import { execute } from '../runner/run.js';
+import { commandLine } from './command-line.js';
 import { loadPipeline } from './load-pipeline.js';
 import { keepOutputClean, showRun } from './outcome.js';
 import { showProgress } from './progress.js';
@@ -19,6 +19,12 @@ interface Flags {
   readonly dryRun?: true;
 }
 
+/** Only the flags that decide the results, and where they are. */
+function repeatCommand(file: string, { on, root, set = [] }: Flags): string {
+  const where = [...(on === 'local' ? [] : ['--on', on]), ...(root === undefined ? [] : ['--root', root])];
+  return commandLine(['recloom', 'run', file, ...where, ...set.flatMap((setting) => ['--set', setting])]);
+}
+
 async function runFile(file: string, flags: Flags): Promise<void> {
   if (flags.json ?? flags.detach ?? flags.dryRun) keepOutputClean();
   const pipeline = await loadPipeline(file);
@@ -31,10 +37,11 @@ async function runFile(file: string, flags: Flags): Promise<void> {
     process.stdout.write(`${JSON.stringify(calls, null, 2)}\n`);
     return;
   }
-  await showRun((watcher) => (flags.detach ? detach : run)(pipeline, { ...options, ...watcher }), {
+  const command = repeatCommand(file, flags);
+  await showRun((watcher) => (flags.detach ? detach : execute)(pipeline, { ...options, ...watcher, command }), {
     json: flags.json,
     on: target.on,
-    reportFile: (id) => join(runFolder(absoluteRoot(options.root), id), 'report.json'),
+    folderOf: (id) => runFolder(absoluteRoot(options.root), id),
   });
 }
 

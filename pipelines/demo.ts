@@ -1,10 +1,13 @@
 import { als, csv, evaluate, fit, gridSearch, pipeline, popularity, splitPerUser } from 'recloom';
 
-export default pipeline('demo', { path: '.recloom/demo/listens.csv', ranks: [16, 48, 96] }, ({ path, ranks }) => {
-  const plays = csv(path, { listener: 'string', artist: 'string', plays: 'int' })
+export default pipeline('demo', { folder: '.recloom/demo', ranks: [4, 8, 32] }, ({ folder, ranks }) => {
+  const plays = csv(`${folder}/listens.csv`, { listener: 'string', artist: 'string', plays: 'int' })
     .interactions({ user: 'listener', item: 'artist', value: 'plays' })
     .keep({ minPerUser: 5 })
     .weigh('log');
+  const artists = csv(`${folder}/artists.csv`, { artist: 'string', name: 'string', genre: 'string' }).rename({
+    artist: 'item',
+  });
 
   const split = splitPerUser(plays, { validation: 0.1, test: 0.1, seed: 1 });
 
@@ -16,5 +19,5 @@ export default pipeline('demo', { path: '.recloom/demo/listens.csv', ranks: [16,
 
   const test = evaluate({ als: search.best, popular: popularity() }, { split, metrics: ['ndcg@10', 'recall@100'] });
 
-  return { search, test, model: fit(search.best, plays) };
+  return { search, test, model: fit(search.best, plays, { itemNames: artists }) };
 });

@@ -128,6 +128,22 @@ export interface EvaluationResult<ParamsByModel = Record<string, AnyParams>, M e
   readonly comparisons: readonly Comparison<keyof ParamsByModel & string, M>[];
 }
 
+export interface NamedItem {
+  /** Its id, as text. */
+  readonly item: string;
+  readonly name: string | null;
+}
+
+export interface SampleList {
+  readonly user: string;
+  /** How many items the user has in the fitted rows. */
+  readonly items: number;
+  /** Up to ten of those, the best-known first. */
+  readonly history: readonly NamedItem[];
+  /** The ten best of the others. */
+  readonly recommended: readonly (NamedItem & { readonly score: number })[];
+}
+
 export interface ModelResult<Params = AnyParams> extends Fitting<Params>, Details {
   readonly kind: 'model';
   /** A folder that MLlib's `ALSModel.load` opens. */
@@ -137,6 +153,8 @@ export interface ModelResult<Params = AnyParams> extends Fitting<Params>, Detail
   readonly rank: number;
   readonly users: number;
   readonly items: number;
+  /** A few users, from light to heavy. */
+  readonly samples: readonly SampleList[];
 }
 
 export interface TimedSearch<M extends string = string> {

@@ -127,6 +127,15 @@ const indexes = object({
   ),
 });
 
+const namedItem = { item: z.string(), name: z.string().nullable() };
+
+const sample = object({
+  user: z.string(),
+  items: count,
+  history: z.array(object(namedItem)),
+  recommended: z.array(object({ ...namedItem, score: z.number() })),
+});
+
 const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
   search,
   evaluation,
@@ -142,6 +151,7 @@ const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
     rank: count,
     users: count,
     items: count,
+    samples: z.array(sample),
   }),
   object({ kind: z.literal('table'), rows: count, path: z.string() }),
   object({ kind: z.literal('export'), rows: count, path: z.string(), format: z.enum(['parquet', 'csv']) }),
@@ -156,6 +166,15 @@ export const reportSchema: z.ZodType<Report> = object({
   seconds: z.number(),
   params,
   versions: z.record(z.string(), z.string()),
+  command: z.string().optional(),
+  inputs: z.array(
+    object({
+      stage: z.string(),
+      path: z.string(),
+      files: object({ count, bytes: count, modified: z.iso.datetime() }).nullable(),
+    }),
+  ),
+  seeds: z.array(object({ stage: z.string(), of: z.string(), seed: z.number() })),
   stages: z.array(
     object({
       name: z.string(),

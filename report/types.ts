@@ -33,6 +33,21 @@ export interface StageReport {
   readonly path: string | null;
 }
 
+export interface InputReport {
+  readonly stage: string;
+  /** As the pipeline writes it, or a catalog table's name. */
+  readonly path: string;
+  /** Null for a catalog table. `modified` is the newest file's time, in ISO 8601. */
+  readonly files: { readonly count: number; readonly bytes: number; readonly modified: string } | null;
+}
+
+export interface SeedReport {
+  readonly stage: string;
+  /** What draws with it: a split, a sample, a model, a strategy. */
+  readonly of: string;
+  readonly seed: number;
+}
+
 /** A warning, or a piece of advice. `code` is stable. */
 export interface Warning {
   readonly code: string;
@@ -94,6 +109,11 @@ export interface Report<R = Readonly<Record<string, AnyResult>>> {
   readonly params: Readonly<Record<string, unknown>>;
   /** Spark's is there only if the run started it. */
   readonly versions: Readonly<Record<string, string>>;
+  /** The shell command that repeats the run, if `recloom run` started it. */
+  readonly command?: string;
+  /** The sources that were reached. */
+  readonly inputs: readonly InputReport[];
+  readonly seeds: readonly SeedReport[];
   readonly stages: readonly StageReport[];
   readonly warnings: readonly Warning[];
   /** After a failure, only those that finished. */

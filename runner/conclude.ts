@@ -14,7 +14,7 @@ const CANCELLED: RunFailure = {
 
 const UNFINISHED = { code: 'job-failed', message: 'The job ended without saying that it had finished.' };
 
-export function emptyReport(pipeline: string, run: string): Report {
+export function emptyReport(pipeline: string, run: string, command?: string): Report {
   return {
     format: 1,
     pipeline,
@@ -24,6 +24,9 @@ export function emptyReport(pipeline: string, run: string): Report {
     seconds: 0,
     params: {},
     versions: { recloom: manifest.version },
+    ...(command && { command }),
+    inputs: [],
+    seeds: [],
     stages: [],
     warnings: [],
     results: {},

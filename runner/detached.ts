@@ -10,10 +10,11 @@ import type { Pipeline } from '../dsl/pipeline.js';
 import type { Report } from '../report/types.js';
 import { emptyReport } from './conclude.js';
 import { finish, listenerOf, settle, type Watcher } from './finish.js';
-import { newRunId } from './root.js';
-import { type RunOptions, submissionOf } from './run.js';
+import { readReport, record } from './record.js';
+import { absoluteRoot, newRunId, runFolder } from './root.js';
+import { type OwnOptions, submissionOf } from './run.js';
 
-type OnCluster = RunOptions & { readonly on: Launcher };
+type OnCluster = OwnOptions & { readonly on: Launcher };
 
 export function detachable({ detachable, label }: Launcher): Detachable<unknown> {
   if (detachable) return detachable;
@@ -36,20 +37,23 @@ export async function rehearse(pipeline: Pipeline, options: OnCluster): Promise<
 export async function detach(pipeline: Pipeline, options: OnCluster): Promise<Report> {
   const { on: launcher, signal } = options;
   detachable(launcher);
-  const blank = emptyReport(pipeline.name, newRunId());
-  return settle(blank, options, async (warnings) => {
-    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings });
+  const blank = emptyReport(pipeline.name, newRunId(), options.command);
+  const folder = runFolder(absoluteRoot(options.root), blank.run);
+  return settle(blank, { ...options, folder }, async (warnings) => {
+    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings }, folder);
     const handle = await launcher.start(submission);
-    if (!signal?.aborted) return { ...blank, warnings };
-    return finish(launcher, handle, { ...options, blank, warnings, folder: submission.folder });
+    if (!signal?.aborted) return record({ ...blank, warnings }, { folder, jsonOnly: true });
+    return finish(launcher, handle, { ...options, blank, warnings, folder });
   });
 }
 
 /** Follows a run from its first event, as `run` would have. With an aborted signal, it cancels the run. */
 export async function attach(ticket: Ticket, launcher: Launcher, watcher: Watcher = {}): Promise<Report> {
-  const blank = { ...emptyReport(ticket.pipeline, ticket.run), started: ticket.created };
-  return settle(blank, watcher, async (warnings) => {
+  const { folder } = ticket;
+  const earlier = await readReport(join(folder, 'report.json'));
+  const blank = { ...emptyReport(ticket.pipeline, ticket.run, earlier?.command), started: ticket.created };
+  return settle(blank, { ...watcher, folder }, async (warnings) => {
     const handle = await detachable(launcher).resume(ticket, listenerOf({ ...watcher, warnings }));
-    return finish(launcher, handle, { ...watcher, blank, warnings, folder: ticket.folder });
+    return finish(launcher, handle, { ...watcher, blank, warnings, folder });
   });
 }

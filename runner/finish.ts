@@ -1,13 +1,14 @@
 /** From a started job to its report, whether this process started it or picked it up. */
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { ClusterError } from '../cluster/cluster-error.js';
+import { ClusterError, isOutOfReach } from '../cluster/cluster-error.js';
 import type { Launcher, Listener } from '../cluster/launchers/launcher.js';
-import { fileStore } from '../cluster/stores/file.js';
 import { reportSchema } from '../report/schema.js';
 import type { Report, Warning } from '../report/types.js';
 import { conclude, concludeAfter } from './conclude.js';
 import type { RunEvent } from './events.js';
 import { follow } from './follow.js';
+import { readReport, record, type Recording } from './record.js';
 import { RunError } from './run-error.js';
 
 export interface Watcher {
@@ -43,17 +44,17 @@ function parseReport(written: Uint8Array, log: string): Report {
   throw new ClusterError('unreadable-report', `The job's report.json cannot be read (${fault}).`, fix);
 }
 
-interface Finishing extends Watcher {
+interface Finishing extends Watcher, Recording {
   readonly blank: Report;
-  readonly folder: string;
   readonly warnings: readonly Warning[];
 }
 
 export async function finish<Handle>(
   launcher: Launcher<Handle>,
   handle: Handle,
-  { blank, folder, warnings, signal, onEvent }: Finishing,
+  finishing: Finishing,
 ): Promise<Report> {
+  const { blank, warnings, signal, onEvent } = finishing;
   let running: string | undefined;
   const { ending, finished } = await follow(launcher, handle, {
     signal,
@@ -65,24 +66,36 @@ export async function finish<Handle>(
 
   const written = await launcher.collect(handle, 'report.json');
   const parsed = written ? parseReport(written, ending.log) : blank;
-  const report = conclude({ ...parsed, warnings: [...parsed.warnings, ...warnings] }, ending, finished, running);
-  await fileStore.write(join(folder, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
-  return report;
+  const { command } = blank;
+  const whole = { ...parsed, ...(command && { command }), warnings: [...parsed.warnings, ...warnings] };
+  return record(conclude(whole, ending, finished, running), finishing);
+}
+
+/**
+ * Records a failure on this side, if the run got as far as having a folder. A report with stages is the job's own, and
+ * one that cannot be read is evidence, so neither is replaced.
+ */
+async function recordFailure(failed: Report, recording: Recording): Promise<void> {
+  const file = join(recording.folder, 'report.json');
+  const isFree = existsSync(file) ? (await readReport(file))?.stages.length === 0 : existsSync(recording.folder);
+  // The storage may be what failed, and a second failure must not hide the first.
+  if (isFree) await record(failed, recording).catch(() => undefined);
 }
 
 /** The report of a run that went well. Any failure, on either side, becomes a `RunError`. */
 export async function settle(
   blank: Report,
-  { signal, onRun }: Watcher,
+  options: Watcher & Recording,
   work: (warnings: Warning[]) => Promise<Report>,
 ): Promise<Report> {
-  onRun?.(blank.run);
+  options.onRun?.(blank.run);
   const warnings: Warning[] = [];
   let report: Report;
   try {
     report = await work(warnings);
   } catch (cause) {
-    const failed = concludeAfter(cause, { ...blank, warnings }, signal);
+    const failed = concludeAfter(cause, { ...blank, warnings }, options.signal);
+    if (failed && !isOutOfReach(cause)) await recordFailure(failed, options);
     throw failed?.error ? new RunError({ ...failed, error: failed.error }, { cause }) : cause;
   }
   if (report.error) throw new RunError({ ...report, error: report.error });

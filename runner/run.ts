@@ -7,6 +7,7 @@ import { emptyReport } from './conclude.js';
 import type { RunEvent } from './events.js';
 import { finish, listenerOf, settle } from './finish.js';
 import { writeJob } from './job-files.js';
+import type { Recording } from './record.js';
 import { absoluteRoot, newRunId, runFolder } from './root.js';
 
 export interface RunOptions<P extends Params = Params> {
@@ -28,7 +29,7 @@ export async function submissionOf(
   job: CompiledJob,
   run: string,
   options: Omit<RunOptions, 'params'> & { readonly warnings?: Warning[] },
-  folder = runFolder(absoluteRoot(options.root), run),
+  folder: string,
 ): Promise<Submission> {
   const { name, extras, paths } = job;
   options.signal?.throwIfAborted();
@@ -37,21 +38,29 @@ export async function submissionOf(
   return { run, name, folder, root: absoluteRoot(options.root), args, extras, paths, ...listenerOf(options) };
 }
 
+/** What the command and the testing kit may set, beyond what `run` takes. */
+export type OwnOptions<P extends Params = Params> = RunOptions<P> &
+  Pick<Report, 'command'> &
+  Pick<Recording, 'jsonOnly'>;
+
 /** Runs whatever of a pipeline is not stored yet. A run that fails or is cancelled rejects with a `RunError`. */
-export async function run<R extends Results, P extends Params>(
+export function run<R extends Results, P extends Params>(
   pipeline: Pipeline<R, P>,
   options: RunOptions<NoInfer<P>> = {},
 ): Promise<Report<ResultsOf<R>>> {
+  return execute(pipeline, options);
+}
+
+export async function execute<R extends Results, P extends Params>(
+  pipeline: Pipeline<R, P>,
+  options: OwnOptions<NoInfer<P>>,
+): Promise<Report<ResultsOf<R>>> {
   const { on: launcher = local() } = options;
-  const blank = emptyReport(pipeline.name, newRunId());
-  const report = await settle(blank, options, async (warnings) => {
-    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings });
-    return finish(launcher, await launcher.start(submission), {
-      ...options,
-      blank,
-      warnings,
-      folder: submission.folder,
-    });
+  const blank = emptyReport(pipeline.name, newRunId(), options.command);
+  const folder = runFolder(absoluteRoot(options.root), blank.run);
+  const report = await settle(blank, { ...options, folder }, async (warnings) => {
+    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings }, folder);
+    return finish(launcher, await launcher.start(submission), { ...options, blank, warnings, folder });
   });
   return report as Report<ResultsOf<R>>;
 }

@@ -1,11 +1,14 @@
 /**
  * Adds a CommonJS copy of the library to what tsc has written to dist/, for jest and other loaders that cannot require
  * an ES module. It stays a file for each module, so that both entry points share them and dsl/ knows its own frames.
+ * Adds the report page's script, too.
  */
 import { existsSync } from 'node:fs';
-import { cp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { cp, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join, relative, resolve } from 'node:path';
-import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { bundlePage } from './bundle-page.js';
+import { licencesOf } from './licences.js';
 
 const ESM = 'dist';
 const COMMONJS = 'dist/cjs';
@@ -46,22 +49,14 @@ async function prune(folder: string): Promise<string[]> {
   return built.filter((name) => !stale.includes(name));
 }
 
-async function licencesOf({ inputs }: Metafile): Promise<string> {
-  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-  const licences = [...new Set(folders)].sort().map(async (folder) => {
-    const file = (await readdir(folder)).find((name) => /^licen[cs]e/i.test(name));
-    if (file === undefined) throw new Error(`${folder} has no licence file, so it cannot be bundled.`);
-    return `# ${folder.replace(/^.*node_modules\//, '')}\n\n${await readFile(join(folder, file), 'utf8')}`;
-  });
-  return (await Promise.all(licences)).join('\n');
-}
-
 const library = (await prune(ESM)).filter((name) => !name.startsWith('cli/'));
 const modules = library.filter((name) => name.endsWith('.js')).map((name) => `./${ESM}/${name}`);
 await build({ ...AS_COMMONJS, entryPoints: modules, outbase: ESM, outdir: COMMONJS, plugins: [keepModulesApart] });
 const { metafile } = await build({ ...AS_COMMONJS, entryPoints: ESM_ONLY, outdir: VENDOR, metafile: true });
+await mkdir(join(ESM, 'vendor'), { recursive: true });
 
 await Promise.all([
+  writeFile(join(ESM, 'vendor', 'report-page.js'), await bundlePage()),
   ...library.filter((name) => name.endsWith('.d.ts')).map((name) => cp(join(ESM, name), join(COMMONJS, name))),
   writeFile(join(VENDOR, 'LICENSES.txt'), await licencesOf(metafile)),
   writeFile(join(COMMONJS, 'package.json'), '{ "type": "commonjs" }\n'),

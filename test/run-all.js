@@ -31,6 +31,7 @@ const LANES = [
   ],
   [
     { command: ['tsc'] },
+    { command: ['tsc', '-p', 'report/page'] },
     { command: ['eslint', '.'] },
     { command: ['prettier', '--check', '.'] },
     { command: ['.venv/bin/ruff', 'check', '.'] },

@@ -1,22 +1,14 @@
 import { existsSync } from 'node:fs';
-import { readdir, readFile } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { suggest } from '../../compiler/suggest.js';
 import type { ModelResult } from '../../report/results.js';
-import { reportSchema } from '../../report/schema.js';
 import type { Report } from '../../report/types.js';
+import { readReport } from '../../runner/record.js';
 import { absoluteRoot, isRemote, runFolder } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 
 type Found = Pick<ModelResult, 'path' | 'itemNames'>;
-
-async function readReport(file: string): Promise<Report | undefined> {
-  try {
-    return reportSchema.parse(JSON.parse(await readFile(file, 'utf8')));
-  } catch {
-    return undefined;
-  }
-}
 
 function modelsOf({ results }: Report): Map<string, ModelResult> {
   return new Map(

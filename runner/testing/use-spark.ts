@@ -9,7 +9,7 @@ import type { Interaction, Interactions } from '../../dsl/interactions.js';
 import { type Params, pipeline, type Pipeline, type Results } from '../../dsl/pipeline.js';
 import { Table } from '../../dsl/table.js';
 import type { Report, ResultsOf } from '../../report/types.js';
-import { run, type RunOptions } from '../run.js';
+import { execute, type RunOptions } from '../run.js';
 import { Resident } from './resident.js';
 import { FOR_SMALL_DATA } from './settings.js';
 import { typedRows } from './typed-rows.js';
@@ -50,7 +50,7 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
       if (closing.signal.aborted) throw new ClusterError('spark-closed', 'This Spark session has been closed.');
       const signal = AbortSignal.any([closing.signal, ...(options.signal ? [options.signal] : [])]);
       const made = mkdir(folder, { recursive: true, mode: 0o700 });
-      const running = made.then(() => run(pipeline, { ...options, on, root, signal }));
+      const running = made.then(() => execute(pipeline, { ...options, on, root, signal, jsonOnly: true }));
       runs.push(running);
       return running;
     },

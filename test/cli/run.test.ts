@@ -1,11 +1,11 @@
 /** The built command, on pipeline files outside the repository. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import { folderWith, QUICK_JVM, recloom } from '../support/cli.js';
-import { listensCsv } from '../support/listens.js';
+import { listens, listensCsv } from '../support/listens.js';
 import { descendantsOf, isAlive, listeningAddresses } from '../support/processes.js';
 
 const STUDY = `import { als, csv, evaluate, fit, gridSearch, pipeline, popularity, splitPerUser } from 'recloom';
@@ -13,7 +13,7 @@ console.log('chatter');
 export default pipeline('study', { path: 'listens.csv', column: 'plays', share: 0.2, iterations: 5 }, (params) => {
   const plays = csv(params.path, { listener: 'string', artist: 'string', [params.column]: 'int' })
     .interactions({ user: 'listener', item: 'artist', value: params.column });
-  const split = splitPerUser(plays, { validation: params.share, test: 0.2 });
+  const split = splitPerUser(plays, { validation: params.share, test: 0.2, seed: 3 });
   const model = als({ iterations: params.iterations });
   const search = gridSearch(model, { split, grid: { rank: [1, 6] }, select: 'ndcg@10' });
   const test = evaluate({ als: search.best, popular: popularity() }, { split, metrics: ['ndcg@10'] });
@@ -48,6 +48,31 @@ describe('a study in an ESM project, in a folder with an awkward name', () => {
     expect(first.stderr).toMatch(/^search: trial 2 of 2, best ndcg@10 0\.\d{4} \(rank 6\)$/m);
     expect(first.stderr).not.toContain('\x1b');
     expect(readdirSync(cwd).sort()).toEqual(['.recloom', 'coverage', 'listens.csv', 'study.ts']);
+  });
+
+  test('the report is also a page and Markdown, which say how to repeat the run', () => {
+    const folder = join(cwd, '.recloom/runs', report.run);
+    expect(first.stderr.split('\n').at(-1)).toBe(`Report: ${join(folder, 'report.html')}`);
+    for (const name of ['report.html', 'report.md']) {
+      expect(readFileSync(join(folder, name), 'utf8')).toMatch(/als beats popular by \d+% on ndcg@10/);
+    }
+    const { size, mtimeMs } = statSync(join(cwd, 'listens.csv'));
+    const modified = new Date(Math.floor(mtimeMs)).toISOString().replace(/\.\d+/, '');
+    expect(report.command).toBe('recloom run study.ts');
+    expect(report.inputs).toEqual([
+      { stage: 'listens', path: 'listens.csv', files: { count: 1, bytes: size, modified } },
+    ]);
+    expect(report.seeds).toEqual([
+      { stage: 'split', of: 'splitPerUser', seed: 3 },
+      { stage: 'search', of: 'als', seed: 0 },
+    ]);
+  });
+
+  test("a sample user's list is the one that recloom recommend gives", async () => {
+    const { user, items, recommended } = report.results.model.samples.at(-1);
+    const { stdout } = await recloom(['recommend', report.run, '--user', user, '--json'], { cwd });
+    expect(recommended.map(({ item }) => item)).toEqual(JSON.parse(stdout).items.map(({ item }) => item));
+    expect(items).toBe(listens.filter(({ listener }) => listener === user).length);
   });
 
   test('running again starts no Spark, and prints the results as a table', async () => {
@@ -106,6 +131,8 @@ describe('a study in an ESM project, in a folder with an awkward name', () => {
     expect(addresses.filter((address) => address !== '127.0.0.1')).toEqual([]);
     expect(exitCode).toBe(130);
     expect(JSON.parse(stdout).stages.find(({ name }) => name === 'search').status).toBe('cancelled');
+    const page = join(cwd, '.recloom/runs', JSON.parse(stdout).run, 'report.html');
+    expect(readFileSync(page, 'utf8')).toContain('The run was cancelled in search');
     for (let waited = 0; processes.some(isAlive) && waited < 100; waited++) await sleep(100);
     expect(processes.filter(isAlive)).toEqual([]);
   });
@@ -116,6 +143,9 @@ describe('a study in an ESM project, in a folder with an awkward name', () => {
     expect(stderr).toMatch(/In stage 'split' \(study\.ts:6\):\n +The split's validation part is empty/);
     expect(stderr).not.toMatch(TRACE);
     expect(existsSync(/Full log: (.*)/.exec(stderr)[1])).toBe(true);
+    const page = readFileSync(/^Report: (.*)/m.exec(stderr)[1], 'utf8');
+    expect(page).toContain('The run failed in split (study.ts:6)');
+    expect(page).toContain('recloom run study.ts --set share=1e-9');
   });
 });
 
@@ -157,6 +187,7 @@ describe('mistakes, in a CommonJS folder', () => {
     expect(stderr).toMatch(expected);
     expect(stderr).not.toMatch(TRACE);
     expect(JSON.parse(stdout)).toMatchObject({ status: 'failed', error: { code } });
+    expect(readFileSync(/^Report: (.*)/m.exec(stderr)[1], 'utf8')).toContain('The run failed');
     expect(exitCode).toBe(1);
   });
 });

@@ -23,7 +23,7 @@ beforeAll(async () => {
 test('it ships every Python module, lock and template', () => {
   const below = (folder) => readdirSync(packagePath(folder), { recursive: true }).map((name) => `${folder}/${name}`);
   const needed = [...below('jobs'), ...below('templates')].filter((name) =>
-    /\.(py|sh|template)$|(?<!dev)\.(txt|in)$/.test(name),
+    /\.(py|sh|css|template)$|(?<!dev)\.(txt|in)$/.test(name),
   );
   expect(shipped).toEqual(expect.arrayContaining([...needed, 'LICENSE', 'dist/cjs/vendor/LICENSES.txt']));
 });
@@ -71,6 +71,21 @@ test.each([
     console.log(before, count() > 0);`,
   );
   expect((await node([name], { reject: true })).stdout).toBe('0 true');
+});
+
+test.each([
+  ['page.mjs', "import * as recloom from 'recloom';"],
+  ['page.cjs', "const recloom = require('recloom');"],
+])('%s writes the page of a run', async (name, imports) => {
+  write(
+    name,
+    `${imports}
+    const on = { start: async () => {}, wait: async () => ({ status: 'failed', log: 'log' }), collect: async () => {} };
+    recloom.run(recloom.pipeline('p', { a: recloom.rows([{ n: 1 }]) }), { on }).catch((error) => console.log(error.report.run));`,
+  );
+  const { stdout } = await node(['--no-experimental-require-module', name], { reject: true });
+  const page = readFileSync(join(project, '.recloom/runs', stdout, 'report.html'), 'utf8');
+  expect(page).toMatch(/The run failed[^]*# .*vega-lite/);
 });
 
 test('the types hold in a new project, from ESM and from CommonJS', async () => {

@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from recloom_jobs.errors import InputError, JobError
+from recloom_jobs.provenance import inputs_of, seeds_of
 from recloom_jobs.runtime.outbox import Outbox
 from recloom_jobs.runtime.step import Stage, Step
 from recloom_jobs.runtime.store import Output
@@ -32,6 +33,8 @@ class Report:
             "seconds": 0,
             "params": params,
             "versions": {"python": platform.python_version()},
+            "inputs": [],
+            "seeds": [seed for step in steps for seed in seeds_of(step)],
             "stages": list(self._stages.values()),
             "warnings": [],
             "results": {},
@@ -56,6 +59,7 @@ class Report:
     def stage_finished(self, stage: Stage, output: Output) -> None:
         entry = self._end_stage(stage, "reused" if output.reused else "ran")
         entry.update(rows=output.rows, path=output.folder or None)
+        self._content["inputs"] += inputs_of(stage)
         self._content["warnings"] += [{**note._asdict(), "stage": stage.name} for note in output.notes]
         self._publish()
         self.outbox.send(

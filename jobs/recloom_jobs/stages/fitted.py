@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.files import is_local, local_path
-from recloom_jobs.runtime.parquet import read_rows, write_rows
+from recloom_jobs.runtime.parquet import read_rows, stream_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, step
 from recloom_jobs.runtime.store import Output
@@ -19,6 +19,9 @@ from recloom_jobs.stages.tables import StoredTable
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
+
+_SAMPLES_VERSION = 1
+_NAMED = ["item", "name"]
 
 
 @step
@@ -46,7 +49,20 @@ class Fitted(Stage):
             "itemNames": self.item_names.path(run) if self.item_names else None,
             **{name: manifest[name] for name in ("params", "engine", "engineReason", "rank", "users", "items")},
             **manifest.get("details", {}),
+            **self._samples(run).facts,
         }
+
+    def _samples(self, run: Run) -> Output:
+        """Stored apart from the model, since they hold names. Each folder is one attempt's, so forcing renews them."""
+        names = self.item_names.path(run) if self.item_names else None
+
+        def compute(_: str) -> Output:
+            from recloom_jobs.serving.samples import sample_lists
+
+            return Output(facts={"samples": sample_lists(self.saved(run), stream_rows(run, names, _NAMED) if names else [])})
+
+        key = run.key_for(["Samples", _SAMPLES_VERSION, self, self.folder(run), names])
+        return run.store.find(key) or run.store.make(key, "Samples", compute)
 
 
 @step

@@ -14,7 +14,7 @@ import { python } from '../../support/servers/spark-home.js';
 import { expectSameResults, failureOf, reading, until } from './pipelines.js';
 
 const MINUTES = 60_000;
-const DEMO = packagePath('pipelines/demo.ts');
+const DEMO = packagePath('test/cluster/launchers/study.ts');
 const listens = listensAsCsv(generateListens({ listeners: 1000, artists: 1500, genres: 12, seed: 1 }));
 const cwd = folderWith({ 'listens.csv': listens });
 const env = { ...QUICK_JVM, SPARK_LOCAL_IP: '127.0.0.1', RECLOOM_CACHE: join(cwd, 'cache') };

@@ -1,0 +1,31 @@
+import { Command } from 'commander';
+import { printable } from '../report/text-table.js';
+import { DEFAULT_ROOT } from '../runner/root.js';
+import { EXIT, printError } from './exit.js';
+import { openInBrowser } from './report/browser.js';
+import { findRun } from './report/find-run.js';
+
+async function showReport(run: string, { root, open }: { root?: string; open: boolean }): Promise<void> {
+  const { report, folder } = await findRun(run, root);
+  const { writeViews } = await import('../report/views/write.js');
+  const page = await writeViews(report, folder).catch((error: unknown) => {
+    if ((error as NodeJS.ErrnoException).syscall === undefined) throw error;
+    printError(`The page cannot be written: ${(error as Error).message}`);
+    process.exitCode = EXIT.failed;
+  });
+  if (!page) return;
+  process.stdout.write(`${printable(page)}\n`);
+  if (open && !(await openInBrowser(page))) {
+    process.stderr.write(
+      'No browser could be opened here. The page is one file, so copy it to wherever there is one.\n',
+    );
+  }
+}
+
+export const reportCommand = new Command('report')
+  .description("write a run's report.html and report.md afresh, and open the page")
+  .argument('[run]', "a run's id, its folder or its report.json", 'latest')
+  .option('--root <uri>', `where the run is stored (default: ${DEFAULT_ROOT}, and for runs on a cluster the cache)`)
+  .option('--no-open', "only print the page's path")
+  .addHelpText('after', '\nExample:\n  cp "$(recloom report --no-open)" music.html')
+  .action(showReport);

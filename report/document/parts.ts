@@ -1,0 +1,94 @@
+/** Small pieces that sections are made of. */
+import { formatCount, formatEstimate, formatFigure, formatInterval, formatSeconds } from '../format.js';
+import type { AnyParams, Estimate, NamedItem } from '../results.js';
+import type { Block, Chart, Figure, Table } from './blocks.js';
+import type { Axis, Plot, Row } from './plots.js';
+
+const MOST_TICKS = 8;
+/** Values that span this ratio are better read on a logarithmic axis. */
+const WIDE_RATIO = 8;
+
+export const text = (text: string): Block => ({ kind: 'text', text });
+
+export const gallery = (figures: readonly (Chart | Table)[]): Block[] =>
+  figures.length > 0 ? [{ kind: 'gallery', figures }] : [];
+
+export const chart = (title: string, plot: Plot, note?: string): Chart => ({ kind: 'chart', title, plot, note });
+
+export function table(
+  title: string,
+  columns: Table['columns'],
+  rows: Table['rows'],
+  options: Pick<Table, 'note' | 'best' | 'folded'> = {},
+): Table {
+  return { kind: 'table', title, columns, rows, ...options };
+}
+
+export const count = (value: number): Figure => ({ value, text: formatCount(value) });
+
+export const figure = (value: number): Figure => ({ value, text: formatFigure(value) });
+
+export function seconds(value: number): Figure {
+  return { value, text: value < 0.9995 ? `${Math.round(value * 1000)} ms` : formatSeconds(value) };
+}
+
+export function bytes(value: number): Figure {
+  const power = Math.min(Math.floor(Math.log10(Math.max(value, 1)) / 3), 4);
+  const unit = ['bytes', 'kB', 'MB', 'GB', 'TB'][power] ?? '';
+  return { value, text: `${(value / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${unit}` };
+}
+
+export function estimate(found: Estimate | undefined): Figure | null {
+  if (!found) return null;
+  const { value, interval, sd } = found;
+  const parts = { ...(interval && { low: interval.low, high: interval.high }), ...(sd !== undefined && { sd }) };
+  const shown = sd === undefined ? interval && formatInterval(interval) : `(sd ${formatFigure(sd)})`;
+  return { ...figure(value), ...(shown !== null && { spread: { text: shown, parts } }) };
+}
+
+export function estimateRow(label: string, found: Estimate, muted = false): Row {
+  const { value, interval } = found;
+  return { label, value, text: formatFigure(value), ...interval, muted, tip: `${label}\n${formatEstimate(found)}` };
+}
+
+/** To two significant digits when small, so that nothing but zero reads as 0%. */
+export function percent(share: number): string {
+  const value = share * 100;
+  if (value >= 99.5 && value < 100) return `${(Math.floor(value * 10) / 10).toFixed(1)}%`;
+  return `${value >= 10 ? formatCount(Math.round(value)) : Number(value.toPrecision(2))}%`;
+}
+
+export const signed = (value: number): string => `${value > 0 ? '+' : ''}${formatFigure(value)}`;
+
+export const moment = (iso: string): string => `${iso.slice(0, 10)} ${iso.slice(11, 19)} UTC`;
+
+export const nameOf = ({ item, name }: NamedItem): string => name ?? item;
+
+export const listed = (names: readonly string[]): string => new Intl.ListFormat('en-GB').format(names);
+
+export const sentence = (phrase: string): string => `${phrase.charAt(0).toUpperCase()}${phrase.slice(1)}.`;
+
+/** A parameter's value. One that a search drew at random is cut to four digits. */
+export function setting(value: unknown): string {
+  if (typeof value === 'number') return String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+  return typeof value === 'string' ? value : value === undefined ? '' : JSON.stringify(value);
+}
+
+export function settingCell(value: unknown): string | Figure {
+  return typeof value === 'number' ? { value, text: setting(value) } : setting(value);
+}
+
+export function settings(params: AnyParams, names: readonly string[] = Object.keys(params)): string {
+  return names.map((name) => `${name} ${setting(params[name])}`).join(', ');
+}
+
+export function numberAxis(title: string, values: readonly number[]): Axis {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return { title, scale: least > 0 && most / least >= WIDE_RATIO ? 'log' : 'linear' };
+}
+
+/** For values that someone chose: if they are few, they are the ticks. */
+export function chosenAxis(title: string, values: readonly number[]): Axis {
+  const ticks = [...new Set(values)].sort((a, b) => a - b);
+  return { ...numberAxis(title, values), ...(ticks.length <= MOST_TICKS && { ticks }) };
+}

@@ -1,0 +1,116 @@
+import { formatValue } from '../../analysis/format.js';
+import type {
+  Bin,
+  ColumnProfile,
+  Degrees,
+  InteractionsProfile,
+  Outliers,
+  ProfileResult,
+} from '../../analysis/profile.js';
+import { counted, formatCount } from '../../format.js';
+import type { Block, Cell, Chart, Figure } from '../blocks.js';
+import { chart, count, gallery, percent, table } from '../parts.js';
+
+const SHOWN_QUANTILES = ['min', 'p25', 'median', 'p75', 'p99', 'max'] as const;
+
+/** A time is placed by its milliseconds since 1970. */
+function measure(value: number | string): Figure {
+  if (typeof value === 'number') return { value, text: formatValue(value) };
+  return { value: Date.parse(value), text: value.replace(/(T00:00:00)?(\.0+)?Z$/, '').replace('T', ' ') };
+}
+
+function cumulativeChart(degrees: Degrees | null, owner: string, partner: string): Chart[] {
+  if (!degrees) return [];
+  const points = degrees.cumulative.map(({ degree, share }) => ({
+    x: degree,
+    y: share,
+    tip: `${percent(share)} of ${owner}s have ${counted(degree, partner)} or fewer`,
+  }));
+  const { median, max } = degrees.quantiles;
+  const x = { title: `${partner}s`, scale: 'log' } as const;
+  const y = { title: `${owner}s with so many or fewer`, scale: 'linear', percent: true } as const;
+  const note = `The median is ${formatCount(median)}, the mean ${formatValue(degrees.mean)} and the most ${formatCount(max)}.`;
+  return [
+    chart(
+      `How many ${partner}s each ${owner} has`,
+      { kind: 'steps', x, y, series: [{ name: `${owner}s`, points }] },
+      note,
+    ),
+  ];
+}
+
+function describeOutliers(side: string, { count, extremes: [furthest] }: Outliers<number | string>): string[] {
+  return furthest ? [`${counted(count, `${side} outlier`)}, as far as ${measure(furthest.value).text}`] : [];
+}
+
+function columnChart(name: string, column: ColumnProfile): Chart[] {
+  if (column.kind === 'category' || !column.distribution) {
+    const rows = column.top.map(({ value, count }) => {
+      const label = String(value);
+      return { label, value: count, text: formatCount(count), tip: `${label}\n${counted(count, 'row')}` };
+    });
+    const note = `Of ${counted(column.distinct, 'distinct value')}.`;
+    return rows.length > 0 ? [chart(`Commonest values of ${name}`, { kind: 'bars', axis: 'rows', rows }, note)] : [];
+  }
+  const { histogram, outliers } = column.distribution;
+  const bins = histogram.map(({ from, to, count }: Bin<number | string>) => ({
+    from: measure(from).value,
+    to: measure(to).value,
+    count,
+    tip: `from ${measure(from).text} up to ${measure(to).text}\n${counted(count, 'row')}`,
+  }));
+  const beyond = [...describeOutliers('low', outliers.low), ...describeOutliers('high', outliers.high)];
+  const note = beyond.length > 0 ? `Not drawn: ${beyond.join('; ')}.` : 'There are no outliers.';
+  return [
+    chart(`Distribution of ${name}`, { kind: 'histogram', axis: name, time: column.kind === 'time', bins }, note),
+  ];
+}
+
+const cellOf = (value: number | string): Cell => (typeof value === 'number' ? measure(value) : measure(value).text);
+
+function columnRow(name: string, column: ColumnProfile): Cell[] {
+  const found = column.kind === 'category' ? null : column.distribution;
+  return [
+    name,
+    column.type,
+    count(column.nulls),
+    column.kind === 'number' ? count(column.nans + column.infinities) : null,
+    count(column.distinct),
+    ...SHOWN_QUANTILES.map((quantile) => found && cellOf(found.quantiles[quantile])),
+    found && count(found.outliers.low.count + found.outliers.high.count),
+  ];
+}
+
+function sizeFacts(rows: number, interactions: InteractionsProfile | null): Block {
+  const { users, items, pairs, density } = interactions ?? {};
+  const counts = Object.entries({ Rows: rows, Users: users, Items: items }).flatMap(([label, value]) =>
+    value === undefined ? [] : [{ label, value: formatCount(value) }],
+  );
+  const filled =
+    density === undefined
+      ? []
+      : [{ label: 'Density', value: percent(density), note: counted(pairs ?? 0, 'distinct pair') }];
+  return { kind: 'facts', facts: [...counts, ...filled] };
+}
+
+export function profileBlocks({ rows, columns, interactions }: ProfileResult): Block[] {
+  const named = Object.entries(columns);
+  const heads = ['column', 'type', 'nulls', 'not finite', 'distinct', ...SHOWN_QUANTILES, 'outliers'];
+  const commonest = named.flatMap(([name, { top }]) =>
+    top.map((each) => [name, String(each.value), count(each.count)]),
+  );
+  return [
+    sizeFacts(rows, interactions),
+    table(
+      'Columns',
+      heads,
+      named.map(([name, column]) => columnRow(name, column)),
+    ),
+    ...gallery([
+      ...cumulativeChart(interactions?.itemsPerUser ?? null, 'user', 'item'),
+      ...cumulativeChart(interactions?.usersPerItem ?? null, 'item', 'user'),
+      ...named.flatMap(([name, column]) => columnChart(name, column)),
+    ]),
+    table('Commonest values', ['column', 'value', 'rows'], commonest, { folded: true }),
+  ];
+}

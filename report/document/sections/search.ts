@@ -1,0 +1,102 @@
+import { counted, describeProtocol, formatEstimate } from '../../format.js';
+import type { Trial } from '../../results.js';
+import type { Block, Chart, Table } from '../blocks.js';
+import { metricTitle } from '../metrics.js';
+import {
+  chart,
+  chosenAxis,
+  count,
+  estimate,
+  gallery,
+  numberAxis,
+  seconds,
+  sentence,
+  setting,
+  settingCell,
+  table,
+} from '../parts.js';
+import type { Axis, ScatterPlot } from '../plots.js';
+import { type AnySearch, type RankedTrial, rankedTrials, scoredWhere } from '../summary/trials.js';
+import { heatMaps } from './heat-maps.js';
+import { lossBlocks } from './losses.js';
+
+function describeSetting(search: AnySearch): string {
+  if (search.kind === 'search') return sentence(describeProtocol(search.protocol));
+  const errors = Object.entries(search.mean.metrics).map(([name, found]) => `${name} ${formatEstimate(found)}`);
+  return `For ${search.target} in ${counted(search.rows, 'row')}, predicting the mean gives ${errors.join(', ')}.`;
+}
+
+/** The best come first, and those that failed last. */
+function trialsTable(search: AnySearch, ranked: readonly RankedTrial[]): Table {
+  const { varied, best } = search;
+  const numbered = search.trials.map((trial: Trial, index) => ({ ...trial, index }));
+  const metrics = Object.keys(best.metrics);
+  const rows = [...ranked, ...numbered.filter(({ status }) => status === 'failed')].map((trial) => [
+    count(trial.index + 1),
+    ...varied.map((name) => settingCell(trial.params[name])),
+    ...(trial.status === 'failed'
+      ? [...metrics.map(() => null), null, null, trial.engine, `failed: ${trial.error.message}`]
+      : [
+          ...metrics.map((metric) => estimate(trial.metrics[metric])),
+          seconds(trial.seconds.fit),
+          seconds(trial.seconds.score),
+          trial.engine,
+          trial.status,
+        ]),
+  ]);
+  const columns = ['trial', ...varied, ...metrics, 'fit time', 'score time', 'engine', 'status'];
+  return table(`Trials ${scoredWhere(search)}`, columns, rows, { best: 0, note: describeSetting(search) });
+}
+
+function pointOf(
+  { label, score, best, seconds: { fit } }: RankedTrial,
+  metric: string,
+): Omit<ScatterPlot['points'][number], 'x'> {
+  const tip = `${label}\n${metric} ${formatEstimate(score)}\nfit in ${seconds(fit).text}`;
+  return { y: score.value, best, tip, ...(best && { ...score.interval, label: 'best' }) };
+}
+
+function againstParameter(ranked: readonly RankedTrial[], name: string, y: Axis, metric: string): Chart {
+  const values = ranked.map(({ params }) => params[name]);
+  const numeric = values.every((value) => typeof value === 'number');
+  const xs = numeric ? values : values.map(setting);
+  const x: Axis = numeric
+    ? chosenAxis(name, values)
+    : { title: name, scale: 'category', ticks: [...new Set(values.map(setting))].sort() };
+  // Values that were drawn at random have no line to follow.
+  const joined = numeric && x.ticks !== undefined;
+  const points = ranked.map((trial, place) => {
+    const at = xs[place] ?? '';
+    return { ...pointOf(trial, metric), x: at, frontier: joined && xs.findIndex((each) => each === at) === place };
+  });
+  const note = `A dot for each trial.${joined ? ' The line joins the best at each value.' : ''}`;
+  return chart(`${metric} against ${name}`, { kind: 'scatter', x, y, points }, note);
+}
+
+function againstTime(ranked: readonly RankedTrial[], y: Axis, metric: string): Chart {
+  const times = ranked.map(({ seconds }) => seconds.fit);
+  const points = ranked.map((trial, place) => ({
+    ...pointOf(trial, metric),
+    x: trial.seconds.fit,
+    frontier: times.slice(0, place).every((better) => better > trial.seconds.fit),
+  }));
+  const plot = { kind: 'scatter', x: numberAxis('seconds to fit', times), y, points } as const;
+  return chart('Quality against time', plot, 'The line joins the trials that no faster one beats.');
+}
+
+export function searchBlocks(search: AnySearch): Block[] {
+  const { select, varied } = search;
+  const ranked = rankedTrials(search);
+  const y: Axis = { title: metricTitle(select), scale: 'linear' };
+  const moved = varied.filter((name) => new Set(ranked.map(({ params }) => setting(params[name]))).size > 1);
+  const charts = [
+    ...moved.map((name) => againstParameter(ranked, name, y, select)),
+    ...heatMaps(ranked, moved, select),
+    againstTime(ranked, y, select),
+  ];
+  return [
+    trialsTable(search, ranked),
+    ...gallery(ranked.length > 1 ? charts : []),
+    ...lossBlocks(ranked.map((trial) => [trial.label, trial])),
+  ];
+}

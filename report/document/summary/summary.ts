@@ -1,0 +1,112 @@
+/** The first screen: what the run found, and what to try next. */
+import { isDeepStrictEqual } from 'node:util';
+import { counted } from '../../format.js';
+import type { AnyResult } from '../../results.js';
+import type { Report, Warning } from '../../types.js';
+import type { Finding, ReportDocument } from '../blocks.js';
+import { listed, settings } from '../parts.js';
+import { contestFinding } from './contest.js';
+import { scoredWhere, searchFinding } from './trials.js';
+
+/** Warnings that put the figures themselves in doubt. */
+const DOUBTS = [
+  'test-rows-in-search',
+  'error-on-implicit-scores',
+  'error-on-weighted-values',
+  'pairs-differ',
+  'protocol-differs',
+  'no-better-than-popularity',
+  'no-better-than-mean',
+];
+const ADVICE = [...DOUBTS, 'best-at-edge', 'failed-trials'];
+
+export function isAdvice({ code }: Warning): boolean {
+  return ADVICE.includes(code);
+}
+
+export function describeWarning({ stage, message }: Warning): string {
+  return stage === undefined ? message : `${stage}: ${message}`;
+}
+
+export function findingOf(name: string, result: AnyResult, { warnings }: Report): Finding | undefined {
+  if (result.kind === 'evaluation' || result.kind === 'regressionEvaluation') return contestFinding(result);
+  if (result.kind !== 'search' && result.kind !== 'regressionSearch') return undefined;
+  const unclear = warnings.some(({ code, stage }) => code === 'winner-unclear' && stage === name);
+  return searchFinding(result, unclear);
+}
+
+function nothingRanked({ status, results, stages }: Report): Finding {
+  const names = Object.keys(results);
+  const done = stages.filter((stage) => stage.status === 'ran' || stage.status === 'reused').length;
+  const made = names.length > 0 ? `The results below are ${listed(names)}.` : 'There are no results.';
+  const whole = status === 'succeeded';
+  return {
+    headline: whole ? 'No models were compared in this run' : 'No comparison of models has finished',
+    details: [whole || stages.length === 0 ? made : `${done} of ${counted(stages.length, 'stage')} finished. ${made}`],
+    facts: [],
+    next: whole ? ['To learn which model is best, name an evaluate(…) among the pipeline’s results.'] : [],
+  };
+}
+
+function howToGoOn({ status, run, error }: Report): string {
+  if (status === 'running') return `If it is on a cluster, follow it with: recloom attach ${run}`;
+  return error?.fix ?? 'Mend the cause and run again: what finished is kept.';
+}
+
+function whenAllIsWell({ results }: Report): string {
+  const kinds = Object.values(results).map(({ kind }) => kind);
+  if (kinds.includes('model'))
+    return 'Read the sample recommendations below, then try any user with recloom recommend.';
+  return kinds.includes('search') || kinds.includes('regressionSearch')
+    ? 'Try another kind of model, or other preparation of the data, against this winner.'
+    : 'Tune the winner with gridSearch(…): these figures are for one setting of each model.';
+}
+
+function tuningOf({ params }: Finding, { results }: Report): string[] {
+  const search = Object.values(results)
+    .filter((result) => 'trials' in result)
+    .findLast(({ best }) => isDeepStrictEqual(best.params, params));
+  if (!search) return [];
+  const chosen = settings(search.best.params, search.varied);
+  return [
+    `The leading model has ${chosen}, the best of ${counted(search.trials.length, 'trial')} ${scoredWhere(search)}.`,
+  ];
+}
+
+/** The first evaluation leads, and without one the last search, since searches build on each other. */
+export function summaryOf(report: Report): Finding {
+  const found = Object.entries(report.results).flatMap(([name, result]) => {
+    const finding = findingOf(name, result, report);
+    return finding ? [{ name, finding, isTest: 'comparisons' in result }] : [];
+  });
+  const tests = found.filter(({ isTest }) => isTest);
+  const [lead, ...others] = tests.length > 0 ? tests : found.toReversed();
+  const finding = lead?.finding ?? nothingRanked(report);
+  const doubted = report.warnings.some(({ code, stage }) => DOUBTS.includes(code) && stage === lead?.name);
+  const advice = ADVICE.flatMap((code) => report.warnings.filter((warning) => warning.code === code));
+  const next = [...advice.map(describeWarning), ...finding.next];
+  return {
+    ...finding,
+    details: [
+      ...finding.details,
+      ...tuningOf(finding, report),
+      ...(doubted ? ['Read the warnings under “What to try next” before you rely on this.'] : []),
+      ...others.map(({ name, finding }) => `In ${name}: ${finding.headline}.`),
+    ],
+    next:
+      report.status === 'succeeded'
+        ? [...next, ...(doubted || finding.next.length > 0 ? [] : [whenAllIsWell(report)])]
+        : [howToGoOn(report), ...advice.map(describeWarning)],
+  };
+}
+
+export function failureOf({ status, error, log }: Report): ReportDocument['failure'] {
+  if (status === 'succeeded') return undefined;
+  if (status === 'running') return { headline: 'The run has not ended', lines: ['This is what it has done so far.'] };
+  const place = error?.stage === undefined ? '' : ` in ${error.stage}${error.at ? ` (${error.at})` : ''}`;
+  const cause = status === 'failed' && error ? error.message.split('\n') : [];
+  return {
+    headline: `The run ${status === 'failed' ? 'failed' : 'was cancelled'}${place}`,
+    lines: [...cause, ...(log === undefined ? [] : [`Full log: ${log}`])],
+  };
+}

@@ -1,0 +1,43 @@
+/** What a run leaves in its folder for people and programs to read. */
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileStore } from '../cluster/stores/file.js';
+import { reportSchema } from '../report/schema.js';
+import type { Report } from '../report/types.js';
+import type { RunEvent } from './events.js';
+
+export interface Recording {
+  readonly folder: string;
+  /** Whether to leave out report.md and report.html. */
+  readonly jsonOnly?: boolean;
+  readonly onEvent?: (event: RunEvent) => void;
+}
+
+/** Undefined if there is none, or it is damaged. */
+export async function readReport(file: string): Promise<Report | undefined> {
+  try {
+    return reportSchema.parse(JSON.parse(await readFile(file, 'utf8')));
+  } catch {
+    return undefined;
+  }
+}
+
+async function withViews(report: Report, { folder, onEvent }: Recording): Promise<Report> {
+  try {
+    const { writeViews } = await import('../report/views/write.js');
+    await writeViews(report, folder);
+    return report;
+  } catch (error) {
+    const message = `The report's page could not be written (${String(error)}). To try again: recloom report ${report.run}`;
+    const warning = { code: 'page-not-written', message };
+    onEvent?.({ event: 'warning', ...warning });
+    return { ...report, warnings: [...report.warnings, warning] };
+  }
+}
+
+/** Gives the report as it was stored. A view that cannot be written is a warning in it, and fails nothing. */
+export async function record(report: Report, recording: Recording): Promise<Report> {
+  const stored = recording.jsonOnly ? report : await withViews(report, recording);
+  await fileStore.write(join(recording.folder, 'report.json'), `${JSON.stringify(stored, null, 2)}\n`);
+  return stored;
+}

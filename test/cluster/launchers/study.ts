@@ -1,0 +1,20 @@
+import { als, csv, evaluate, fit, gridSearch, pipeline, popularity, splitPerUser } from 'recloom';
+
+export default pipeline('demo', { path: '.recloom/demo/listens.csv', ranks: [16, 48, 96] }, ({ path, ranks }) => {
+  const plays = csv(path, { listener: 'string', artist: 'string', plays: 'int' })
+    .interactions({ user: 'listener', item: 'artist', value: 'plays' })
+    .keep({ minPerUser: 5 })
+    .weigh('log');
+
+  const split = splitPerUser(plays, { validation: 0.1, test: 0.1, seed: 1 });
+
+  const search = gridSearch(als({ feedback: 'implicit', alpha: 5 }), {
+    split,
+    grid: { rank: ranks, reg: [0.03, 0.3, 3] },
+    select: 'ndcg@10',
+  });
+
+  const test = evaluate({ als: search.best, popular: popularity() }, { split, metrics: ['ndcg@10', 'recall@100'] });
+
+  return { search, test, model: fit(search.best, plays) };
+});
