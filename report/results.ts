@@ -138,7 +138,7 @@ export interface SampleList {
   readonly user: string;
   /** How many items the user has in the fitted rows. */
   readonly items: number;
-  /** Up to ten of those, the best-known first. */
+  /** Up to ten of those: the highest values first, and for ties or a loaded model the best-known. */
   readonly history: readonly NamedItem[];
   /** The ten best of the others. */
   readonly recommended: readonly (NamedItem & { readonly score: number })[];

@@ -68,10 +68,13 @@ export const listed = (names: readonly string[]): string => new Intl.ListFormat(
 
 export const sentence = (phrase: string): string => `${phrase.charAt(0).toUpperCase()}${phrase.slice(1)}.`;
 
+export function exactly(value: unknown): string {
+  return typeof value === 'string' ? value : value === undefined ? '' : JSON.stringify(value);
+}
+
 /** A parameter's value. One that a search drew at random is cut to four digits. */
 export function setting(value: unknown): string {
-  if (typeof value === 'number') return String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
-  return typeof value === 'string' ? value : value === undefined ? '' : JSON.stringify(value);
+  return exactly(typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value);
 }
 
 export function settingCell(value: unknown): string | Figure {

@@ -60,7 +60,7 @@ describe('a study in an ESM project, in a folder with an awkward name', () => {
     const modified = new Date(Math.floor(mtimeMs)).toISOString().replace(/\.\d+/, '');
     expect(report.command).toBe('recloom run study.ts');
     expect(report.inputs).toEqual([
-      { stage: 'listens', path: 'listens.csv', files: { count: 1, bytes: size, modified } },
+      { stage: 'read_listens', path: 'listens.csv', files: { count: 1, bytes: size, modified } },
     ]);
     expect(report.seeds).toEqual([
       { stage: 'split', of: 'splitPerUser', seed: 3 },

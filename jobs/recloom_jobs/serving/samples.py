@@ -1,6 +1,6 @@
 """A few users' lists beside their histories, for the report. Factors pass through a batch at a time."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,14 +16,18 @@ _ACTIVITY_QUANTILES = (0.1, 0.5, 0.9, 0.99)
 _LENGTH = 10
 
 
-def sample_lists(model: SavedModel, names: Iterable[pa.RecordBatch]) -> list[dict[str, Any]]:
-    """From light users to heavy ones. A history begins with its best-known items."""
+def sample_lists(
+    model: SavedModel, rows: Iterable[pa.RecordBatch], names: Iterable[pa.RecordBatch]
+) -> list[dict[str, Any]]:
+    """From light users to heavy ones. A history goes by its values in the fitted `rows`, and then by fame."""
     chosen = _typical_users(model)
     vectors = look_up(model.batches("userFactors", ["id", "features"]), chosen)
     users = [user for user in chosen if any(vectors.get(user, []))]
     seen = look_up(model.batches("seenItems", ["id", "seen"]), users)
-    fame = model.item_users()
-    histories = {user: sorted(seen[user], key=lambda item: -fame[item])[:_LENGTH] for user in users}
+    fame, values = model.item_users(), _values(rows, users)
+    histories = {
+        user: sorted(seen[user], key=lambda item: (-values[user, item], -fame[item]))[:_LENGTH] for user in users
+    }
     lists = _best(model, {user: np.array(vectors[user], np.float32) for user in users}, seen)
 
     shown = {item for user in users for item in [*histories[user], *dict(lists[user])]}
@@ -55,6 +59,14 @@ def _typical_users(model: SavedModel) -> list[int]:
     at_most = np.cumsum([users_with[size] for size in rising])
     places = np.searchsorted(at_most, np.multiply(_ACTIVITY_QUANTILES, users_with.total()))
     return [first_with[rising[place]] for place in np.unique(places)]
+
+
+def _values(rows: Iterable[pa.RecordBatch], users: list[int]) -> dict[tuple[int, int], float]:
+    values: dict[tuple[int, int], float] = defaultdict(lambda: -np.inf)
+    for batch in rows:
+        own = batch.filter(np.isin(batch["user"], users)).to_pylist()
+        values.update({(row["user"], row["item"]): row["value"] for row in own})
+    return values
 
 
 def _best(

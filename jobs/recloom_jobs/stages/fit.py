@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.errors import JobError
 from recloom_jobs.runtime.files import for_writing
-from recloom_jobs.runtime.parquet import write_rows
+from recloom_jobs.runtime.parquet import stream_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Step, StoredStage, step
 from recloom_jobs.runtime.store import Output
@@ -18,6 +18,8 @@ from recloom_jobs.stages.tables import select
 from recloom_jobs.trials.entrant import Entrant
 
 if TYPE_CHECKING:
+    import pyarrow as pa
+
     from recloom_jobs.models.model import SparkFactors
     from recloom_jobs.stages.matrix import Matrix
 
@@ -69,6 +71,9 @@ class Fit(Fitted, StoredStage):
         files.write(f"{model}/metadata/part-00000", json.dumps(_mllib_metadata(run.key(self), factors.rank)).encode())
         files.write(f"{model}/{MANIFEST}", json.dumps(manifest, indent=2).encode())
         return Output(folder, manifest["users"] + manifest["items"])
+
+    def fitted_rows(self, run: Run) -> Iterator[pa.RecordBatch]:
+        return stream_rows(run, self.entrant.fitting(run).matrix.path(run), ["user", "item", "value"])
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         declared = {"params": self.entrant.candidate(run).params, **self.entrant.fitting(run).describe_engine()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
@@ -18,10 +18,10 @@ from recloom_jobs.stages.ids import Side
 from recloom_jobs.stages.tables import StoredTable
 
 if TYPE_CHECKING:
+    import pyarrow as pa
     from pyspark.sql import DataFrame
 
 _SAMPLES_VERSION = 1
-_NAMED = ["item", "name"]
 
 
 @step
@@ -41,6 +41,10 @@ class Fitted(Stage):
     def ids(self, run: Run, side: Side) -> DataFrame:
         return self.part(run, f"{side}Ids")
 
+    def fitted_rows(self, run: Run) -> Iterable[pa.RecordBatch]:
+        """(user, item, value) by index, where they are still at hand."""
+        return []
+
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         manifest = self.saved(run).manifest
         return {
@@ -59,7 +63,8 @@ class Fitted(Stage):
         def compute(_: str) -> Output:
             from recloom_jobs.serving.samples import sample_lists
 
-            return Output(facts={"samples": sample_lists(self.saved(run), stream_rows(run, names, _NAMED) if names else [])})
+            named = stream_rows(run, names, ["item", "name"]) if names else []
+            return Output(facts={"samples": sample_lists(self.saved(run), self.fitted_rows(run), named)})
 
         key = run.key_for(["Samples", _SAMPLES_VERSION, self, self.folder(run), names])
         return run.store.find(key) or run.store.make(key, "Samples", compute)

@@ -1,9 +1,9 @@
-import { counted, describeProtocol, formatEstimate, formatP } from '../../format.js';
+import { counted, describeProtocol, formatEstimate, formatP, formatParams } from '../../format.js';
 import type { RegressionEvaluationResult } from '../../regression.js';
 import type { Estimate, EvaluatedModel, EvaluationResult, ScoredTrial } from '../../results.js';
 import type { Block, Cell, Chart, Table } from '../blocks.js';
 import { bestFirst, directionOf, explainMetric, metricTitle } from '../metrics.js';
-import { chart, count, estimate, estimateRow, gallery, seconds, sentence, settings, signed, table } from '../parts.js';
+import { chart, count, estimate, estimateRow, gallery, seconds, sentence, signed, table } from '../parts.js';
 import { type Contest, metricsOf, SIGNIFICANT, standingsChart, THE_MEAN } from '../summary/contest.js';
 import { lossBlocks } from './losses.js';
 
@@ -34,7 +34,7 @@ function sideBySide(contest: Contest, note: string, baselines: Cell[][] = []): B
     seconds(model.seconds.score),
   ]);
   const best = models.length > 1 ? 0 : undefined;
-  const setups = models.map(([name, model]) => [name, settings(model.params), model.engine, model.engineReason]);
+  const setups = models.map(([name, model]) => [name, formatParams(model.params), model.engine, model.engineReason]);
   return [
     ...gallery(metrics.map((metric) => ({ ...standingsChart(contest, metric), note: explainMetric(metric) }))),
     table('On test, with 95% intervals', ['model', ...metrics, 'fit time', 'score time'], [...rows, ...baselines], {

@@ -1,7 +1,8 @@
+import { formatValue } from '../../analysis/format.js';
 import type { GraphResult, ItemPair, Pairs } from '../../analysis/graph.js';
 import { counted, formatCount } from '../../format.js';
 import type { Block, Cell, Chart, Figure } from '../blocks.js';
-import { chart, count, figure, gallery, nameOf, settingCell, table, text } from '../parts.js';
+import { chart, count, figure, gallery, nameOf, table, text } from '../parts.js';
 
 /** The tables have the rest. */
 const BARS = 10;
@@ -70,7 +71,7 @@ export function graphBlocks({ users, items, edges, degree, pageRank, components,
     table(
       'Degree',
       ['item', 'users', 'total value'],
-      degree.map((item) => [nameOf(item), count(item.users), settingCell(item.value)]),
+      degree.map((item) => [nameOf(item), count(item.users), { value: item.value, text: formatValue(item.value) }]),
       { folded: true },
     ),
     table('PageRank', ['graph', 'place', 'item', 'score'], ranks, {

@@ -97,7 +97,7 @@ export function profileBlocks({ rows, columns, interactions }: ProfileResult): B
   const named = Object.entries(columns);
   const heads = ['column', 'type', 'nulls', 'not finite', 'distinct', ...SHOWN_QUANTILES, 'outliers'];
   const commonest = named.flatMap(([name, { top }]) =>
-    top.map((each) => [name, String(each.value), count(each.count)]),
+    top.map((each) => [name, typeof each.value === 'number' ? { value: each.value, text: String(each.value) } : each.value, count(each.count)]),
   );
   return [
     sizeFacts(rows, interactions),

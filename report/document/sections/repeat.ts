@@ -1,6 +1,6 @@
 import type { Report } from '../../types.js';
 import type { Block, Table } from '../blocks.js';
-import { bytes, count, gallery, moment, table, text } from '../parts.js';
+import { bytes, count, exactly, gallery, moment, table, text } from '../parts.js';
 
 const hasRows = ({ rows }: Table): boolean => rows.length > 0;
 
@@ -10,7 +10,7 @@ export function repeatBlocks({ command, inputs, seeds, params, versions }: Repor
     path,
     ...(files ? [count(files.count), bytes(files.bytes), moment(files.modified)] : [null, null, null]),
   ]);
-  const values = Object.entries(params).map(([name, value]) => [name, JSON.stringify(value)]);
+  const values = Object.entries(params).map(([name, value]) => [name, exactly(value)]);
   const draws = seeds.map(({ stage, of, seed }) => [stage, of, { value: seed, text: String(seed) }]);
   return [
     text(

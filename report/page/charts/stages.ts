@@ -55,12 +55,13 @@ function arrow(from: NodeLabel, lanes: readonly Point[], to: NodeLabel, across: 
 
 function box({ name, status, lines, tip }: Stage, { x = 0, y = 0 }: NodeLabel): Markup {
   const { width, height } = BOX;
+  const squeezed = name.length > 14 && markup` textLength="${width - 16}" lengthAdjust="spacingAndGlyphs"`;
   const texts = lines.map(
     (line, index) => markup`<text x="9" y="${36 + 15 * index}" fill="var(--soft)">${line}</text>`,
   );
   return markup`<g transform="translate(${x - width / 2},${y - height / 2})"><title>${tip}</title>
 <rect width="${width}" height="${height}" rx="7" fill="var(--card)" stroke="${COLOURS[status]}" stroke-width="1.5"${status === 'skipped' && markup` stroke-dasharray="4 3"`}/>
-<text x="9" y="19" font-size="12" font-weight="600" fill="var(--ink)">${shorten(name, 15)}</text>${texts}</g>`;
+<text x="9" y="19" font-size="12" font-weight="600" fill="var(--ink)"${squeezed}>${shorten(name, 20)}</text>${texts}</g>`;
 }
 
 export function drawStages(host: HTMLElement, { stages }: StagesPlot): Drawing {
@@ -78,5 +79,7 @@ export function drawStages(host: HTMLElement, { stages }: StagesPlot): Drawing {
     markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}" font-size="11">${arrows}${boxes}</svg>`;
   host.innerHTML = source;
   host.style.setProperty('--least-width', `${width * LEAST_SCALE}px`);
+  // On a phone it scrolls, and should begin at the first stage.
+  host.scrollLeft = (graph.node('0').x ?? 0) * LEAST_SCALE - host.clientWidth / 2;
   return { svg: () => source };
 }
