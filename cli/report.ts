@@ -8,7 +8,8 @@ import { findRun } from './report/find-run.js';
 async function showReport(run: string, { root, open }: { root?: string; open: boolean }): Promise<void> {
   const { report, folder } = await findRun(run, root);
   const { writeViews } = await import('../report/views/write.js');
-  const page = await writeViews(report, folder).catch((error: unknown) => {
+  const warnings = report.warnings.filter(({ code }) => code !== 'page-not-written');
+  const page = await writeViews({ ...report, warnings }, folder).catch((error: unknown) => {
     if ((error as NodeJS.ErrnoException).syscall === undefined) throw error;
     printError(`The page cannot be written: ${(error as Error).message}`);
     process.exitCode = EXIT.failed;

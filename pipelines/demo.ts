@@ -1,10 +1,23 @@
-import { als, csv, evaluate, fit, gridSearch, pipeline, popularity, splitPerUser } from 'recloom';
+import {
+  als,
+  csv,
+  embed,
+  evaluate,
+  fit,
+  graph,
+  gridSearch,
+  pipeline,
+  popularity,
+  profile,
+  splitPerUser,
+} from 'recloom';
 
 export default pipeline('demo', { folder: '.recloom/demo', ranks: [4, 8, 32] }, ({ folder, ranks }) => {
   const plays = csv(`${folder}/listens.csv`, { listener: 'string', artist: 'string', plays: 'int' })
     .interactions({ user: 'listener', item: 'artist', value: 'plays' })
     .keep({ minPerUser: 5 })
     .weigh('log');
+
   const artists = csv(`${folder}/artists.csv`, { artist: 'string', name: 'string', genre: 'string' }).rename({
     artist: 'item',
   });
@@ -18,6 +31,14 @@ export default pipeline('demo', { folder: '.recloom/demo', ranks: [4, 8, 32] }, 
   });
 
   const test = evaluate({ als: search.best, popular: popularity() }, { split, metrics: ['ndcg@10', 'recall@100'] });
+  const model = fit(search.best, plays, { itemNames: artists });
 
-  return { search, test, model: fit(search.best, plays, { itemNames: artists }) };
+  return {
+    search,
+    test,
+    model,
+    profile: profile(plays),
+    graph: graph(plays, { itemNames: artists, pairs: true }),
+    embedding: embed(model, { method: 'pca', labels: { by: 'genre', from: artists } }),
+  };
 });

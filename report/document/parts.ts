@@ -1,4 +1,5 @@
 /** Small pieces that sections are made of. */
+import { formatValue } from '../analysis/format.js';
 import { formatCount, formatEstimate, formatFigure, formatInterval, formatSeconds } from '../format.js';
 import type { AnyParams, Estimate, NamedItem } from '../results.js';
 import type { Block, Chart, Figure, Table } from './blocks.js';
@@ -26,10 +27,14 @@ export function table(
 
 export const count = (value: number): Figure => ({ value, text: formatCount(value) });
 
+/** To four significant digits, for what has no usual size. */
+export const amount = (value: number): Figure => ({ value, text: formatValue(value) });
+
 export const figure = (value: number): Figure => ({ value, text: formatFigure(value) });
 
 export function seconds(value: number): Figure {
-  return { value, text: value < 0.9995 ? `${Math.round(value * 1000)} ms` : formatSeconds(value) };
+  const milliseconds = value < 0.001 ? Number((value * 1000).toPrecision(1)) : Math.round(value * 1000);
+  return { value, text: milliseconds < 1000 ? `${milliseconds} ms` : formatSeconds(value) };
 }
 
 export function bytes(value: number): Figure {

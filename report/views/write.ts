@@ -1,4 +1,4 @@
-import { writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describeReport } from '../document/document.js';
 import type { Report } from '../types.js';
@@ -10,6 +10,7 @@ import { markdownReport } from './markdown.js';
 export async function writeViews(report: Report, folder: string): Promise<string> {
   const document = describeReport(report);
   const page = join(folder, 'report.html');
+  await mkdir(folder, { recursive: true });
   await writeFile(join(folder, 'report.md'), markdownReport(document));
   await writeFile(page, htmlReport(document, await loadAssets()));
   return page;

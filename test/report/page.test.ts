@@ -5,7 +5,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/gl
 import { writeViews } from '../../report/views/write.js';
 import { launchChromium } from '../support/chromium.js';
 import { folderWith } from '../support/cli.js';
-import { failedReport, fullReport, HOSTILE } from './support/reports.js';
+import { failedReport, fullReport, HOSTILE, sparseReport } from './support/reports.js';
 
 let browser;
 const complaints = [];
@@ -163,6 +163,15 @@ test('on a phone nothing scrolls sideways, and charts are drawn to the width', a
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   const widths = await page.locator('svg.marks').evaluateAll((all) => all.map((svg) => svg.width.baseVal.value));
   expect(Math.max(...widths)).toBeLessThan(360);
+  await page.close();
+});
+
+test('results with next to nothing in them are drawn all the same', async () => {
+  const page = await open(sparseReport());
+  await allDrawn(page);
+  expect(await page.locator('main').innerHTML()).not.toMatch(/NaN|undefined|Infinity/);
+  const labels = await figureOf(page, 'against prepare').locator('.role-axis-label text').allTextContents();
+  expect(labels).toEqual(expect.arrayContaining(['__proto__', 'constructor']));
   await page.close();
 });
 

@@ -1,8 +1,7 @@
-import { formatValue } from '../../analysis/format.js';
 import type { GraphResult, ItemPair, Pairs } from '../../analysis/graph.js';
 import { counted, formatCount } from '../../format.js';
 import type { Block, Cell, Chart, Figure } from '../blocks.js';
-import { chart, count, figure, gallery, nameOf, table, text } from '../parts.js';
+import { amount, chart, count, gallery, nameOf, table, text } from '../parts.js';
 
 /** The tables have the rest. */
 const BARS = 10;
@@ -44,7 +43,7 @@ export function graphBlocks({ users, items, edges, degree, pageRank, components,
   );
   const sizes = { Users: users, Items: items, Edges: edges, Components: components.count };
   const ranks = rankings.flatMap(({ name, top }) =>
-    top.map((item, place) => [name, count(place + 1), nameOf(item), figure(item.score)]),
+    top.map((item, place) => [name, count(place + 1), nameOf(item), amount(item.score)]),
   );
   const islands = components.largest.map((each) => [
     count(each.users),
@@ -63,7 +62,7 @@ export function graphBlocks({ users, items, edges, degree, pageRank, components,
         leaders(
           `PageRank, ${name}`,
           'PageRank',
-          top.map((item) => [nameOf(item), figure(item.score)]),
+          top.map((item) => [nameOf(item), amount(item.score)]),
         ),
       ),
       table('Largest components', ['users', 'items', 'such as'], islands),
@@ -71,7 +70,7 @@ export function graphBlocks({ users, items, edges, degree, pageRank, components,
     table(
       'Degree',
       ['item', 'users', 'total value'],
-      degree.map((item) => [nameOf(item), count(item.users), { value: item.value, text: formatValue(item.value) }]),
+      degree.map((item) => [nameOf(item), count(item.users), amount(item.value)]),
       { folded: true },
     ),
     table('PageRank', ['graph', 'place', 'item', 'score'], ranks, {

@@ -7,10 +7,7 @@ import { lossBlocks } from './losses.js';
 function sampleTable({ user, items, history, recommended }: SampleList): Table {
   const rows = Array.from({ length: Math.max(history.length, recommended.length) }, (_, place) => {
     const [had, offered] = [history[place], recommended[place]];
-    return [
-      had ? nameOf(had) : null,
-      ...(offered ? [nameOf(offered), figure(offered.score)] : [null, null]),
-    ];
+    return [had ? nameOf(had) : null, ...(offered ? [nameOf(offered), figure(offered.score)] : [null, null])];
   });
   return table(`User ${user}, with ${counted(items, 'item')}`, ['history', 'recommended', 'score'], rows);
 }

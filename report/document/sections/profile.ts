@@ -9,13 +9,13 @@ import type {
 } from '../../analysis/profile.js';
 import { counted, formatCount } from '../../format.js';
 import type { Block, Cell, Chart, Figure } from '../blocks.js';
-import { chart, count, gallery, percent, table } from '../parts.js';
+import { amount, chart, count, gallery, percent, table } from '../parts.js';
 
 const SHOWN_QUANTILES = ['min', 'p25', 'median', 'p75', 'p99', 'max'] as const;
 
 /** A time is placed by its milliseconds since 1970. */
 function measure(value: number | string): Figure {
-  if (typeof value === 'number') return { value, text: formatValue(value) };
+  if (typeof value === 'number') return amount(value);
   return { value: Date.parse(value), text: value.replace(/(T00:00:00)?(\.0+)?Z$/, '').replace('T', ' ') };
 }
 
@@ -97,7 +97,11 @@ export function profileBlocks({ rows, columns, interactions }: ProfileResult): B
   const named = Object.entries(columns);
   const heads = ['column', 'type', 'nulls', 'not finite', 'distinct', ...SHOWN_QUANTILES, 'outliers'];
   const commonest = named.flatMap(([name, { top }]) =>
-    top.map((each) => [name, typeof each.value === 'number' ? { value: each.value, text: String(each.value) } : each.value, count(each.count)]),
+    top.map((each) => [
+      name,
+      typeof each.value === 'number' ? { value: each.value, text: String(each.value) } : each.value,
+      count(each.count),
+    ]),
   );
   return [
     sizeFacts(rows, interactions),

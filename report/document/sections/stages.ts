@@ -32,7 +32,11 @@ export function stageBlocks({ stages }: Report): Block[] {
     stage.at,
   ]);
   return [
-    chart('What fed what', { kind: 'stages', stages: nodes }, 'Arrows that a longer path implies are left out. A reused stage was stored by an earlier run.'),
+    chart(
+      'What fed what',
+      { kind: 'stages', stages: nodes },
+      'Arrows that a longer path implies are left out. A reused stage was stored by an earlier run.',
+    ),
     table('Every stage', ['stage', 'status', 'rows', 'time', 'reads', 'declared at'], rows, { folded: true }),
   ];
 }

@@ -41,8 +41,8 @@ export function scoredWhere(search: AnySearch): string {
   return search.kind === 'search' && search.folds !== null ? `over ${search.folds} folds` : 'on validation';
 }
 
-/** `unclear` is whether the job could not tell the winner from the runner-up. */
-export function searchFinding(search: AnySearch, unclear: boolean): Finding | undefined {
+/** `warned` is whether the job could not tell the winner from the runner-up. */
+export function searchFinding(search: AnySearch, warned: boolean): Finding | undefined {
   const { select, trials } = search;
   const ranked = rankedTrials(search);
   const [first, second] = ranked;
@@ -63,6 +63,7 @@ export function searchFinding(search: AnySearch, unclear: boolean): Finding | un
     };
   }
 
+  const unclear = warned || first.score.value === second.score.value;
   const tested = first.score.interval !== null;
   const sure = unclear ? 'Not sure' : tested ? 'Fairly sure' : 'Untested';
   const lead = unclear ? 'could well be chance' : tested ? 'is more than the noise' : 'has no interval to test it by';

@@ -24,14 +24,26 @@ function logTicks(values: readonly number[]): number[] {
   ).flat();
 }
 
+/** Vega keeps categories in plain objects, where a name such as `__proto__` breaks it. So they go by their places. */
+export function placed<Datum extends Record<'x' | 'y', string | number>>(x: Axis, y: Axis, data: readonly Datum[]): {
+  readonly data: { values: Datum[] };
+  readonly params: { name: string; value: unknown }[];
+} {
+  const place = ({ scale, ticks = [] }: Axis, value: string | number): string | number => scale === 'category' ? ticks.indexOf(value) : value;
+  return {
+    data: { values: data.map((datum) => ({ ...datum, x: place(x, datum.x), y: place(y, datum.y) })) },
+    params: [{ name: 'xTicks', value: x.ticks ?? [] }, { name: 'yTicks', value: y.ticks ?? [] }],
+  };
+}
+
 export function position(
   field: 'x' | 'y',
   { title, scale, ticks, percent }: Axis,
   values: readonly unknown[] = [],
 ): Position {
   if (scale === 'category') {
-    const axis = { labelAngle: 0, labelLimit: 110, labelOverlap: 'greedy' };
-    return { field, type: 'ordinal', title, scale: { domain: ticks }, axis };
+    const axis = { labelExpr: `${field}Ticks[datum.value]`, labelAngle: 0, labelLimit: 110, labelOverlap: 'greedy' };
+    return { field, type: 'ordinal', title, scale: { domain: ticks?.map((_, place) => place) }, axis };
   }
   const numbers = values.filter((value) => typeof value === 'number');
   const marked = ticks ?? (scale === 'log' ? logTicks(numbers) : undefined);

@@ -1,15 +1,16 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { HeatPlot, HistogramPlot } from '../../document/plots.js';
-import { HEIGHT, NUMBER_LABEL, position, TIP } from './axes.js';
+import { HEIGHT, NUMBER_LABEL, placed, position, TIP } from './axes.js';
 
 /** One hue, so that only its strength carries meaning. */
 export function heatSpec({ x, y, cells }: HeatPlot, width: number): TopLevelSpec {
+  const rising = { ...y, ticks: y.ticks?.toReversed() };
   const roomy = width / (x.ticks?.length ?? 1) > 56;
   return {
     width,
     height: Math.max(HEIGHT, 22 * (y.ticks?.length ?? 0)),
-    data: { values: [...cells] },
-    encoding: { x: position('x', x), y: position('y', { ...y, ticks: y.ticks?.toReversed() }), ...TIP },
+    ...placed(x, rising, cells),
+    encoding: { x: position('x', x), y: position('y', rising), ...TIP },
     layer: [
       {
         mark: { type: 'rect', color: 'var(--fill)', stroke: 'var(--card)', strokeWidth: 3, cornerRadius: 4 },

@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Axis, LinesPlot, Point, ScatterPlot } from '../../document/plots.js';
 import { SERIES } from '../drawing.js';
-import { HEIGHT, position, TIP } from './axes.js';
+import { HEIGHT, placed, position, TIP } from './axes.js';
 
 /** Series differ in shape as well as in colour. There are seven, so that no pairing comes back soon. */
 const SHAPES = ['circle', 'square', 'triangle-up', 'diamond', 'cross', 'triangle-down', 'triangle-right'];
@@ -34,7 +34,7 @@ export function scatterSpec({ x, y, points }: ScatterPlot, width: number): TopLe
     width,
     height: HEIGHT,
     // The best is drawn last, and so on top.
-    data: { values: points.toReversed() },
+    ...placed(x, y, points.toReversed()),
     encoding,
     layer: [
       { ...only('frontier'), mark: { type: 'line', color: 'var(--muted)', strokeWidth: 1.5 } },
@@ -58,6 +58,7 @@ export function scatterSpec({ x, y, points }: ScatterPlot, width: number): TopLe
 export function linesSpec({ kind, x, y, series }: LinesPlot, width: number): TopLevelSpec {
   const values = series.flatMap(({ points }, place) => points.map((point) => ({ ...point, place })));
   const { encoding, whiskers } = frame(x, y, values);
+  const { data, params } = placed(x, y, values);
   const longest = Math.max(...series.map(({ name }) => name.length));
   const columns = Math.max(1, Math.floor((width - 60) / (34 + 6.5 * longest)));
   const legend =
@@ -68,8 +69,8 @@ export function linesSpec({ kind, x, y, series }: LinesPlot, width: number): Top
   return {
     width,
     height: HEIGHT,
-    data: { values },
-    params: [{ name: 'labels', value: series.map(({ name }) => name) }],
+    data,
+    params: [...params, { name: 'labels', value: series.map(({ name }) => name) }],
     encoding: { ...encoding, color: byPlace(SERIES) },
     layer: [
       { mark: { type: 'line', strokeWidth: 2, interpolate: kind === 'steps' ? 'step-after' : 'linear' } },

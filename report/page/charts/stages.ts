@@ -23,7 +23,7 @@ const COLOURS: Record<Stage['status'], string> = {
 /** Nodes are named by their places. */
 function arrange(stages: readonly Stage[], rankdir: 'LR' | 'TB'): Layout {
   const graph: Layout = new Graph();
-  graph.setGraph({ rankdir, nodesep: 12, edgesep: 8, ranksep: 26, marginx: 2, marginy: 2 });
+  graph.setGraph({ rankdir, nodesep: 12, edgesep: 8, ranksep: 30, marginx: 2, marginy: 2 });
   const places = new Map(stages.map(({ name }, place) => [name, String(place)]));
   for (const place of places.values()) graph.setNode(place, { ...BOX });
   stages.forEach(({ inputs }, place) => {
@@ -69,14 +69,17 @@ export function drawStages(host: HTMLElement, { stages }: StagesPlot): Drawing {
   const across = (wide.graph().width ?? 0) * LEAST_SCALE <= host.clientWidth;
   const graph = across ? wide : arrange(stages, 'TB');
   const { width = 0, height = 0 } = graph.graph();
-  // An edge's inner points alternate between the gaps and the ranks that it crosses.
-  const arrows = graph.edges().map((edge) => {
-    const lanes = (graph.edge(edge).points ?? []).slice(1, -1).filter((_, index) => index % 2 === 1);
-    return arrow(graph.node(edge.v), lanes, graph.node(edge.w), across);
+  // A stage is grouped with the arrows into it, which light up when it is pointed at.
+  const groups = stages.map((stage, place) => {
+    const arrows = (graph.inEdges(String(place)) ?? []).map((edge) => {
+      // An edge's inner points alternate between the gaps and the ranks that it crosses.
+      const lanes = (graph.edge(edge).points ?? []).slice(1, -1).filter((_, index) => index % 2 === 1);
+      return arrow(graph.node(edge.v), lanes, graph.node(edge.w), across);
+    });
+    return markup`<g class="stage">${arrows}${box(stage, graph.node(String(place)))}</g>`;
   });
-  const boxes = stages.map((stage, place) => box(stage, graph.node(String(place))));
   const { source } =
-    markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}" font-size="11">${arrows}${boxes}</svg>`;
+    markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="${FONT}" font-size="11">${groups}</svg>`;
   host.innerHTML = source;
   host.style.setProperty('--least-width', `${width * LEAST_SCALE}px`);
   // On a phone it scrolls, and should begin at the first stage.

@@ -36,7 +36,7 @@ export class Scene {
   get radius(): number {
     return Math.min(
       4,
-      Math.max(0.7, 0.16 * Math.sqrt((this.width * this.height * this.zoom.k) / this.points.x.length)),
+      Math.max(0.7, 0.19 * Math.sqrt((this.width * this.height * this.zoom.k) / this.points.x.length)),
     );
   }
 

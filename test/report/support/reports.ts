@@ -1,6 +1,6 @@
 import type { Report, StageReport } from '../../../report/types.js';
 import { embedding, graph, profile, scaling } from './analyses.js';
-import { clearWin, indexes, model, plain, regression, search } from './results.js';
+import { clearWin, evaluation, indexes, model, plain, regression, search } from './results.js';
 
 /** Markup of HTML, Markdown, XML, CSV and Vega's field paths and expressions. */
 export const HOSTILE = '</script><b>x<!-- a.b[0] "q", \'r\' &amp; |*y*_z_`c`[l](u) ~~s~~ $m$ #\\';
@@ -60,6 +60,48 @@ export function fullReport(name = plain): Report {
     results: {
       ...Object.fromEntries(Object.entries(results).map(([key, make]) => [name(key), make(name)])),
       [name('lists')]: { kind: 'export', rows: 12_040, path: name('best.csv'), format: 'csv' },
+    },
+  });
+}
+
+/** What leaves a chart little to draw: one of a thing, none, equal figures, and names that objects already have. */
+export function sparseReport(): Report {
+  const [grid, table, map, network] = [search(), profile(), embedding(plain, 1), graph()];
+  const [first] = grid.trials.filter((trial) => trial.status !== 'failed');
+  const trials = ['__proto__', 'constructor'].flatMap((prepare) =>
+    [0, 1].flatMap((reg) =>
+      first
+        ? {
+            ...first,
+            params: { rank: 8, reg, prepare },
+            seconds: { fit: 0, score: 0 },
+            epochs: first.epochs?.slice(0, 1),
+          }
+        : [],
+    ),
+  );
+  const best = { ...grid.best, trial: 0 };
+  const nowhere = { ...map.points, bounds: { x: [0, 0], y: [0, 0] } } as const;
+  const empty = {
+    kind: 'number',
+    type: 'int',
+    nulls: 0,
+    distinct: 0,
+    nans: 0,
+    infinities: 0,
+    top: [],
+    distribution: null,
+  } as const;
+  return reportWith({
+    stages: stages(plain, ['skipped']).slice(0, 1),
+    results: {
+      alike: { ...grid, trials, best },
+      lone: { ...grid, trials: trials.slice(0, 1), best },
+      zeros: evaluation({ constructor: { mpr: 0 }, toString: { mpr: 0 } }, []),
+      table: { ...table, rows: 0, columns: { empty }, interactions: null },
+      network: { ...network, degree: [], pairs: { top: [], by: null, groups: [], cap: null } },
+      map: { ...map, labels: null, points: nowhere },
+      model: { ...model(), samples: [] },
     },
   });
 }
