@@ -27,8 +27,11 @@ export function table(
 
 export const count = (value: number): Figure => ({ value, text: formatCount(value) });
 
-/** To four significant digits, for what has no usual size. */
-export const amount = (value: number): Figure => ({ value, text: formatValue(value) });
+/** For what has no usual size. Four digits get no comma, since they may be a year. */
+export const amount = (value: number): Figure => ({
+  value,
+  text: formatValue(value).replace(/^(-?\d),(\d{3})$/, '$1$2'),
+});
 
 export const figure = (value: number): Figure => ({ value, text: formatFigure(value) });
 

@@ -1,6 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
+import { pipeline, rows } from 'recloom';
+import { attach, detach } from '../../runner/detached.js';
 import { record } from '../../runner/record.js';
 import { reportWith } from '../report/support/reports.js';
 import { folderWith } from '../support/cli.js';
@@ -19,4 +21,26 @@ test('the views can be left out', async () => {
   const folder = folderWith();
   await record(reportWith({}), { folder, jsonOnly: true });
   expect(readdirSync(folder)).toEqual(['report.json']);
+});
+
+test('a detached run gets its page, with its command, from whoever attaches to it', async () => {
+  const root = folderWith();
+  const written = {
+    'report.json': JSON.stringify(reportWith({})),
+    'events.jsonl': '{"format":1,"event":"finished","status":"succeeded"}\n',
+  };
+  const on = {
+    start: async () => undefined,
+    detachable: { resume: async () => undefined },
+    wait: async () => ({ status: 'succeeded', log: 'driver.log' }),
+    collect: async (_, file, offset = 0) => Buffer.from(written[file]).subarray(offset),
+  };
+  const command = 'recloom run music.ts --on prod';
+  const { run, started } = await detach(pipeline('music', { a: rows([{ a: 1 }]) }), { on, root, command });
+  const folder = join(root, 'runs', run);
+  expect(await attach({ run, pipeline: 'music', created: started, folder }, on)).toMatchObject({
+    status: 'succeeded',
+    command,
+  });
+  expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain(`<code>${command}</code>`);
 });

@@ -212,7 +212,14 @@ describe('loadModel', () => {
     expect(await stored(first.results.lists, { ...LIST, item: 'string' })).toEqual(
       tables.everyone.map((row) => ({ ...row, item: String(row.item) })),
     );
-    expect(first.results.loaded).toEqual({ ...report.results.model, path: copy, itemNames: null });
+    // A model's folder holds no names, and no values to order a history by.
+    const samples = report.results.model.samples.map(({ history, recommended, ...sample }) => ({
+      ...sample,
+      history: history.map(() => ({ item: expect.any(String), name: null })),
+      recommended: recommended.map((entry) => ({ ...entry, name: null })),
+    }));
+    expect(first.results.loaded).toEqual({ ...report.results.model, path: copy, itemNames: null, samples });
+    expect(report.results.model.samples.flatMap(({ recommended }) => recommended).some(({ name }) => name)).toBe(true);
     expect((await use(loadModel(copy))).stages.at(-1).status).toBe('reused');
     cpSync(report.results.model.path, copy, { recursive: true });
     expect((await use(loadModel(copy))).stages.at(-1).status).toBe('ran');

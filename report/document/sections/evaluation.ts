@@ -77,7 +77,7 @@ function breakdowns(evaluation: EvaluationResult): Block[] {
     const all = models.flatMap(({ name, groups }) => groups.map((group) => ({ name, ...group })));
     const shown = metrics.filter((metric) => all.some((group) => group.metrics[metric]));
     const [metric] = shown;
-    if (metric === undefined) return [];
+    if (metric === undefined || all.length === models.length) return [];
     const series = models.map(({ name, groups }) => ({
       name,
       points: groups.flatMap(({ label, users, metrics: { [metric]: found } }) => {

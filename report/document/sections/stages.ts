@@ -35,7 +35,7 @@ export function stageBlocks({ stages }: Report): Block[] {
     chart(
       'What fed what',
       { kind: 'stages', stages: nodes },
-      'Arrows that a longer path implies are left out. A reused stage was stored by an earlier run.',
+      'Point at a stage to see its inputs; those that a longer path implies are left out. A reused stage was stored by an earlier run.',
     ),
     table('Every stage', ['stage', 'status', 'rows', 'time', 'reads', 'declared at'], rows, { folded: true }),
   ];

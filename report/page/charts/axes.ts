@@ -25,14 +25,22 @@ function logTicks(values: readonly number[]): number[] {
 }
 
 /** Vega keeps categories in plain objects, where a name such as `__proto__` breaks it. So they go by their places. */
-export function placed<Datum extends Record<'x' | 'y', string | number>>(x: Axis, y: Axis, data: readonly Datum[]): {
+export function placed<Datum extends Record<'x' | 'y', string | number>>(
+  x: Axis,
+  y: Axis,
+  data: readonly Datum[],
+): {
   readonly data: { values: Datum[] };
   readonly params: { name: string; value: unknown }[];
 } {
-  const place = ({ scale, ticks = [] }: Axis, value: string | number): string | number => scale === 'category' ? ticks.indexOf(value) : value;
+  const place = ({ scale, ticks = [] }: Axis, value: string | number): string | number =>
+    scale === 'category' ? ticks.indexOf(value) : value;
   return {
     data: { values: data.map((datum) => ({ ...datum, x: place(x, datum.x), y: place(y, datum.y) })) },
-    params: [{ name: 'xTicks', value: x.ticks ?? [] }, { name: 'yTicks', value: y.ticks ?? [] }],
+    params: [
+      { name: 'xTicks', value: x.ticks ?? [] },
+      { name: 'yTicks', value: y.ticks ?? [] },
+    ],
   };
 }
 

@@ -34,7 +34,11 @@ export function heatSpec({ x, y, cells }: HeatPlot, width: number): TopLevelSpec
 export function histogramSpec({ axis, time, bins }: HistogramPlot, width: number): TopLevelSpec {
   const across = time
     ? ({ type: 'temporal', scale: { type: 'utc' }, axis: { grid: false } } as const)
-    : ({ type: 'quantitative', scale: { zero: false, nice: false }, axis: { grid: false, format: ',~r' } } as const);
+    : ({
+        type: 'quantitative',
+        scale: { zero: false, nice: false },
+        axis: { grid: false, labelExpr: "format(datum.value, abs(datum.value) < 1e4 ? '.10~g' : ',.10~g')" },
+      } as const);
   return {
     width,
     height: HEIGHT,

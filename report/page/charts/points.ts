@@ -71,7 +71,12 @@ export function linesSpec({ kind, x, y, series }: LinesPlot, width: number): Top
     height: HEIGHT,
     data,
     params: [...params, { name: 'labels', value: series.map(({ name }) => name) }],
-    encoding: { ...encoding, color: byPlace(SERIES) },
+    // A cumulative share is drawn against the whole.
+    encoding: {
+      ...encoding,
+      ...(kind === 'steps' && { y: { ...encoding.y, scale: { domain: [0, 1] } } }),
+      color: byPlace(SERIES),
+    },
     layer: [
       { mark: { type: 'line', strokeWidth: 2, interpolate: kind === 'steps' ? 'step-after' : 'linear' } },
       ...whiskers.map((layer) => ({ ...layer, mark: { type: 'rule', strokeWidth: 1.5 } }) as const),

@@ -2,10 +2,12 @@
 import { type Markup, markup } from '../../views/markup.js';
 import { shorten } from '../dom.js';
 import { FONT } from '../drawing.js';
-import { GREY, type Group, type Scene } from './scene.js';
+import { GREY, type Group, opacityOf, type Scene } from './scene.js';
 
 const LEGEND = { width: 170, height: 20 };
 const CELL = 48;
+/** A label is written on the map only where it has so many points, and such a share of them. */
+const HOME = { points: 5, share: 0.25 };
 
 function colouredGroups(scene: Scene): Group[] {
   return scene.groups.filter(({ code }) => scene.colourOf(code) !== GREY);
@@ -24,7 +26,10 @@ export function captions(scene: Scene): Markup[] {
   const placed: { x: number; y: number }[] = [];
   return colouredGroups(scene).flatMap(({ code, label }) => {
     // Weighing by its share of the cell keeps a label off the places where all of them mix.
-    const merits = Array.from(tallies.get(code) ?? [], (own, cell) => own && own * (own / (all[cell] ?? own)) ** 4);
+    const merits = Array.from(tallies.get(code) ?? [], (own, cell) => {
+      const share = own / (all[cell] ?? own);
+      return own >= HOME.points && share >= HOME.share ? own * share ** 4 : 0;
+    });
     const cell = merits.indexOf(Math.max(...merits));
     const [x, y] = [((cell % columns) + 0.5) * CELL, (Math.floor(cell / columns) + 0.5) * CELL];
     if (!merits[cell] || placed.some((other) => other.y === y && Math.abs(other.x - x) <= CELL)) return [];
@@ -44,7 +49,7 @@ export function pictureOf(scene: Scene): string {
   });
   const paths = [...dots].map(
     ([colour, moves]) =>
-      markup`<path d="${moves.join('')}" stroke="${colour}" stroke-width="${2 * radius}" stroke-linecap="round" fill="none"/>`,
+      markup`<path d="${moves.join('')}" stroke="${colour}" opacity="${opacityOf(colour)}" stroke-width="${2 * radius}" stroke-linecap="round" fill="none"/>`,
   );
   const columns = Math.max(1, Math.floor(width / LEGEND.width));
   const keys = colouredGroups(scene).map(({ code, label }, place) => {

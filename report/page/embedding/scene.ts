@@ -5,7 +5,9 @@ import type { EmbeddingPlot } from '../../document/plots.js';
 import { SERIES } from '../drawing.js';
 
 const MARGIN = 16;
-export const GREY = 'var(--muted)';
+export const GREY = 'var(--series-rest)';
+
+export const opacityOf = (colour: string): number => (colour === GREY ? 0.3 : 0.85);
 
 export interface Group {
   readonly code: number;

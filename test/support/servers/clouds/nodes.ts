@@ -87,7 +87,7 @@ function scriptedOutbox(store, { name, outbox, args }, stop: AbortSignal) {
   }
   function publish(status, stageStatus, error?) {
     const started = new Date().toISOString();
-    const empty = { seconds: 0, params: {}, versions: {}, warnings: [], results: {} };
+    const empty = { seconds: 0, params: {}, versions: {}, inputs: [], seeds: [], warnings: [], results: {} };
     const report = {
       format: 1,
       pipeline: name,
