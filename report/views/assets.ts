@@ -6,6 +6,9 @@ export interface Assets {
   readonly style: string;
 }
 
+/** Later ones override earlier ones. */
+const SHEETS = ['colours', 'layout', 'blocks', 'tables', 'charts', 'phone', 'print'];
+
 let bundled: Promise<string> | undefined;
 
 /** A build has the page's script ready. The sources bundle it on first use, so that it is never stale. */
@@ -16,6 +19,7 @@ async function loadScript(): Promise<string> {
 }
 
 export async function loadAssets(): Promise<Assets> {
-  const [script, style] = await Promise.all([loadScript(), readFile(packagePath('templates', 'report.css'), 'utf8')]);
-  return { script, style };
+  const sheets = SHEETS.map((name) => readFile(packagePath('templates', 'report', `${name}.css`), 'utf8'));
+  const [script, ...styles] = await Promise.all([loadScript(), ...sheets]);
+  return { script, style: styles.join('') };
 }
