@@ -4,7 +4,7 @@ import { launchChromium } from '../test/support/chromium.js';
 
 const [file = '', path = ''] = process.argv.slice(2);
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, colorScheme: 'light' });
+const page = await browser.newPage({ viewport: { width: 1280, height: 610 }, colorScheme: 'light' });
 await page.goto(pathToFileURL(file).href);
 await page.waitForFunction("!document.querySelector('.plot:not(.drawn)')");
 await page.screenshot({ path });

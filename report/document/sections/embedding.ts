@@ -3,6 +3,9 @@ import { counted, formatCount } from '../../format.js';
 import type { Block } from '../blocks.js';
 import { chart, count, percent, table, text } from '../parts.js';
 
+/** The legend has the rest. */
+const TALLIED = 12;
+
 function agreementBlocks({ by, agreement }: EmbeddingLabels): Block[] {
   if (!agreement) return [];
   const { neighbours, plot, factors, chance } = agreement;
@@ -28,7 +31,7 @@ export function embeddingBlocks({
   const variance = explainedVariance
     ? `, which keeps ${percent(explainedVariance[0] + explainedVariance[1])} of their variance`
     : '';
-  const tally = labels?.values.map(({ label, points }) => [label, count(points)]) ?? [];
+  const tally = labels?.values.slice(0, TALLIED).map(({ label, points }) => [label, count(points)]) ?? [];
   return [
     text(`${drawn}, with their factors laid flat by ${method.toUpperCase()}${variance}.`),
     ...(labels ? agreementBlocks(labels) : []),
@@ -37,6 +40,6 @@ export function embeddingBlocks({
       { kind: 'embedding', points, labels },
       'Scroll or pinch to zoom, drag to move, and point at a dot for its name.',
     ),
-    ...(labels ? [table(`Points by ${labels.by}`, [labels.by, 'points'], tally, { folded: true })] : []),
+    ...(labels ? [table(`Commonest values of ${labels.by}`, [labels.by, 'points'], tally, { folded: true })] : []),
   ];
 }

@@ -62,7 +62,7 @@ const BREAKDOWNS: Record<string, { axis: string; groupsOf: (model: EvaluatedMode
       })),
   },
   'item popularity': {
-    axis: 'held-out items, from the most popular to the least',
+    axis: 'held-out items, most popular first',
     groupsOf: ({ byItemPopularity }) => byItemPopularity.map((group) => ({ ...group, label: group.group })),
   },
 };
