@@ -65,12 +65,13 @@ def _for_mllib(fit: TaskFactors, folder: Path) -> ALSModel:
             pq.write_table(
                 pa.table({"id": ids, "features": list(side.vectors[ids])}), folder / name / f"{part}.parquet"
             )
+    columns = {"userCol": "user", "itemCol": "item"}
     metadata = {"class": "org.apache.spark.ml.recommendation.ALSModel", "timestamp": 0, "sparkVersion": "3.5.0"}
     (folder / "metadata").mkdir()
     (folder / "metadata" / "part-00000").write_text(
-        json.dumps({**metadata, "uid": "als", "paramMap": {}, "defaultParamMap": {}, "rank": rank})
+        json.dumps({**metadata, "uid": "als", "paramMap": columns, "defaultParamMap": {}, "rank": rank})
     )
-    model = ALSModel.load(str(folder)).setUserCol("user").setItemCol("item")
+    model = ALSModel.load(str(folder))
     model.userFactors.cache()
     model.itemFactors.cache()
     return model

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 from typing import TYPE_CHECKING, Literal, Self
 
 from recloom_jobs.models.model import DistributedModel, Plan, SparkFactors, TaskFactors
@@ -77,7 +78,7 @@ class Als(DistributedModel):
             seed=self.seed,
             threads=threads,
         )
-        return (TaskFactors(users, items) for users, items in fits)
+        return starmap(TaskFactors, fits)
 
     def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors:
         from pyspark.ml.recommendation import ALS

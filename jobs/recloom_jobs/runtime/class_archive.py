@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import time
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 _CLASS_PATH_SETTINGS = {"SPARK_HOME", "SPARK_CONF_DIR", "SPARK_DIST_CLASSPATH", "HADOOP_CONF_DIR", "YARN_CONF_DIR"}
+_LONGEST_SAVE_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,12 @@ class ClassArchive:
 
     def save(self, gateway: Any) -> None:
         """Archives the classes that the JVM has loaded so far. A failure costs only the next run's time."""
-        draft = self.path.with_suffix(f".{uuid.uuid4().hex}")
+        draft = self.path.with_suffix(f".{uuid.uuid4().hex}.draft")
         with suppress(Exception):
             self.path.parent.mkdir(parents=True, exist_ok=True)
+            for left in self.path.parent.glob("*.draft"):  # By a run that was killed while it saved.
+                if time.time() - left.stat().st_mtime > _LONGEST_SAVE_SECONDS:
+                    left.unlink()
             try:
                 _diagnose(gateway, "vmCds", "dynamic_dump", str(draft))
                 draft.replace(self.path)

@@ -14,6 +14,8 @@ test('each Java has a folder of its own, whatever options it picks up', () => {
 test.each([
   ['an old Java', java('11.0.2'), {}],
   ['a Java without an archive of its own', java('17.0.15', 'mixed mode'), {}],
+  ['a debugger', java('17.0.15'), { 'spark.driver.extraJavaOptions': '-agentlib:jdwp=transport=dt_socket' }],
+  ['an agent in the environment', `Picked up JAVA_TOOL_OPTIONS: -javaagent:a.jar\n${java('17.0.15')}`, {}],
   ['a very large heap', java('17.0.15'), { 'spark.driver.memory': '40960m' }],
   ["a user's own class path", java('17.0.15'), { 'spark.driver.extraClassPath': 'mine.jar' }],
 ])('there is none with %s', (_, description, properties) => {

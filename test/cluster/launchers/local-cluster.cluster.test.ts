@@ -79,8 +79,10 @@ test(
     expect(engine).toBe('mllib');
     expect(engineReason).toMatch(/needs about 0\.3\d GB, and an executor has 0\.00 GB/);
     expect(executorsOf(/MapInArrow/).sort()).toEqual(['0', '1']);
-    // The engines start from different random factors.
-    expect(Math.abs(metrics['ndcg@10'].value / expected[2].metrics['ndcg@10'].value - 1)).toBeLessThan(0.03);
+    // With as many cores, MLlib starts from the same factors.
+    const on = local({ cores: 2, workerMemory: '1m' });
+    const { results } = await run(study, { on, root: join(folder, 'local'), params: { ranks: [64] } });
+    expect(metrics['ndcg@10'].value).toBeCloseTo(results.search.best.metrics['ndcg@10'].value, 6);
   },
   5 * MINUTES,
 );

@@ -1,12 +1,17 @@
 import os
 import signal
+import tracemalloc
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
-from recloom_jobs.api import Als, Grid, Popularity, Round, Search
-from running import holdout_of, matrix_of, run_of
+from recloom_jobs.api import Als, Grid, Holdout, Ids, Matrix, Popularity, Protocol, Round, Search, View
+from recloom_jobs.models.model import shared_bytes
+from recloom_jobs.trials.entrant import Candidate, Fitting
+from recloom_jobs.trials.schedule import run_trials
+from recloom_jobs.trials.trial import Trial
+from running import PAIRS, holdout_of, matrix_of, run_of
 
 
 @pytest.mark.usefixtures("spark")
@@ -72,3 +77,33 @@ def test_trials_that_differ_only_in_iterations_share_a_fit_and_lose_nothing(spar
     assert jobs == 2
     assert together == [trial for count in (5, 1, 2) for trial in searched("alone", [count])[0]]
     assert len({metrics["rmse"]["value"] for _, metrics in together}) == 6
+
+
+@pytest.mark.usefixtures("spark")
+def test_the_driver_holds_the_packed_matrix_for_the_native_engine_and_no_rows_for_mllib(tmp_path):
+    def generated(name, count, items):
+        sql = f"SELECT string(id % 500) AS user, string({items}) AS item, 1D AS value FROM range({count})"
+        return View(name, at="here:1", inputs={}, sql=sql)
+
+    train, held = generated("train", 400_000, "id div 500 + id % 7"), generated("held", 500, "(id % 7 + 805) % 806")
+    common = {"at": "here:1", "sql": PAIRS, "ids": Ids("ids", at="here:1", rows=train), "merge": "sum"}
+    matrix = Matrix("matrix", inputs={"input": train}, **common)
+    holdout = Holdout("holdout", inputs={"input": held}, protocol=Protocol(False, "all"), **common)
+    settings = {"feedback": "implicit", "reg": 0.1, "alpha": 1, "penalty": "count", "nonnegative": False, "seed": 0}
+    run = run_of([matrix, holdout], tmp_path)
+    run.output(matrix), run.output(holdout)
+
+    def peak(engine):
+        fitting = Fitting.of(run, Candidate(Als(rank=2, iterations=1, engine=engine, **settings)), matrix)
+        tracemalloc.start()
+        try:
+            [(_, scored)] = run_trials(run, [Trial(fitting, holdout, ["ndcg@10"])], forced=True)
+            assert scored.tally.users == 500
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    peak("mllib")  # Imports are not the data's.
+    budget = shared_bytes(matrix.size(run))
+    assert peak("mllib") < budget / 5
+    assert budget / 2 < peak("native") < budget * 1.5
