@@ -2,7 +2,7 @@ PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
 
-.PHONY: demo test cluster test-cluster servers chromium report-picture build format lock
+.PHONY: demo test bench cluster test-cluster servers chromium report-picture build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
@@ -12,6 +12,12 @@ demo: build
 ## Lint, types, jest and pytest.
 test: build $(PYTHON_READY) servers chromium
 	@node test/run-all.js
+
+## Times recloom beside what it replaces, in about two hours. ARGS=--quick takes five minutes; ARGS=--help lists the parts.
+## A machine's settings for OpenBLAS are dropped, since they can hold the baselines back.
+bench: build $(PYTHON_READY)
+	.venv/bin/pip install --quiet -r bench/requirements.txt
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE PYTHONPATH=jobs:bench .venv/bin/python -m speed $(ARGS)
 
 ## Real HDFS and YARN on loopback, until Ctrl-C. It needs Maven.
 cluster: $(NODE_READY) $(PYTHON_READY)
@@ -45,11 +51,12 @@ format: $(NODE_READY) $(PYTHON_READY)
 	.venv/bin/ruff check --quiet --fix-only .
 	.venv/bin/ruff format --quiet .
 
-## Compiles each jobs/requirements/*.in into its lock. It needs uv.
+## Compiles each jobs/requirements/*.in, and the benchmark's, into its lock. It needs uv.
 lock:
 	cd jobs/requirements && for name in core $$(ls *.in | sed 's/\.in$$//' | grep -vx -e core -e dev) dev; do \
 	  uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate $$name.in -o $$name.txt || exit; \
 	done
+	cd bench && uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate requirements.in -o requirements.txt
 
 $(NODE_READY): package-lock.json
 	npm ci --ignore-scripts --no-audit --no-fund

@@ -40,6 +40,7 @@ const nameOf = (artist) => `</script> ${artist}`;
 const itemNames = rows(artists.map((item) => ({ item, name: nameOf(item) })));
 const split = splitPerUser(plays, { test: 0.2 });
 const models = { als: als({ rank: 4, iterations: 3, seed: 3 }), popular: popularity() };
+const fitted = fit(models.als, split.train, { itemNames });
 
 // Users and items share their ids, which are doubles. User 1 has item 2 twice, and user 3 dislikes an item.
 const tiny = rows(
@@ -57,11 +58,13 @@ const study = pipeline('analysis', {
     itemNames: rows([{ item: 2, name: 'Two' }]),
     pairs: { by: 'age', from: ages, only: [30, 99], maxPerUser: 2 },
   }),
-  plot: embed(fit(models.als, split.train, { itemNames }), {
+  plot: embed(fitted, {
     method: 'pca',
     sample: 100,
     labels: { by: 'genre', from: genres },
   }),
+  few: embed(fitted, { side: 'user', method: 'pca', sample: 10, seed: 1 }),
+  more: embed(fitted, { side: 'user', method: 'pca', sample: 30, seed: 1 }),
   growth: scaling(models, { split, fractions: [1, 0.5], repeats: 2, metrics: ['map@10'] }),
   test: evaluate(models, { split, metrics: ['map@10'] }),
 });
@@ -115,6 +118,13 @@ test("the report's points are the stored ones, with the model's names and each i
     expect([point.label, shown]).toEqual([genreOf(point.item), genreOf(point.item)]);
     expect(Math.hypot(x[index] - point.x, y[index] - point.y)).toBeLessThan(1e-4);
   }
+});
+
+test('users without names or labels show their ids, and a small sample is part of a larger one', () => {
+  const [few, more] = [report.results.few, report.results.more].map(({ points }) => unpackPoints(points).names);
+  expect([few.length, more.length, report.results.few.labels]).toEqual([10, 30, null]);
+  expect(more).toEqual(expect.arrayContaining(few));
+  expect(listens.map(({ listener }) => listener)).toEqual(expect.arrayContaining(more));
 });
 
 test('the first repeat on all users is the evaluation, and a later one has another seed', () => {

@@ -26,7 +26,7 @@ def demand_memory(run: Run, what: str, size: int, smaller: str) -> None:
         raise JobError(
             "too-large-for-a-task",
             f"{what} needs about {needed:.2f} GB in one task, and an executor has {present:.2f} GB for it.",
-            f"{smaller}; or on a cluster, raise spark.executor.memoryOverhead.",
+            f"{smaller}, or raise the target's workerMemory.",
         )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from recloom_jobs.errors import JobError
 from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Model
 from recloom_jobs.runtime.run import Run
@@ -19,32 +20,38 @@ class Repeat(BaseTrial):
     """It is no `Trial`, as those are run side by side."""
 
     trial: Trial
+    name: str
+    """The model's. Two models that are the same are still timed apart."""
     number: int
     metrics: Sequence[str]
 
     @staticmethod
-    def of(first: Trial, number: int) -> Repeat:
+    def of(first: Trial, name: str, number: int) -> Repeat:
         model = first.fitting.model
         if "seed" in model.params:
             model = model.with_params({"seed": (model.params["seed"] + number) % _SEEDS})
-        return Repeat(_with_model(first, model), number, first.metrics)
+        return Repeat(_with_model(first, model), name, number, first.metrics)
 
     @property
     def learner(self) -> Learner:
         return self.trial.learner
 
     def key(self, run: Run) -> str:
-        return run.key_for(["Repeat", self.trial.key(run), self.number])
+        return run.key_for(["Repeat", self.trial.key(run), self.name, self.number])
 
     def describe_engine(self) -> dict[str, str]:
         return self.trial.describe_engine()
 
     def run_on_spark(self, run: Run) -> Scored:
-        from recloom_jobs.analysis.timed_task import run_in_task
+        from recloom_jobs.trials.task import Task
 
         rehearsal = _shortened(self.trial.fitting.model)
         if self.trial.fitting.plan.in_task:
-            return run_in_task(run, self.trial, rehearsal)
+            task = Task.of(run, [self.trial], run.cluster.cores_per_executor, rehearsal)
+            [outcome] = task.submit(run.spark.sparkContext)
+            if isinstance(outcome, JobError):
+                raise outcome
+            return outcome
         run.once(("rehearsed", rehearsal), lambda: _with_model(self.trial, rehearsal).run_on_spark(run))
         return self.trial.run_on_spark(run)
 

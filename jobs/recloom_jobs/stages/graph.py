@@ -113,7 +113,7 @@ def _notes(found: dict[str, Any]) -> Iterator[Note]:
         return
     if cap := pairs["cap"]:
         who = "1 user has" if cap["users"] == 1 else f"{cap['users']:,} users have"
-        cause = f"{who} more than {cap['maxPerUser']:,} items, and {cap['edges']:,} of their rarest were left out"
+        cause = f"{who} more than {cap['maxPerUser']:,} items, and {cap['edges']:,} that could matter were left out"
         yield Note("pairs-capped", f"{cause}, so the counts of pairs may be too low. Raise pairs.maxPerUser.")
     empty = ", ".join(f"'{group['value']}'" for group in pairs["groups"] if not group["users"])
     if pairs["by"] is not None and (empty or not pairs["groups"]):

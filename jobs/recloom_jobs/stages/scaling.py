@@ -74,7 +74,9 @@ class Scaling(Stage):
     def _measure(self, run: Run) -> Output:
         # The models take turns, so that a slow spell of the machine does not fall on one of them.
         repeats = {
-            (name, size.fraction, number): Repeat.of(Trial(entrant.fitting(run), size.holdout, self.metrics), number)
+            (name, size.fraction, number): Repeat.of(
+                Trial(entrant.fitting(run), size.holdout, self.metrics), name, number
+            )
             for size in self.sizes
             for number in range(self.repeats)
             for name, entrant in size.models.items()

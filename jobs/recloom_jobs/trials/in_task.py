@@ -2,75 +2,29 @@
 
 import json
 import math
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-from pyspark import SparkContext
 
-from recloom_jobs.arrays import Factors, PackedMatrix
+from recloom_jobs.arrays import Factors
 from recloom_jobs.errors import JobError
-from recloom_jobs.models.model import Model, SparkFactors, shared_bytes
-from recloom_jobs.runtime.explain import carrying_errors, explain
+from recloom_jobs.models.model import SparkFactors, shared_bytes
+from recloom_jobs.runtime.explain import carrying_errors
 from recloom_jobs.runtime.files import for_writing
 from recloom_jobs.runtime.parquet import read_rows
 from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.shipping import Shipped
-from recloom_jobs.scoring.catalog import Catalog
-from recloom_jobs.scoring.held_out import HeldOut
-from recloom_jobs.trials.cargo import shipped_catalog, shipped_held_out, shipped_matrix
+from recloom_jobs.trials.cargo import shipped_matrix
 from recloom_jobs.trials.entrant import Fitting
-from recloom_jobs.trials.trial import Scored, Scoring, Trial
+from recloom_jobs.trials.task import Task
+from recloom_jobs.trials.trial import Scored, Trial
 
 _FACTORS_A_BATCH = 1 << 22
 # A row for each known user and item, and a last one with the rank and the details.
 _FITTED = pa.schema(
     {"is_user": pa.bool_(), "id": pa.int32(), "features": pa.list_(pa.float32()), "summary": pa.string()}
 )
-
-
-@dataclass(frozen=True)
-class _Task:
-    """One fit, scored at each of its stops."""
-
-    stops: Sequence[Model]
-    scoring: Scoring
-    matrix: Shipped[PackedMatrix]
-    held_out: Shipped[HeldOut]
-    catalog: Shipped[Catalog]
-    threads: int
-
-    def run(self) -> list[Scored | JobError]:
-        """A failure is returned rather than raised, or Spark would try the same fit again."""
-        outcomes: list[Scored | JobError] = []
-        try:
-            for scored in self._scored():
-                outcomes.append(scored)
-        except (JobError, MemoryError) as error:
-            outcomes += [explain(error)] * (len(self.stops) - len(outcomes))
-        return outcomes
-
-    def _scored(self) -> Iterator[Scored]:
-        fit_seconds, began = 0.0, time.perf_counter()
-        for fit in self.stops[0].fit_along(self.stops, self.matrix.open(), self.threads):
-            fitted = time.perf_counter()
-            fit_seconds += fitted - began
-            held_out = self.held_out.open()
-            users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
-            tally = self.scoring.tally(held_out, users, fit.items, self.catalog.open(), self.threads)
-            began = time.perf_counter()
-            yield Scored(tally, fit_seconds, began - fitted, fit.details)
-            del fit, users  # Or they would be held beside the next stop's.
-
-    def submit(self, context: SparkContext) -> list[Scored | JobError]:
-        """As a Spark job of its own, so that it is stored as soon as it ends, and a dead worker costs only this one."""
-        try:
-            return context.parallelize([self], 1).map(_Task.run).collect()[0]
-        except Exception as error:
-            return [explain(error)] * len(self.stops)
 
 
 def run_in_tasks(run: Run, trials: Sequence[Trial]) -> Iterator[tuple[int, Scored | JobError]]:
@@ -81,15 +35,7 @@ def run_in_tasks(run: Run, trials: Sequence[Trial]) -> Iterator[tuple[int, Score
     try:
         futures = {}
         for indexes in courses:
-            trial = trials[indexes[0]]
-            task = _Task(
-                [trials[index].fitting.model for index in indexes],
-                trial.scoring,
-                shipped_matrix(run, trial.fitting.matrix),
-                shipped_held_out(run, trial.holdout),
-                shipped_catalog(run, trial.holdout.ids),
-                threads,
-            )
+            task = Task.of(run, [trials[index] for index in indexes], threads)
             futures[pool.submit(task.submit, run.spark.sparkContext)] = indexes
         for future in as_completed(futures):
             yield from zip(futures[future], future.result(), strict=True)

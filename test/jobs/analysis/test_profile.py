@@ -36,6 +36,7 @@ COLUMNS = {
     "offset": ("double", (1e9 + random.random(ROWS)).tolist()),
     "vast": ("double", filled([LARGEST, -LARGEST, 5e-324], [1.0, 2.0, 3.0])),
     "mostly 0": ("int", filled([1, 2, 3, 4, 5] * 40, [0])),
+    "all but 1": ("double", filled([2.0, 3.0, 1e9], [1.0])),
     "constant": ("double", [0.25] * ROWS),
     "once": ("int", filled([7], [None])),
     "id": ("long", filled([], [2**60, 2**60 + 1, 2**60 + 2])),
@@ -105,6 +106,12 @@ def test_impossible_ages_are_flagged_and_leave_the_histogram_readable(columns):
 
 def test_the_rare_values_of_a_nearly_constant_column_are_no_outliers(columns):
     assert [each["count"] for each in columns["mostly 0"]["distribution"]["histogram"]] == [1800, 40, 40, 40, 40, 40]
+
+
+def test_a_huge_value_does_not_flatten_a_column_that_is_all_but_constant(columns):
+    found = columns["all but 1"]["distribution"]
+    assert [each["value"] for each in found["outliers"]["high"]["extremes"]] == [1e9, 3, 2]
+    assert found["histogram"] == [{"from": 1, "to": 2, "count": ROWS - 3}]
 
 
 def test_what_is_no_finite_number_is_counted_apart(columns):

@@ -15,12 +15,13 @@ _TIME_UNITS = (86_400_000_000, 3_600_000_000, 60_000_000, 1_000_000)
 def fences(quantiles: Mapping[str, float]) -> tuple[float, float]:
     """Tukey's outer fences: three times the distance between the quartiles, beyond each.
 
-    Where most values are equal the quartiles meet, and the nearest quantiles that differ take their place.
+    Where most values are equal the quartiles meet, and the nearest quantiles that differ take their place. If none
+    do, the few other values are all outliers.
     """
     for lower, upper in (("p25", "p75"), ("p5", "p95"), ("p1", "p99")):
         if (reach := _FAR_OUT * (quantiles[upper] - quantiles[lower])) > 0:
             return max(quantiles[lower] - reach, quantiles["min"]), min(quantiles[upper] + reach, quantiles["max"])
-    return quantiles["min"], quantiles["max"]
+    return quantiles["median"], quantiles["median"]
 
 
 def edges(low: float, high: float, *, whole: bool, time: bool = False) -> list[float]:

@@ -18,18 +18,15 @@ PERCENTS = {"min": 0, "p1": 1, "p5": 5, "p25": 25, "median": 50, "p75": 75, "p95
 # Sums of doubles depend on their order, in digits beyond these.
 _DIGITS = 12
 
+_PIECES = "SELECT column, piece, sum(count) FROM numbers GROUP BY column, piece"
+
 _QUANTILES = f"""
-    WITH pieces AS (
-      SELECT column, piece,
-        sum(sum(count)) OVER (PARTITION BY column ORDER BY piece) - sum(count) AS before,
-        sum(sum(count)) OVER (PARTITION BY column) AS total
-      FROM numbers GROUP BY column, piece
-    ), placed AS (
-      SELECT column, number, total, before + sum(count) OVER (PARTITION BY column, piece ORDER BY number) AS reached
-      FROM numbers JOIN pieces USING (column, piece)
-    )
     SELECT column, {", ".join(f"min(if(100 * reached >= {each} * total, number, NULL))" for each in PERCENTS.values())}
-    FROM placed GROUP BY column
+    FROM (
+      SELECT column, number, total, before + sum(count) OVER (PARTITION BY column, piece ORDER BY number) AS reached
+      FROM numbers JOIN (VALUES {{values}} AS _(column, piece, before, total)) USING (column, piece)
+    )
+    GROUP BY column
 """
 
 # Measured from the median and in units of `scale`, the sums neither cancel nor overflow.
@@ -67,8 +64,7 @@ class Distribution:
 
 def distributions(run: Run, numbers: DataFrame, times: Collection[int]) -> dict[int, Distribution]:
     """By column, for those that have a finite number."""
-    found = select(run, _QUANTILES, numbers=numbers).collect()
-    quantiles = {column: dict(zip(PERCENTS, values, strict=True)) for column, *values in found}
+    quantiles = _quantiles(run, numbers)
     if not quantiles:
         return {}
 
@@ -98,6 +94,19 @@ def distributions(run: Run, numbers: DataFrame, times: Collection[int]) -> dict[
         )
         for column, row in spreads.items()
     }
+
+
+def _quantiles(run: Run, numbers: DataFrame) -> dict[int, dict[str, float]]:
+    totals: Counter[int] = Counter()
+    starts = []
+    for column, piece, count in sorted(select(run, _PIECES, numbers=numbers).collect()):
+        starts.append((column, piece, totals[column]))
+        totals[column] += count
+    if not starts:
+        return {}
+    pieces = ", ".join(f"({column}, {piece}, {before}L, {totals[column]}L)" for column, piece, before in starts)
+    found = select(run, _QUANTILES.format(values=pieces), numbers=numbers).collect()
+    return {column: dict(zip(PERCENTS, values, strict=True)) for column, *values in found}
 
 
 def _values(rows: Iterable[tuple[float, ...]]) -> str:

@@ -1,0 +1,83 @@
+"""What one Spark task does for the native engine."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pyspark import SparkContext
+
+from recloom_jobs.arrays import Factors, PackedMatrix
+from recloom_jobs.errors import JobError
+from recloom_jobs.models.model import Model
+from recloom_jobs.runtime.explain import explain
+from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.shipping import Shipped
+from recloom_jobs.scoring.catalog import Catalog
+from recloom_jobs.scoring.held_out import HeldOut
+from recloom_jobs.trials.cargo import shipped_catalog, shipped_held_out, shipped_matrix
+from recloom_jobs.trials.trial import Scored, Scoring, Trial
+
+# Spark chooses the worker, so only the worker can know what it has been through.
+_rehearsed: set[str] = set()
+
+
+@dataclass(frozen=True)
+class Task:
+    """One fit, scored at each of its stops."""
+
+    stops: Sequence[Model]
+    scoring: Scoring
+    matrix: Shipped[PackedMatrix]
+    held_out: Shipped[HeldOut]
+    catalog: Shipped[Catalog]
+    threads: int
+    rehearsal: Model | None = None
+    """A fit for each worker to go through once beforehand, so that the times leave out loading and compiling."""
+
+    @staticmethod
+    def of(run: Run, trials: Sequence[Trial], threads: int, rehearsal: Model | None = None) -> Task:
+        """The trials are on one course, the shortest first."""
+        first = trials[0]
+        return Task(
+            [trial.fitting.model for trial in trials],
+            first.scoring,
+            shipped_matrix(run, first.fitting.matrix),
+            shipped_held_out(run, first.holdout),
+            shipped_catalog(run, first.holdout.ids),
+            threads,
+            rehearsal,
+        )
+
+    def run(self) -> list[Scored | JobError]:
+        """A failure is returned rather than raised, or Spark would try the same fit again."""
+        outcomes: list[Scored | JobError] = []
+        try:
+            if self.rehearsal and (paths := repr((self.rehearsal, self.scoring))) not in _rehearsed:
+                next(self._scored([self.rehearsal]))
+                _rehearsed.add(paths)
+            for scored in self._scored(self.stops):
+                outcomes.append(scored)
+        except (JobError, MemoryError) as error:
+            outcomes += [explain(error)] * (len(self.stops) - len(outcomes))
+        return outcomes
+
+    def _scored(self, stops: Sequence[Model]) -> Iterator[Scored]:
+        fit_seconds, began = 0.0, time.perf_counter()
+        for fit in stops[0].fit_along(stops, self.matrix.open(), self.threads):
+            fitted = time.perf_counter()
+            fit_seconds += fitted - began
+            held_out = self.held_out.open()
+            users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
+            tally = self.scoring.tally(held_out, users, fit.items, self.catalog.open(), self.threads)
+            began = time.perf_counter()
+            yield Scored(tally, fit_seconds, began - fitted, fit.details)
+            del fit, users  # Or they would be held beside the next stop's.
+
+    def submit(self, context: SparkContext) -> list[Scored | JobError]:
+        """As a Spark job of its own, so that it is stored as soon as it ends, and a dead worker costs only this one."""
+        try:
+            return context.parallelize([self], 1).map(Task.run).collect()[0]
+        except Exception as error:
+            return [explain(error)] * len(self.stops)
