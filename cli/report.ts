@@ -1,12 +1,25 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { Command } from 'commander';
 import { printable } from '../report/text-table.js';
 import { DEFAULT_ROOT } from '../runner/root.js';
-import { EXIT, printError } from './exit.js';
+import { EXIT, printError, UsageError } from './exit.js';
 import { openInBrowser } from './report/browser.js';
 import { findRun } from './report/find-run.js';
 
+/** A report.json may have been saved anywhere, beside files of the same names that someone wrote. */
+async function checkOwn(folder: string): Promise<void> {
+  for (const file of ['report.md', 'report.html'].map((name) => join(folder, name))) {
+    const text = await readFile(file, 'utf8').catch(() => '');
+    if (text !== '' && !text.includes(' · run ')) {
+      throw new UsageError(`${file} is not recloom's, and would be overwritten.\nMove it, or the report.json.`);
+    }
+  }
+}
+
 async function showReport(run: string, { root, open }: { root?: string; open: boolean }): Promise<void> {
   const { report, folder } = await findRun(run, root);
+  await checkOwn(folder);
   const { writeViews } = await import('../report/views/write.js');
   const warnings = report.warnings.filter(({ code }) => code !== 'page-not-written');
   const page = await writeViews({ ...report, warnings }, folder).catch((error: unknown) => {

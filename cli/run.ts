@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { withoutSecret } from '../cluster/launchers/remote/secrets.js';
 import { detach, rehearse } from '../runner/detached.js';
 import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../runner/root.js';
 import { execute } from '../runner/run.js';
@@ -21,8 +22,12 @@ interface Flags {
 
 /** Only the flags that decide the results, and where they are. */
 function repeatCommand(file: string, { on, root, set = [] }: Flags): string {
-  const where = [...(on === 'local' ? [] : ['--on', on]), ...(root === undefined ? [] : ['--root', root])];
-  return commandLine(['recloom', 'run', file, ...where, ...set.flatMap((setting) => ['--set', setting])]);
+  const where = [...(on === 'local' ? [] : ['--on', on]), ...(root === undefined ? [] : ['--root', withoutSecret('root', root)])];
+  const settings = set.flatMap((setting) => {
+    const [name = '', ...value] = setting.split('=');
+    return ['--set', `${name}=${withoutSecret(name, value.join('='))}`];
+  });
+  return commandLine(['recloom', 'run', file, ...where, ...settings]);
 }
 
 async function runFile(file: string, flags: Flags): Promise<void> {

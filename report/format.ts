@@ -19,9 +19,12 @@ export function formatInterval({ low, high }: Interval): string {
   return `[${formatFigure(low)}, ${formatFigure(high)}]`;
 }
 
-export function formatEstimate({ value, interval, sd }: Estimate): string {
-  const spread = sd === undefined ? interval && formatInterval(interval) : `(sd ${formatFigure(sd)})`;
-  return spread === null ? formatFigure(value) : `${formatFigure(value)} ${spread}`;
+export function formatSpread({ interval, sd }: Estimate): string | null {
+  return sd === undefined ? interval && formatInterval(interval) : `(sd ${formatFigure(sd)})`;
+}
+
+export function formatEstimate(estimate: Estimate): string {
+  return [formatFigure(estimate.value), formatSpread(estimate)].filter(Boolean).join(' ');
 }
 
 export function formatP(p: number): string {

@@ -1,6 +1,7 @@
 /** What a run leaves in its folder for people and programs to read. */
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { withoutSecret } from '../cluster/launchers/remote/secrets.js';
 import { fileStore } from '../cluster/stores/file.js';
 import { reportSchema } from '../report/schema.js';
 import type { Report } from '../report/types.js';
@@ -37,7 +38,11 @@ async function withViews(report: Report, { folder, onEvent }: Recording): Promis
 
 /** Gives the report as it was stored. A view that cannot be written is a warning in it, and fails nothing. */
 export async function record(report: Report, recording: Recording): Promise<Report> {
-  const stored = recording.jsonOnly ? report : await withViews(report, recording);
+  const params = Object.entries(report.params).map(
+    ([name, value]) => [name, typeof value === 'string' ? withoutSecret(name, value) : value] as const,
+  );
+  const safe = { ...report, params: Object.fromEntries(params) };
+  const stored = recording.jsonOnly ? safe : await withViews(safe, recording);
   await fileStore.write(join(recording.folder, 'report.json'), `${JSON.stringify(stored, null, 2)}\n`);
   return stored;
 }

@@ -1,6 +1,6 @@
 /** Small pieces that sections are made of. */
 import { formatValue } from '../analysis/format.js';
-import { formatCount, formatEstimate, formatFigure, formatInterval, formatSeconds } from '../format.js';
+import { formatCount, formatEstimate, formatFigure, formatSeconds, formatSpread } from '../format.js';
 import type { AnyParams, Estimate, NamedItem } from '../results.js';
 import type { Block, Chart, Figure, Table } from './blocks.js';
 import type { Axis, Plot, Row } from './plots.js';
@@ -50,7 +50,7 @@ export function estimate(found: Estimate | undefined): Figure | null {
   if (!found) return null;
   const { value, interval, sd } = found;
   const parts = { ...(interval && { low: interval.low, high: interval.high }), ...(sd !== undefined && { sd }) };
-  const shown = sd === undefined ? interval && formatInterval(interval) : `(sd ${formatFigure(sd)})`;
+  const shown = formatSpread(found);
   return { ...figure(value), ...(shown !== null && { spread: { text: shown, parts } }) };
 }
 

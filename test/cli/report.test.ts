@@ -55,6 +55,21 @@ test.each([
   expect(await report(args)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(message) });
 });
 
+test("a report.md that is not recloom's is left as it is", async () => {
+  const folder = folderWith({ 'report.json': JSON.stringify(reportWith({})), 'report.md': '# My thesis' });
+  const { exitCode, stderr } = await report([folder, '--no-open']);
+  expect([exitCode, stderr]).toEqual([2, expect.stringContaining('report.md')]);
+  expect(readFileSync(join(folder, 'report.md'), 'utf8')).toBe('# My thesis');
+});
+
+test('the command of a run is recorded without what looks like a secret', async () => {
+  const study = `import { pipeline } from 'recloom';\nexport default pipeline('p', { apiToken: '', a: '' }, () => ({}));`;
+  const flags = ['--json', '--set', 'apiToken=hunter2', '--set', 'a=b=c'];
+  const { stdout } = await recloom(['run', 'study.ts', ...flags], { cwd: folderWith({ 'study.ts': study }), env });
+  expect(JSON.parse(stdout).command).toBe("recloom run study.ts --set 'apiToken=[hidden]' --set a=b=c");
+  expect(stdout).not.toContain('hunter2');
+});
+
 test('a shell reads the command of a run back as it was', async () => {
   const words = ['my study.ts', "a=it's $HOME `x` *", 'ranks=8,16', ''];
   const { stdout } = await execa('sh', ['-c', `printf '<%s>' ${commandLine(words)}`]);

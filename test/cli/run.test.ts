@@ -58,6 +58,7 @@ describe('a study in an ESM project, in a folder with an awkward name', () => {
     }
     const { size, mtimeMs } = statSync(join(cwd, 'listens.csv'));
     const modified = new Date(Math.floor(mtimeMs)).toISOString().replace(/\.\d+/, '');
+    expect(Object.keys(report.versions)).toEqual(expect.arrayContaining(['recloom', 'spark', 'python', 'numba']));
     expect(report.command).toBe('recloom run study.ts');
     expect(report.inputs).toEqual([
       { stage: 'read_listens', path: 'listens.csv', files: { count: 1, bytes: size, modified } },

@@ -30,7 +30,7 @@ test('it ships every Python module, lock and template', () => {
 
 test('it ships nothing stray', () => {
   const kinds = [
-    /^(package\.json|LICENSE|README\.md|docs\/.*\.md)$/,
+    /^(package\.json|LICENSE|README\.md|docs\/.*\.(md|png))$/,
     /^dist\/(?!(cjs\/)?(test|bench|scripts)\/).*\.(js|d\.ts)$|^dist\/cjs\/(package\.json|vendor\/LICENSES\.txt)$/,
     /^jobs\/(recloom_jobs\/.*\.py|requirements\/(?!dev)[\w-]+\.(txt|in))$/,
     /^templates\/(?!.*\.ts$)/,

@@ -50,6 +50,33 @@ test('a win must hold against every rival', () => {
   expect(headline).toBe('No clear winner: a and c are too close to call on auc');
 });
 
+test('a win is as sure as its weakest comparison', () => {
+  const gaps = [gap('a', 'b', 'auc', 0.01, 0.0001), gap('a', 'c', 'auc', 0.02, 0.04)];
+  expect(summary({ test: evaluation(on('auc', { a: 0.82, b: 0.81, c: 0.8 }), gaps) })).toMatchObject({
+    details: expect.stringContaining('The difference from c'),
+    facts: ['a', '1.2%', 'Fairly sure'],
+  });
+});
+
+test('a win by a metric that means nothing for a model is in doubt, and one by another metric is not', () => {
+  const warnings = [{ code: 'error-on-implicit-scores', stage: 'test', message: '' }];
+  const test = evaluation(on('rmse', { biases: 1, als: 4 }), [gap('biases', 'als', 'rmse', -3, 0.0001)]);
+  expect(summary({ test }, warnings)).toMatchObject({
+    headline: 'In doubt: biases beats als by 75% on rmse',
+    facts: ['biases', '75%', 'In doubt'],
+  });
+  expect(summary({ test: clearWin() }, warnings).headline).toBe('als beats popular by 25% on ndcg@10');
+});
+
+test.each([
+  [0.01, 0],
+  [0.4, undefined],
+])('at p = %f, the row marked as the best is %s', (p, best) => {
+  const test = evaluation(on('auc', { a: 0.81, b: 0.8 }), [gap('a', 'b', 'auc', 0.01, p)]);
+  const blocks = describeReport(reportWith({ results: { test } })).sections.flatMap(({ blocks }) => blocks);
+  expect(blocks.find(({ title }) => title?.startsWith('On test')).best).toBe(best);
+});
+
 test('a loss on another metric is told', () => {
   const scores = { a: { auc: 0.9, mpr: 0.2 }, b: { auc: 0.8, mpr: 0.1 } };
   const test = evaluation(scores, [gap('a', 'b', 'auc', 0.1, 0.001), gap('a', 'b', 'mpr', 0.1, 0.001)]);

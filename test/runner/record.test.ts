@@ -17,6 +17,15 @@ test('a page that cannot be written is a warning, and the run still has succeede
   expect(JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'))).toEqual(report);
 });
 
+test('parameters that look like secrets are in none of the files', async () => {
+  const folder = folderWith();
+  const params = { path: 's3://key:hunter2@bucket/plays', apiToken: 'hunter2', rank: 8, country: 'SE' };
+  const report = await record(reportWith({ params }), { folder });
+  expect(report.params).toEqual({ path: '[hidden]', apiToken: '[hidden]', rank: 8, country: 'SE' });
+  const files = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
+  expect(files.map((text) => text.includes('hunter2'))).toEqual([false, false, false]);
+});
+
 test('the views can be left out', async () => {
   const folder = folderWith();
   await record(reportWith({}), { folder, jsonOnly: true });

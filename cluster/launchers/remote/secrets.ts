@@ -11,3 +11,8 @@ export function holdsSecret(name: string, value: string): boolean {
   const names = [name, ...(value.match(ASSIGNED_NAME) ?? [])];
   return names.some((each) => SECRET.test(each) && !REFERENCE.test(each)) || PASSWORD_IN_URL.test(value);
 }
+
+/** For whatever may be sent to others. */
+export function withoutSecret(name: string, value: string): string {
+  return holdsSecret(name, value) ? '[hidden]' : value;
+}

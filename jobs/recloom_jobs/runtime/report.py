@@ -1,6 +1,5 @@
 """The report. It is published after every change, so that even a job that is killed leaves a true one."""
 
-import platform
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -8,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.provenance import inputs_of, seeds_of
+from recloom_jobs.provenance import inputs_of, seeds_of, versions
 from recloom_jobs.runtime.outbox import Outbox
 from recloom_jobs.runtime.step import Stage, Step
 from recloom_jobs.runtime.store import Output
@@ -32,7 +31,7 @@ class Report:
             "started": datetime.now(UTC).isoformat(timespec="seconds").replace("+00:00", "Z"),
             "seconds": 0,
             "params": params,
-            "versions": {"python": platform.python_version()},
+            "versions": versions(),
             "inputs": [],
             "seeds": [seed for step in steps for seed in seeds_of(step)],
             "stages": list(self._stages.values()),

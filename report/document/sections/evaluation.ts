@@ -4,7 +4,7 @@ import type { Estimate, EvaluatedModel, EvaluationResult, ScoredTrial } from '..
 import type { Block, Cell, Chart, Table } from '../blocks.js';
 import { bestFirst, directionOf, explainMetric, metricTitle } from '../metrics.js';
 import { chart, count, estimate, estimateRow, gallery, seconds, sentence, signed, table } from '../parts.js';
-import { type Contest, metricsOf, SIGNIFICANT, standingsChart, THE_MEAN } from '../summary/contest.js';
+import { type Contest, hasWinner, metricsOf, SIGNIFICANT, standingsChart, THE_MEAN } from '../summary/contest.js';
 import { lossBlocks } from './losses.js';
 
 function leaderFirst<Model extends ScoredTrial>(contest: Contest, models: Record<string, Model>): [string, Model][] {
@@ -33,7 +33,7 @@ function sideBySide(contest: Contest, note: string, baselines: Cell[][] = []): B
     seconds(model.seconds.fit),
     seconds(model.seconds.score),
   ]);
-  const best = models.length > 1 ? 0 : undefined;
+  const best = hasWinner(contest) ? 0 : undefined;
   const setups = models.map(([name, model]) => [name, formatParams(model.params), model.engine, model.engineReason]);
   return [
     ...gallery(metrics.map((metric) => ({ ...standingsChart(contest, metric), note: explainMetric(metric) }))),

@@ -52,6 +52,12 @@ function beats(contest: Contest, metric: string, a: string, b: string): boolean 
   return gap !== undefined && gap.p < SIGNIFICANT && gap.difference * directionOf(metric) > 0;
 }
 
+export function hasWinner(contest: Contest): boolean {
+  const [metric = ''] = metricsOf(contest);
+  const [first, ...rivals] = standings(contest, metric);
+  return first !== undefined && rivals.length > 0 && rivals.every(({ name }) => beats(contest, metric, first.name, name));
+}
+
 function sampleOf(contest: Contest): string {
   return contest.kind === 'evaluation' ? counted(contest.users, 'test user') : counted(contest.rows, 'test row');
 }
@@ -105,7 +111,9 @@ export function contestFinding(contest: Contest): Finding | undefined {
 
   const close = rivals.filter(({ name }) => !beats(contest, metric, first.name, name)).map(({ name }) => name);
   const clear = close.length === 0;
-  const closest = close[0] ?? second.name;
+  // A win is only as sure as its weakest comparison.
+  const pOf = ({ name }: Standing): number => gapBetween(contest, metric, first.name, name)?.p ?? 1;
+  const closest = close[0] ?? rivals.reduce((weakest, rival) => (pOf(rival) > pOf(weakest) ? rival : weakest)).name;
   const gap = gapBetween(contest, metric, first.name, closest);
   const lead = first.value - second.value;
   const margin = second.value === 0 ? formatFigure(Math.abs(lead)) : percent(Math.abs(lead / second.value));

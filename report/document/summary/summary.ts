@@ -5,20 +5,18 @@ import type { AnyResult } from '../../results.js';
 import type { Report, Warning } from '../../types.js';
 import type { Finding, ReportDocument } from '../blocks.js';
 import { listed, settings } from '../parts.js';
-import { contestFinding } from './contest.js';
+import { contestFinding, metricsOf } from './contest.js';
 import { scoredWhere, searchFinding } from './trials.js';
 
+/** Warnings that a metric of error, such as rmse, may mean nothing. */
+const DOUBTS_OF_ERROR = ['error-on-implicit-scores', 'error-on-weighted-values', 'pairs-differ'];
 /** Warnings that put the figures themselves in doubt. */
 const DOUBTS = [
   'test-rows-in-search',
-  'error-on-implicit-scores',
-  'error-on-weighted-values',
-  'pairs-differ',
+  ...DOUBTS_OF_ERROR,
   'protocol-differs',
-  'no-better-than-popularity',
-  'no-better-than-mean',
 ];
-const ADVICE = [...DOUBTS, 'best-at-edge', 'failed-trials'];
+const ADVICE = [...DOUBTS, 'no-better-than-popularity', 'no-better-than-mean', 'best-at-edge', 'failed-trials'];
 
 export function isAdvice({ code }: Warning): boolean {
   return ADVICE.includes(code);
@@ -28,11 +26,24 @@ export function describeWarning({ stage, message }: Warning): string {
   return stage === undefined ? message : `${stage}: ${message}`;
 }
 
+/** No winner is proclaimed by a metric that the job has warned of. */
+function qualified(finding: Finding | undefined, metric: string, codes: readonly string[]): Finding | undefined {
+  if (!finding || !/^(r?mse|mae)\b/.test(metric) || !codes.some((code) => DOUBTS_OF_ERROR.includes(code))) return finding;
+  const doubt = { label: 'How sure', value: 'In doubt', note: `${metric} may mislead here` };
+  return {
+    ...finding,
+    headline: `In doubt: ${finding.headline}`,
+    facts: finding.facts.map((fact) => (fact.label === doubt.label ? doubt : fact)),
+  };
+}
+
 export function findingOf(name: string, result: AnyResult, { warnings }: Report): Finding | undefined {
-  if (result.kind === 'evaluation' || result.kind === 'regressionEvaluation') return contestFinding(result);
+  const codes = warnings.filter(({ stage }) => stage === name).map(({ code }) => code);
+  if (result.kind === 'evaluation' || result.kind === 'regressionEvaluation') {
+    return qualified(contestFinding(result), metricsOf(result)[0] ?? '', codes);
+  }
   if (result.kind !== 'search' && result.kind !== 'regressionSearch') return undefined;
-  const unclear = warnings.some(({ code, stage }) => code === 'winner-unclear' && stage === name);
-  return searchFinding(result, unclear);
+  return qualified(searchFinding(result, codes.includes('winner-unclear')), result.select, codes);
 }
 
 function nothingRanked({ status, results, stages }: Report): Finding {

@@ -14,7 +14,7 @@ import { python } from '../../support/servers/spark-home.js';
 import { expectSameResults, failureOf, reading, until } from './pipelines.js';
 
 const MINUTES = 60_000;
-const DEMO = packagePath('test/cluster/launchers/study.ts');
+const STUDY = packagePath('test/cluster/launchers/study.ts');
 const listens = listensAsCsv(generateListens({ listeners: 1000, artists: 1500, genres: 12, seed: 1 }));
 const cwd = folderWith({ 'listens.csv': listens });
 const env = { ...QUICK_JVM, SPARK_LOCAL_IP: '127.0.0.1', RECLOOM_CACHE: join(cwd, 'cache') };
@@ -64,11 +64,11 @@ print(*sorted(f"{p.name.split('-')[0]} {row}" for p in pathlib.Path(sys.argv[1])
 }
 
 test(
-  'the demo in client mode has the same split as locally, and metrics within 1%',
+  'a study in client mode has the same split as locally, and metrics within 1%',
   async () => {
-    const there = await cli('run', DEMO, '--json', '--on=client', `--set=path=${path}`, '--set=ranks=16');
+    const there = await cli('run', STUDY, '--json', '--on=client', `--set=path=${path}`, '--set=ranks=16');
     expect(there.stderr).toMatch(/search: trial 3 of 3[^]*Done in/);
-    const here = await cli('run', DEMO, '--json', '--set=path=listens.csv', '--set=ranks=16');
+    const here = await cli('run', STUDY, '--json', '--set=path=listens.csv', '--set=ranks=16');
     const [report, expected] = [JSON.parse(there.stdout), JSON.parse(here.stdout)];
 
     expectSameResults(report, expected);
@@ -105,7 +105,7 @@ test(
 );
 
 test('cancelling in cluster mode kills the application, not just the client', async () => {
-  const { stdout: id } = await cli('run', DEMO, '--on=deaf', `--set=path=${path}`, '--detach');
+  const { stdout: id } = await cli('run', STUDY, '--on=deaf', `--set=path=${path}`, '--detach');
   await until(() => application(id));
   expect((await cli('status')).stdout).toMatch(/: (waiting|running)/);
 
