@@ -22,7 +22,10 @@ interface Flags {
 
 /** Only the flags that decide the results, and where they are. */
 function repeatCommand(file: string, { on, root, set = [] }: Flags): string {
-  const where = [...(on === 'local' ? [] : ['--on', on]), ...(root === undefined ? [] : ['--root', withoutSecret('root', root)])];
+  const where = [
+    ...(on === 'local' ? [] : ['--on', on]),
+    ...(root === undefined ? [] : ['--root', withoutSecret('root', root)]),
+  ];
   const settings = set.flatMap((setting) => {
     const [name = '', ...value] = setting.split('=');
     return ['--set', `${name}=${withoutSecret(name, value.join('='))}`];

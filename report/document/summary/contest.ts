@@ -55,7 +55,9 @@ function beats(contest: Contest, metric: string, a: string, b: string): boolean 
 export function hasWinner(contest: Contest): boolean {
   const [metric = ''] = metricsOf(contest);
   const [first, ...rivals] = standings(contest, metric);
-  return first !== undefined && rivals.length > 0 && rivals.every(({ name }) => beats(contest, metric, first.name, name));
+  return (
+    first !== undefined && rivals.length > 0 && rivals.every(({ name }) => beats(contest, metric, first.name, name))
+  );
 }
 
 function sampleOf(contest: Contest): string {

@@ -11,11 +11,7 @@ import { scoredWhere, searchFinding } from './trials.js';
 /** Warnings that a metric of error, such as rmse, may mean nothing. */
 const DOUBTS_OF_ERROR = ['error-on-implicit-scores', 'error-on-weighted-values', 'pairs-differ'];
 /** Warnings that put the figures themselves in doubt. */
-const DOUBTS = [
-  'test-rows-in-search',
-  ...DOUBTS_OF_ERROR,
-  'protocol-differs',
-];
+const DOUBTS = ['test-rows-in-search', ...DOUBTS_OF_ERROR, 'protocol-differs'];
 const ADVICE = [...DOUBTS, 'no-better-than-popularity', 'no-better-than-mean', 'best-at-edge', 'failed-trials'];
 
 export function isAdvice({ code }: Warning): boolean {
@@ -28,7 +24,8 @@ export function describeWarning({ stage, message }: Warning): string {
 
 /** No winner is proclaimed by a metric that the job has warned of. */
 function qualified(finding: Finding | undefined, metric: string, codes: readonly string[]): Finding | undefined {
-  if (!finding || !/^(r?mse|mae)\b/.test(metric) || !codes.some((code) => DOUBTS_OF_ERROR.includes(code))) return finding;
+  if (!finding || !/^(r?mse|mae)\b/.test(metric) || !codes.some((code) => DOUBTS_OF_ERROR.includes(code)))
+    return finding;
   const doubt = { label: 'How sure', value: 'In doubt', note: `${metric} may mislead here` };
   return {
     ...finding,
