@@ -64,8 +64,8 @@ test(
     expect(trials.map(({ engine, metrics }) => [engine, metrics])).toEqual(
       expected.map(({ metrics }) => ['native', metrics]),
     );
-    expect(executorsOf(/in_task\.py/)).toHaveLength(4);
-    expect(new Set(executorsOf(/in_task\.py/))).toEqual(new Set(['0', '1']));
+    expect(executorsOf(/trials\/task\.py/)).toHaveLength(4);
+    expect(new Set(executorsOf(/trials\/task\.py/))).toEqual(new Set(['0', '1']));
   },
   5 * MINUTES,
 );

@@ -131,4 +131,4 @@ def test_a_graph_beyond_one_task_is_refused_with_the_way_out(spark, tmp_path):
     with pytest.raises(JobError, match="A graph of 2 edges needs about") as raised:
         graph_of(interactions("plays", [["a", "x", 1], ["a", "x", 1], ["a", "y", 1]]), tmp_path, memory=1 << 20)
     assert raised.value.code == "too-large-for-a-task"
-    assert "memoryOverhead" in raised.value.fix
+    assert "workerMemory" in raised.value.fix
