@@ -15,6 +15,8 @@ export interface SparkProcess {
 }
 
 const GRACE_MS = 5000;
+// Spark already runs a task on each core. With threads of its own, OpenBLAS makes MLlib's high ranks many times slower.
+const ONE_BLAS_THREAD = { OPENBLAS_NUM_THREADS: '1' };
 
 function signalGroup(leader: number | undefined, signal: NodeJS.Signals): void {
   try {
@@ -46,7 +48,7 @@ async function causeOf(
 export function startSparkProcess({ executable, env }: Python, args: readonly string[], log: string): SparkProcess {
   // The JVM inherits the output pipes, so the process counts as ended only when the JVM has too.
   const child = execa(executable, args, {
-    env: { ...env, PYSPARK_PYTHON: executable, SPARK_LOCAL_IP: '127.0.0.1', PYTHONUNBUFFERED: '1' },
+    env: { ...env, ...ONE_BLAS_THREAD, PYSPARK_PYTHON: executable, SPARK_LOCAL_IP: '127.0.0.1', PYTHONUNBUFFERED: '1' },
     stdio: ['pipe', { file: log, append: true }, { file: log, append: true }, 'pipe'],
     buffer: false,
     detached: true,
