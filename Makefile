@@ -13,7 +13,7 @@ demo: build
 test: build $(PYTHON_READY) servers chromium
 	@node test/run-all.js
 
-## Times recloom beside what it replaces, in about two hours. ARGS=--quick takes five minutes; ARGS=--help lists the parts.
+## Times recloom beside what it replaces, in about two hours. ARGS=--quick uses small data; ARGS=--help lists the parts.
 ## A machine's settings for OpenBLAS are dropped, since they can hold the baselines back.
 bench: build $(PYTHON_READY)
 	.venv/bin/pip install --quiet -r bench/requirements.txt
