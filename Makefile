@@ -2,16 +2,27 @@ PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
 
-.PHONY: demo test bench cluster test-cluster servers chromium report-picture build format lock
+.PHONY: demo studies test test-faults bench cluster test-cluster servers chromium report-picture build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
 	npx jiti pipelines/data/write-demo-data.ts
 	node dist/cli/main.js run pipelines/demo.ts
 
+## The five studies, with reduced grids, on generated data in their originals' formats.
+studies: build
+	npx jiti pipelines/data/write-study-data.ts
+	for study in listenbrainz million-song lastfm goodreads goodreads-scale; do \
+	  node dist/cli/main.js run pipelines/$$study.ts || exit; \
+	done
+
 ## Lint, types, jest and pytest.
 test: build $(PYTHON_READY) servers chromium
 	@node test/run-all.js
+
+## Kills, fills, damages and races real runs, and checks that each recovers. It needs Maven.
+test-faults: build $(PYTHON_READY) servers
+	TEST_FAULTS=1 npm run --silent jest -- --runInBand
 
 ## Times recloom beside what it replaces, in about two hours. ARGS=--quick uses small data; ARGS=--help lists the parts.
 ## A machine's settings for OpenBLAS are dropped, since they can hold the baselines back.

@@ -18,9 +18,15 @@ import { statusCommand } from './status.js';
 const { version, description } = manifest;
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
-const commands = [initCommand, inspectCommand, runCommand, reportCommand, compileCommand, recommendCommand];
-const forClusters = [attachCommand, statusCommand, logsCommand, cancelCommand];
-for (const command of [...commands, ...forClusters]) program.addCommand(command.copyInheritedSettings(program));
+const GROUPS = {
+  'Setting up:': [initCommand, inspectCommand],
+  'Running:': [runCommand, compileCommand],
+  'Using results:': [reportCommand, recommendCommand],
+  'Runs on a cluster:': [attachCommand, statusCommand, logsCommand, cancelCommand],
+};
+for (const [heading, commands] of Object.entries(GROUPS)) {
+  for (const command of commands) program.addCommand(command.copyInheritedSettings(program).helpGroup(heading));
+}
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
