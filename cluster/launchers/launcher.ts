@@ -1,3 +1,4 @@
+import type { StorageOptions } from '../stores/options.js';
 import type { Ticket } from './remote/ticket.js';
 
 /** A compiled job, ready to start. */
@@ -63,6 +64,8 @@ export interface Detachable<Handle> {
 /** A place to run jobs. */
 export interface Launcher<Handle = unknown> {
   readonly label: string;
+  /** How this machine reaches the stores that its runs use. */
+  readonly storage?: StorageOptions;
   readonly detachable?: Detachable<Handle>;
   start(submission: Submission): Promise<Handle>;
   wait(job: Handle): Promise<Ending>;

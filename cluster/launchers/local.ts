@@ -39,6 +39,7 @@ async function start(submission: Submission, options: LocalOptions): Promise<Loc
 export function local(options: LocalOptions = {}): Launcher {
   const launcher: Launcher<LocalJob> = {
     label: 'local Spark',
+    storage: options.storage,
     start: (submission) => start(submission, options),
     // A job that is ended from outside cannot tidy up.
     wait: (job) => job.process.ending.finally(() => fileStore.remove(join(job.folder, 'scratch'))),

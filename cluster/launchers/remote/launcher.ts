@@ -82,6 +82,7 @@ export function remoteLauncher(platform: Platform, options: ClusterOptions): Lau
 
   const launcher: Launcher<Handle> = {
     label: platform.label,
+    storage: options.storage,
     async start(submission) {
       const { ticket, files } = await prepare(submission, options, platform);
       const job = await open(ticket, submission);
