@@ -1,6 +1,5 @@
 import { lstatSync, writeFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { packagePath } from '../templates/package-path.js';
 import { UsageError } from './exit.js';
 import { guessStudy, type InitFlags } from './init/guess.js';
 import { SAMPLE_STUDY, sampleData } from './init/sample.js';
@@ -29,12 +28,6 @@ function checkCall(path: string | undefined, flags: InitFlags): void {
   }
 }
 
-function nextSteps(kept: readonly string[]): string {
-  return kept.includes('package.json')
-    ? `Next: add recloom (${packagePath()}), jest and @swc/jest to package.json, then: npx recloom run pipeline.ts`
-    : 'Next: npm install, then npm start to run the pipeline, or npm test.';
-}
-
 async function init(path: string | undefined, flags: InitFlags): Promise<void> {
   checkCall(path, flags);
   const { study, account } =
@@ -42,7 +35,7 @@ async function init(path: string | undefined, flags: InitFlags): Promise<void> {
       ? { study: SAMPLE_STUDY, account: [`No data file was named, so ${SAMPLE_STUDY.path} holds made-up play counts.`] }
       : await guessStudy(path, flags);
   // This loads ts-morph, which other verbs should not wait for.
-  const { projectFiles } = await import('./init/project.js');
+  const { projectFiles, stepsInOwnProject } = await import('./init/project.js');
   const files = { ...projectFiles(study), ...(path === undefined && { [study.path]: sampleData() }) };
 
   const kept = Object.keys(files).filter(exists);
@@ -51,7 +44,9 @@ async function init(path: string | undefined, flags: InitFlags): Promise<void> {
   const outcome = [
     `Wrote ${fresh.map(([name]) => name).join(', ')}.`,
     ...(kept.length > 0 ? [`Kept your ${kept.join(', ')}.`] : []),
-    nextSteps(kept),
+    ...(kept.includes('package.json')
+      ? stepsInOwnProject()
+      : ['Next: npm install, then npm start to run the pipeline, or npm test.']),
   ];
   process.stdout.write(`${[...account, '', ...outcome].join('\n')}\n`);
 }

@@ -11,10 +11,10 @@ const METHODS = {
     metrics: ['ndcg@10', 'recall@100'],
   },
   explicit: {
-    imports: [],
+    imports: ['biases'],
     model: { feedback: 'explicit' },
     grid: { rank: [8, 32], reg: [0.1, 0.3] },
-    rivals: '',
+    rivals: ', baseline: biases()',
     metrics: ['rmse', 'mae'],
   },
 } as const;

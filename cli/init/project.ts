@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { packagePath } from '../../templates/package-path.js';
+import { commandLine } from '../command-line.js';
 import { pipelineFile } from './pipeline-file.js';
 import type { Study } from './study.js';
 import { testFile } from './test-file.js';
@@ -9,10 +10,14 @@ import { testFile } from './test-file.js';
 /** The project gets the versions that recloom itself is tested with. */
 const TOOLS = ['@jest/globals', '@swc/core', '@swc/jest', '@types/node', 'jest', 'typescript'];
 
-function manifest(): string {
+function toolVersions(): Record<string, string | undefined> {
   const own = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
     devDependencies: Record<string, string>;
   };
+  return Object.fromEntries(TOOLS.map((tool) => [tool, own.devDependencies[tool]]));
+}
+
+function manifest(): string {
   const folder = basename(process.cwd()).toLowerCase();
   const content = {
     name: folder.match(/[a-z\d]+/g)?.join('-') ?? 'study',
@@ -21,7 +26,7 @@ function manifest(): string {
     scripts: { start: 'recloom run pipeline.ts', test: 'tsc && jest' },
     // recloom is not on the npm registry.
     dependencies: { recloom: `file:${packagePath()}` },
-    devDependencies: Object.fromEntries(TOOLS.map((tool) => [tool, own.devDependencies[tool]])),
+    devDependencies: toolVersions(),
   };
   return `${JSON.stringify(content, null, 2)}\n`;
 }
@@ -39,4 +44,26 @@ export function projectFiles(study: Study): Record<string, string> {
     'jest.config.mjs': template('jest.config.mjs'),
     '.gitignore': template('gitignore'),
   };
+}
+
+function declaredPackages(): string[] {
+  try {
+    const theirs = JSON.parse(readFileSync('package.json', 'utf8')) as Record<string, object | undefined>;
+    return Object.keys({ ...theirs.dependencies, ...theirs.devDependencies });
+  } catch {
+    // npm will say what is wrong with it.
+    return [];
+  }
+}
+
+/** For a project with a package.json of its own: the commands that add what it lacks, and run it. */
+export function stepsInOwnProject(): string[] {
+  const declared = declaredPackages();
+  const lacking = Object.entries(toolVersions()).filter(([tool]) => !declared.includes(tool));
+  const tools = lacking.map(([tool, version = 'latest']) => `${tool}@${version}`);
+  const install = (...words: string[]): string => `${commandLine(['npm', 'install', ...words])} && `;
+  return [
+    `Next: ${declared.includes('recloom') ? '' : install(packagePath())}npx recloom run pipeline.ts`,
+    `To test it: ${tools.length === 0 ? '' : install('--save-dev', ...tools)}npx tsc && npx jest`,
+  ];
 }

@@ -114,6 +114,16 @@ describe('in a folder that is in use', () => {
     expect(readdirSync(cwd)).toContain('pipeline.ts');
   });
 
+  test('it says how to install only what the package.json lacks', async () => {
+    const advice = async (manifest) =>
+      (await recloom(['init'], { cwd: folderWith({ 'package.json': manifest }) })).stdout;
+    const installed = await advice('{"dependencies":{"recloom":"1"},"devDependencies":{"jest":"30"}}');
+    expect(installed).toContain('Next: npx recloom run pipeline.ts');
+    expect(installed).toMatch(/npm install --save-dev .* @swc\/jest@\d/);
+    expect(installed).not.toContain(' jest@');
+    expect(await advice('not JSON')).toMatch(/Next: npm install .+ && npx recloom run/);
+  });
+
   test.each(['pipeline.ts', 'listens.csv'])('it writes nothing beside %s', async (name) => {
     const cwd = folderWith({ [name]: 'mine' });
     expect(await recloom(['init'], { cwd })).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(name) });
