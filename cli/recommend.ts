@@ -70,7 +70,7 @@ async function recommend(run: string, flags: Flags): Promise<void> {
 
 export const recommendCommand = new Command('recommend')
   .description("show one user's best items from a run's fitted model, without Spark")
-  .argument('<run>', "a run's id, 'latest', a run's folder or report.json, or a saved model's folder")
+  .argument('[run]', "a run's id, its folder or its report.json, or a saved model's folder", 'latest')
   .addOption(new Option('--user <id>', 'a user of the model').conflicts(['items', 'values']))
   .option('--items <a,b,c>', 'the items of a new user; write \\, for a comma within an id', parseItems)
   .option('--values <1,2,3>', "those items' counts or ratings", parseValues)

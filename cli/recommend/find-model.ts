@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
-import { readdir } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { suggest } from '../../compiler/suggest.js';
 import type { ModelResult } from '../../report/results.js';
 import type { Report } from '../../report/types.js';
 import { readReport } from '../../runner/record.js';
-import { absoluteRoot, isRemote, runFolder } from '../../runner/root.js';
+import { absoluteRoot, isRemote } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
+import { findRun, type FoundRun, reportFiles } from '../report/find-run.js';
 
 type Found = Pick<ModelResult, 'path' | 'itemNames'>;
 
@@ -17,22 +17,22 @@ function modelsOf({ results }: Report): Map<string, ModelResult> {
 }
 
 /** The newest run that has a model, or one of that name. */
-async function latest(root: string, name: string | undefined): Promise<Report> {
-  const runs = await readdir(runFolder(root, '')).catch(() => []);
-  for (const run of runs.sort().reverse()) {
-    const report = await readReport(join(runFolder(root, run), 'report.json'));
-    if (report && [...modelsOf(report).keys()].some((each) => each === (name ?? each))) return report;
+async function latest(root: string, name: string | undefined): Promise<FoundRun> {
+  for (const file of await reportFiles(root)) {
+    const report = await readReport(file);
+    const names = report ? [...modelsOf(report).keys()] : [];
+    if (report && names.some((each) => each === (name ?? each))) return { report, folder: dirname(file) };
   }
   const model = name === undefined ? 'a fitted model' : `a model named '${name}'`;
-  throw new UsageError(`No run in ${root} has ${model} among its results.\nName a fit(…) there, or check --root.`);
+  const fix = 'Add one to the pipeline, as in { model: fit(search.best, interactions) }, and run it; or check --root.';
+  throw new UsageError(`No run in ${absoluteRoot(root)} has ${model} among its results.\n${fix}`);
 }
 
-async function named(run: string, root: string): Promise<Report> {
-  for (const file of [join(runFolder(root, run), 'report.json'), join(run, 'report.json'), run]) {
-    const report = await readReport(file);
-    if (report) return report;
-  }
-  throw new UsageError(`There is no run '${run}' in ${root}, and no report or model at that path.\nTry 'latest'.`);
+/** A report's paths are absolute. If its root has been moved or copied since, what they name has gone along. */
+function whereItIsNow(path: string, runFolder: string): string {
+  const [, inRoot] = /^.*\/(stages\/.+)$/s.exec(path) ?? [];
+  const beside = inRoot === undefined ? path : join(runFolder, '..', '..', inRoot);
+  return existsSync(beside) ? beside : path;
 }
 
 function choose(report: Report, name: string | undefined): ModelResult {
@@ -54,12 +54,11 @@ export async function findModel(
   flags: { readonly root: string; readonly model?: string },
 ): Promise<Found> {
   if (existsSync(join(run, 'recloom.json'))) return { path: resolve(run), itemNames: null };
-  const root = absoluteRoot(flags.root);
-  const model = choose(await (run === 'latest' ? latest(root, flags.model) : named(run, root)), flags.model);
-  if (isRemote(model.path)) {
-    throw new UsageError(
-      `The model is not on this machine.\nCopy ${model.path} here, and give that folder as the run.`,
-    );
+  const { report, folder } = await (run === 'latest' ? latest(flags.root, flags.model) : findRun(run, flags.root));
+  const model = choose(report, flags.model);
+  const path = whereItIsNow(model.path, folder);
+  if (isRemote(path)) {
+    throw new UsageError(`The model is not on this machine.\nCopy ${path} here, and give that folder as the run.`);
   }
-  return model;
+  return { path, itemNames: model.itemNames && whereItIsNow(model.itemNames, folder) };
 }

@@ -7,28 +7,36 @@ import { readReport } from '../../runner/record.js';
 import { absoluteRoot, runFolder } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 
-/** By the files' times, since two ids from one second do not sort. */
-async function newestIn(folders: readonly string[]): Promise<string | undefined> {
-  const listings = folders.map(async (folder) =>
+export interface FoundRun {
+  readonly report: Report;
+  readonly folder: string;
+}
+
+/** A run whose root is on a cluster has its folder in the cache, so that is searched too unless a root is named. */
+function foldersOfRuns(root: string | undefined): string[] {
+  return [runFolder(absoluteRoot(root), ''), ...(root === undefined ? [cacheFolder('runs')] : [])];
+}
+
+/** Each run's report.json, the newest first. By the files' times, since two ids from one second do not sort. */
+export async function reportFiles(root: string | undefined): Promise<string[]> {
+  const listings = foldersOfRuns(root).map(async (folder) =>
     (await readdir(folder).catch(() => [])).map((run) => join(folder, run, 'report.json')),
   );
   const files = (await Promise.all(listings)).flat().filter((file) => existsSync(file));
   const timed = await Promise.all(files.map(async (file) => ({ file, time: (await stat(file)).mtimeMs })));
-  return timed.sort((a, b) => b.time - a.time)[0]?.file;
+  return timed.sort((a, b) => b.time - a.time).map(({ file }) => file);
 }
 
-/** A run whose root is on a cluster has its folder in the cache, so that is searched too unless a root is named. */
-export async function findRun(run: string, root: string | undefined): Promise<{ report: Report; folder: string }> {
-  const folders = [runFolder(absoluteRoot(root), ''), ...(root === undefined ? [cacheFolder('runs')] : [])];
-  const candidates = [...folders.map((folder) => join(folder, run)), resolve(run)].map((each) =>
-    join(each, 'report.json'),
-  );
-  const file =
-    run === 'latest'
-      ? await newestIn(folders)
-      : [...candidates, ...(run.endsWith('.json') ? [resolve(run)] : [])].find((each) => existsSync(each));
+function namedFile(run: string, root: string | undefined): string | undefined {
+  const folders = [...foldersOfRuns(root).map((folder) => join(folder, run)), resolve(run)];
+  const files = [...folders.map((each) => join(each, 'report.json')), ...(run.endsWith('.json') ? [resolve(run)] : [])];
+  return files.find((each) => existsSync(each));
+}
+
+export async function findRun(run: string, root: string | undefined): Promise<FoundRun> {
+  const file = run === 'latest' ? (await reportFiles(root))[0] : namedFile(run, root);
   if (file === undefined) {
-    const newest = await newestIn(folders);
+    const [newest] = await reportFiles(root);
     const fix = newest ? `The latest is ${dirname(newest)}.` : 'Run a pipeline first, or check --root.';
     throw new UsageError(`There is no ${run === 'latest' ? 'run' : `run '${run}'`} in ${absoluteRoot(root)}.\n${fix}`);
   }

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import {
@@ -299,6 +299,14 @@ describe('recloom recommend', () => {
       name: `Band ${item % 1000n}`,
     }));
     expect(await askJson(...args)).toEqual({ format: 1, source: 'model', unknown, items: list });
+  });
+
+  test('takes the latest run by default, also in a root that has moved', async () => {
+    const moved = join(folderWith(), 'moved');
+    renameSync(root, moved);
+    const args = ['recommend', '--model', 'model', '--user', 'u7', '--json', '--root', moved];
+    const { stdout } = await recloom(args).finally(() => renameSync(moved, root));
+    expect(JSON.parse(stdout)).toEqual(await askJson('--user', 'u7'));
   });
 
   test('shows popular items for an unknown user, and says so', async () => {
