@@ -32,6 +32,7 @@ test('it ships nothing stray', () => {
   const kinds = [
     /^(package\.json|LICENSE|README\.md|docs\/.*\.(md|png))$/,
     /^dist\/(?!(cjs\/)?(test|bench|scripts)\/).*\.(js|d\.ts)$|^dist\/cjs\/(package\.json|vendor\/LICENSES\.txt)$/,
+    /^dist\/report\.schema\.json$/,
     /^jobs\/(recloom_jobs\/.*\.py|requirements\/(?!dev)[\w-]+\.(txt|in))$/,
     /^templates\/(?!.*\.ts$)/,
   ];
