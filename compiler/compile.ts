@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { ResultNode } from '../dsl/graph.js';
+import { DECLARED_AT, NODE } from '../dsl/hidden.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
 import { packagePath } from '../templates/package-path.js';
 import { CompileError } from './compile-error.js';
@@ -7,7 +8,7 @@ import { Context } from './context.js';
 import { checkDefaults, checkParams } from './params.js';
 import { Call, python } from './python-text.js';
 import { compileResults } from './results/compile-results.js';
-import { checkValue, type Fault, shown, text } from './rules.js';
+import { checkLabels, checkValue, type Fault, shown, text } from './rules.js';
 import { Script } from './script.js';
 import { compileTable } from './tables/compile-table.js';
 
@@ -22,9 +23,10 @@ export interface CompiledJob {
 }
 
 function checkResult(name: string, result: unknown): Fault[] {
-  if (name === '__proto__') return [{ message: "pipeline: a result cannot be named '__proto__'." }];
-  const kind = (result as { node?: { kind?: string } } | null | undefined)?.node?.kind;
-  if (kind !== undefined && !['model', 'best', 'sql', 'index'].includes(kind)) return [];
+  const kind = (result as { [NODE]?: { kind?: string } } | null | undefined)?.[NODE]?.kind;
+  if (kind !== undefined && !['model', 'best', 'sql', 'index'].includes(kind)) {
+    return checkLabels('pipeline: a result', [name]);
+  }
   const fix = 'Name a search, an evaluation, a fitted model, an analysis, an export or a table.';
   return [{ message: `pipeline: ${shown(name)} is not a result.`, fix }];
 }
@@ -47,7 +49,7 @@ export function compile<P extends Params>(
   pipeline: Pipeline<Results, P>,
   options: { readonly params?: Partial<NoInfer<P>> } = {},
 ): CompiledJob {
-  const { name, at, defaults } = pipeline;
+  const { name, defaults, [DECLARED_AT]: at } = pipeline;
   const stop = (faults: Fault[]): void => {
     if (faults.length > 0) throw new CompileError(faults.map((fault) => ({ ...fault, at })));
   };
@@ -63,7 +65,7 @@ export function compile<P extends Params>(
   const labels = results.map(([label]) => label);
   const context = new Context(new Script(at, labels), compileTable);
   const sound = results.filter((entry) => context.passes(at, checkResult(...entry)));
-  const nodes = new Map<string, ResultNode>(sound.map(([label, result]) => [label, result.node]));
+  const nodes = new Map<string, ResultNode>(sound.map(([label, result]) => [label, result[NODE]]));
   const steps = compileResults(nodes, context);
   if (context.problems.length > 0) throw new CompileError(context.problems);
 

@@ -55,6 +55,11 @@ export function checkName(what: string, name: unknown, choices: readonly string[
   return [{ message: `${what} ${shown(name)}.`, fix: suggest(String(name), choices) }];
 }
 
+/** For names that become keys in the report, where a plain object would lose this one. */
+export function checkLabels(what: string, labels: readonly unknown[]): Fault[] {
+  return labels.includes('__proto__') ? [{ message: `${what} cannot be named '__proto__'.`, fix: 'Rename it.' }] : [];
+}
+
 export function checkOptions(owner: string, options: Options, rules: Rules): Fault[] {
   return [
     ...Object.keys(options).flatMap((name) => checkName(`${owner} has no option`, name, Object.keys(rules))),

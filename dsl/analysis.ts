@@ -1,5 +1,6 @@
 /** What `profile`, `graph`, `embed` and `scaling` give, and the nodes behind them. */
 import type { FittedNode, Holdout, ModelNode, Node, Options, ProtocolNode, TableNode, Training } from './graph.js';
+import type { NODE, TYPES } from './hidden.js';
 import type { Metric } from './protocol.js';
 
 /** A column of a table that describes users or items. */
@@ -46,21 +47,19 @@ export type ScalingNode = Node<
 export type AnalysisNode = ProfileNode | GraphNode | EmbeddingNode | ScalingNode;
 
 export interface Profile<Row = unknown, OfInteractions extends boolean = boolean> {
-  readonly node: ProfileNode;
-  /** Carries the columns for the report's type. It has no value. */
-  readonly types?: [Row, OfInteractions];
+  readonly [NODE]: ProfileNode;
+  readonly [TYPES]?: [Row, OfInteractions];
 }
 
 export interface Graph {
-  readonly node: GraphNode;
+  readonly [NODE]: GraphNode;
 }
 
 export interface Embedding {
-  readonly node: EmbeddingNode;
+  readonly [NODE]: EmbeddingNode;
 }
 
 export interface Scaling<Models = unknown, M extends Metric = Metric> {
-  readonly node: ScalingNode;
-  /** Carries the models and the metrics' names for the report's type. It has no value. */
-  readonly types?: [Models, M];
+  readonly [NODE]: ScalingNode;
+  readonly [TYPES]?: [Models, M];
 }

@@ -1,6 +1,7 @@
 /** Tables that say something of users or items. */
 import { demand } from './demand.js';
 import type { TableNode } from './graph.js';
+import { NODE } from './hidden.js';
 import type { NameOf } from './row-types.js';
 import type { Table } from './table.js';
 
@@ -12,5 +13,5 @@ export interface Attribute<Row> {
 
 export function optionalTable(what: string, table: Table<unknown> | undefined): TableNode | undefined {
   if (table !== undefined) demand(what, table, 'table');
-  return table?.node;
+  return table?.[NODE];
 }

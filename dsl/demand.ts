@@ -1,12 +1,13 @@
 /** For code that is not type-checked: no graph can be made of the wrong kind of thing, so these cannot wait. */
+import { MARKED, PREPARATIONS, REGRESSOR } from './hidden.js';
 
 /** Each kind of argument, with a member that tells it from the others. */
 const KINDS = {
   table: { member: 'derive', expected: 'a table (of interactions, take .toTable())' },
   interactions: { member: 'weigh', expected: 'interactions (of a table, take .interactions({ user, item }))' },
-  model: { member: 'preparations', expected: 'a model, such as als() or search.best' },
-  regressor: { member: 'columns', expected: 'a random forest' },
-  tableSplit: { member: 'marked', expected: 'a split of a table, as splitRandom(table, { test: 0.2 }) gives' },
+  model: { member: PREPARATIONS, expected: 'a model, such as als() or search.best' },
+  regressor: { member: REGRESSOR, expected: 'a random forest' },
+  tableSplit: { member: MARKED, expected: 'a split of a table, as splitRandom(table, { test: 0.2 }) gives' },
   split: { member: 'withValidation', expected: 'a split' },
   rounds: { member: 'prepareTrain', expected: 'a split or folds' },
   sql: { member: 'as', expected: 'a function of a row, or sql`…`' },

@@ -1,5 +1,6 @@
 import { demand, isKind } from './demand.js';
 import type { EvaluationNode } from './graph.js';
+import { CUT, NODE, PREPARATIONS, TREATMENT, type TYPES } from './hidden.js';
 import type { Interaction } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
@@ -15,9 +16,8 @@ import {
 import type { Split } from './split.js';
 
 export interface Evaluation<Models = unknown, M extends Metric = Metric> {
-  readonly node: EvaluationNode;
-  /** Carries the models and the metrics' names for the report's type. It has no value. */
-  readonly types?: [Models, M];
+  readonly [NODE]: EvaluationNode;
+  readonly [TYPES]?: [Models, M];
 }
 
 interface Judging<Row extends Interaction, M extends Metric> extends Protocol {
@@ -48,13 +48,13 @@ function evaluateRecommenders(
   const { split, metrics, ...protocol } = options;
   demand('evaluate: split', split, 'split');
   for (const model of Object.values(models)) demand('evaluate: each entry of { name: model }', model, 'model');
-  const { refit, test } = split.cut;
-  const { prepared, ...holdout } = split.treatment.round(refit, test ?? refit);
+  const { refit, test } = split[CUT];
+  const { prepared, ...holdout } = split[TREATMENT].round(refit, test ?? refit);
   const entries = Object.entries(models).map(
-    ([name, model]) => [name, { model: model.node, training: trainingOf(prepared, model.preparations) }] as const,
+    ([name, model]) => [name, { model: model[NODE], training: trainingOf(prepared, model[PREPARATIONS]) }] as const,
   );
   return Object.freeze({
-    node: node('evaluation', {
+    [NODE]: node('evaluation', {
       models: Object.fromEntries(entries),
       holdout: test && holdout,
       metrics,

@@ -1,4 +1,5 @@
 import type { ExportNode, TableNode } from './graph.js';
+import { NODE } from './hidden.js';
 import { node } from './node.js';
 
 export interface ExportOptions {
@@ -7,9 +8,9 @@ export interface ExportOptions {
 }
 
 export interface Export {
-  readonly node: ExportNode;
+  readonly [NODE]: ExportNode;
 }
 
 export function exportRows(input: TableNode, path: string, options: ExportOptions): Export {
-  return Object.freeze({ node: node('export', { input, path, options: { ...options } }) });
+  return Object.freeze({ [NODE]: node('export', { input, path, options: { ...options } }) });
 }

@@ -1,15 +1,15 @@
 import type { ValueOf } from './columns.js';
 import { demand, refuse } from './demand.js';
 import type { FittedNode, Options, TableNode } from './graph.js';
+import { NODE, PREPARATIONS, type TYPES } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
 import type { Table } from './table.js';
 
 export interface Fitted<Params = unknown, User extends Id = Id, Item extends Id = Id> {
-  readonly node: FittedNode;
-  /** Carries the parameters and the types of the ids. It has no value. */
-  readonly types?: [Params, User, Item];
+  readonly [NODE]: FittedNode;
+  readonly [TYPES]?: [Params, User, Item];
 }
 
 interface Naming<Item> {
@@ -21,12 +21,12 @@ type IdType = 'string' | 'int' | 'long' | 'double';
 
 function named({ itemNames, ...options }: Naming<unknown>): { itemNames: TableNode | undefined; options: Options } {
   if (itemNames !== undefined) demand('itemNames', itemNames, 'table');
-  return { itemNames: itemNames?.node, options };
+  return { itemNames: itemNames?.[NODE], options };
 }
 
 export function fittedNode(user: string, model: Fitted): FittedNode {
-  const kind = (model as Partial<Fitted> | null | undefined)?.node?.kind;
-  if (kind === 'fit' || kind === 'loadModel') return model.node;
+  const kind = (model as Partial<Fitted> | null | undefined)?.[NODE]?.kind;
+  if (kind === 'fit' || kind === 'loadModel') return model[NODE];
   return refuse(`The first argument of ${user} must be a fitted model, from fit(…) or loadModel(…).`);
 }
 
@@ -38,9 +38,9 @@ export function fit<Params, Row extends Interaction>(
 ): Fitted<Params, Row['user'], Row['item']> {
   demand('The first argument of fit', model, 'model');
   demand('The second argument of fit', interactions, 'interactions');
-  const rows = interactions.node;
-  const training = trainingOf(rows, model.preparations);
-  return Object.freeze({ node: node('fit', { model: model.node, rows, training, ...named(options) }) });
+  const rows = interactions[NODE];
+  const training = trainingOf(rows, model[PREPARATIONS]);
+  return Object.freeze({ [NODE]: node('fit', { model: model[NODE], rows, training, ...named(options) }) });
 }
 
 /** A model that another pipeline saved. Its ids are read as strings, unless `user` and `item` give their types. */
@@ -48,5 +48,5 @@ export function loadModel<User extends IdType = 'string', Item extends IdType = 
   uri: string,
   options: { readonly user?: User; readonly item?: Item } & Naming<ValueOf<NoInfer<Item>>> = {},
 ): Fitted<Options, Extract<ValueOf<User>, Id>, Extract<ValueOf<Item>, Id>> {
-  return Object.freeze({ node: node('loadModel', { uri, ...named(options) }) });
+  return Object.freeze({ [NODE]: node('loadModel', { uri, ...named(options) }) });
 }

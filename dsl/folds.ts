@@ -1,5 +1,6 @@
 import { demand } from './demand.js';
 import type { TableNode } from './graph.js';
+import { CUT, NODE, ROUNDS, TREATMENT } from './hidden.js';
 import type { Interaction, Interactions, MergeRuleFor, Preparation } from './interactions.js';
 import { node } from './node.js';
 import type { Split } from './split.js';
@@ -37,7 +38,7 @@ export class Folds<out Row extends Interaction = Interaction> {
     return new Folds(this.assigned, this.count, this.treatment.withStep(stepOf(prepare)));
   }
 
-  get rounds(): Round[] {
+  get [ROUNDS](): Round[] {
     const side = (fold: number, heldOut: boolean): TableNode =>
       node('fold', { input: this.assigned, fold, heldOut }, this.assigned.at);
     // A wrong count still makes a round, so that the compiler reaches it and says so.
@@ -51,8 +52,8 @@ export function folds<Row extends Interaction>(
   source: Interactions<Row> | Split<Row>,
   options: FoldOptions = {},
 ): Folds<Row> {
-  if (!('cut' in source)) demand('What folds deals', source, 'interactions');
-  const [input, treatment] = 'cut' in source ? [source.cut.refit, source.treatment] : [source.node, new Treatment()];
+  if (!(CUT in source)) demand('What folds deals', source, 'interactions');
+  const [input, treatment] = CUT in source ? [source[CUT].refit, source[TREATMENT]] : [source[NODE], new Treatment()];
   const count = options.count ?? FOLD_COUNT.default;
   return new Folds(node('folds', { input, options: { ...options, count } }), count, treatment);
 }

@@ -1,6 +1,7 @@
 /** The plain, frozen nodes that the builders make and the compiler reads. None of this is public. */
 import type { AnalysisNode } from './analysis.js';
 import type { Columns } from './columns.js';
+import type { COLUMN } from './hidden.js';
 import type { Location } from './location.js';
 import type { RowFunction } from './row-function.js';
 
@@ -34,7 +35,7 @@ export type TableNode =
   | Node<'query', { sql: SqlNode; columns: Columns }>
   | Node<'filter', { input: TableNode; condition: RowFunction | SqlNode }>
   | Node<'derive', { input: TableNode; fn: RowFunction }>
-  | Node<'deriveSql', { input: TableNode; columns: Readonly<Record<string, SqlColumn>> }>
+  | Node<'deriveSql', { input: TableNode; columns: Readonly<Record<string, { readonly [COLUMN]: SqlColumn }>> }>
   | Node<'topKey', { input: TableNode; column: string; as: string }>
   | Node<'select', { input: TableNode; names: readonly string[] }>
   | Node<'rename', { input: TableNode; names: Options }>

@@ -1,18 +1,19 @@
 import { demand } from './demand.js';
 import { type Fitted, fittedNode } from './fit.js';
 import type { IndexComparisonNode, IndexNode } from './graph.js';
+import { NODE, type TYPES } from './hidden.js';
 import type { Interactions } from './interactions.js';
 import { node } from './node.js';
 import type { Metric, Protocol } from './protocol.js';
 
 /** A way to search a model's item factors approximately. It is built once for each model that it is used with. */
 export interface Index {
-  readonly node: IndexNode;
+  readonly [NODE]: IndexNode;
 }
 
 function index(family: IndexNode['family'], defaults: object, given: object): Index {
   const stated = Object.entries(given).filter(([, value]) => value !== undefined);
-  return Object.freeze({ node: node('index', { family, params: { ...defaults, ...Object.fromEntries(stated) } }) });
+  return Object.freeze({ [NODE]: node('index', { family, params: { ...defaults, ...Object.fromEntries(stated) } }) });
 }
 
 /** Annoy's random trees: by default 50. A query inspects `searchK` items: by default `trees` for each that it wants. */
@@ -37,9 +38,8 @@ export function ivf(
 }
 
 export interface IndexComparison<Name extends string = string, M extends Metric = Metric> {
-  readonly node: IndexComparisonNode;
-  /** Carries the indexes' and the metrics' names for the report's type. It has no value. */
-  readonly types?: [Name, M];
+  readonly [NODE]: IndexComparisonNode;
+  readonly [TYPES]?: [Name, M];
 }
 
 interface ComparisonOptions<Name extends string, M extends Metric> extends Omit<Protocol, 'candidates'> {
@@ -61,10 +61,10 @@ export function compareIndexes<Name extends string, M extends Metric = never>(
   const { indexes, heldOut, metrics, ...rest } = { ...options };
   if (heldOut !== undefined) demand('heldOut', heldOut, 'interactions');
   return Object.freeze({
-    node: node('indexComparison', {
+    [NODE]: node('indexComparison', {
       model: fittedNode('compareIndexes', model),
       indexes,
-      heldOut: heldOut?.node,
+      heldOut: heldOut?.[NODE],
       metrics,
       options: rest,
     }),

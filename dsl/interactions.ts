@@ -1,6 +1,7 @@
 import { demand } from './demand.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
 import type { MergeRule, TableNode } from './graph.js';
+import { NODE } from './hidden.js';
 import { node } from './node.js';
 import type { Sql } from './sql.js';
 import { Table } from './table.js';
@@ -32,24 +33,27 @@ export interface SampleOptions {
 /** Who met what: rows of `user`, `item`, `value` and maybe `time`. A pair may repeat. */
 export class Interactions<out Row extends Interaction = Interaction> {
   declare protected readonly row?: Row;
+  readonly [NODE]: TableNode;
 
-  constructor(readonly node: TableNode) {}
+  constructor(rows: TableNode) {
+    this[NODE] = rows;
+  }
 
   /** Keeps the rows for which the condition holds. It sees raw values, whatever the weighting. */
   filter(condition: ((row: Row) => unknown) | Sql): Interactions<Row>;
   filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Interactions<Row>;
   filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Interactions<Row> {
-    return new Interactions(this.toTable().filter(condition as () => unknown, argument).node);
+    return new Interactions(this.toTable().filter(condition as () => unknown, argument)[NODE]);
   }
 
   /** Drops users and items with fewer rows than this, again and again until both minimums hold. */
   keep(options: { readonly minPerUser?: number; readonly minPerItem?: number }): Interactions<Row> {
-    return new Interactions(node('keep', { input: this.node, options }));
+    return new Interactions(node('keep', { input: this[NODE], options }));
   }
 
   /** Leaves one row a pair, with the pair's latest time. */
   merge(rule: MergeRuleFor<Row>): Interactions<Row> {
-    return new Interactions(node('merge', { input: this.node, rule }));
+    return new Interactions(node('merge', { input: this[NODE], rule }));
   }
 
   /** Records a weighting, applied at fit time to the merged rows being fitted. Held-out values stay raw. */
@@ -57,25 +61,25 @@ export class Interactions<out Row extends Interaction = Interaction> {
   weigh(weighting: 'clip', options: { readonly min?: number; readonly max?: number }): Interactions<Row>;
   weigh(weighting: 'bm25', options?: { readonly k1?: number; readonly b?: number }): Interactions<Row>;
   weigh(name: string, options: Readonly<Record<string, number>> = {}): Interactions<Row> {
-    return new Interactions(node('weigh', { input: this.node, weighting: { name, options } }));
+    return new Interactions(node('weigh', { input: this[NODE], weighting: { name, options } }));
   }
 
   /** A seeded sample. With one seed, a smaller fraction is a part of a larger one. */
   sample({ keepUsersOf = [], ...options }: SampleOptions): Interactions<Row> {
     demand('sample: keepUsersOf', keepUsersOf, 'list');
     for (const other of keepUsersOf) demand('sample: each of keepUsersOf', other, 'interactions');
-    const others = keepUsersOf.map((other) => other.node);
-    return new Interactions(node('sample', { input: this.node, options, keepUsersOf: others }));
+    const others = keepUsersOf.map((other) => other[NODE]);
+    return new Interactions(node('sample', { input: this[NODE], options, keepUsersOf: others }));
   }
 
   /** The same rows as a table, with raw values. */
   toTable<Own extends Interaction>(this: Interactions<Own>): Table<Own> {
-    return new Table(this.node);
+    return new Table(this[NODE]);
   }
 
   /** Writes the rows, with raw values, to a file (`.csv`, `.parquet`) or a folder. */
   export(path: string, options: ExportOptions = {}): Export {
-    return exportRows(this.node, path, options);
+    return exportRows(this[NODE], path, options);
   }
 }
 

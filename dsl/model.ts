@@ -1,16 +1,21 @@
 import type { FeatureNodes, ModelNode, Options, TableNode, Training } from './graph.js';
+import { NODE, PREPARATIONS } from './hidden.js';
 import { node } from './node.js';
 import type { Step } from './treatment.js';
+
+type NamedSteps = Readonly<Record<string, Step>>;
 
 /** An unfitted model. `Params` is what a report says of it; `Tunable` is what a search may vary. */
 export class Model<Params = unknown, Tunable = unknown> {
   declare protected readonly types?: [Params, Tunable];
+  readonly [NODE]: ModelNode;
+  /** For the winner of a search over preparations: all that it chose from. */
+  readonly [PREPARATIONS]: NamedSteps | undefined;
 
-  constructor(
-    readonly node: ModelNode,
-    /** For the winner of a search over preparations: all that it chose from. */
-    readonly preparations?: Readonly<Record<string, Step>>,
-  ) {}
+  constructor(declared: ModelNode, preparations?: NamedSteps) {
+    this[NODE] = declared;
+    this[PREPARATIONS] = preparations;
+  }
 }
 
 export function model<Params, Tunable>(
@@ -23,7 +28,7 @@ export function model<Params, Tunable>(
   return new Model(node('model', { family, params: { ...defaults, ...Object.fromEntries(stated) }, features }));
 }
 
-export function trainingOf(rows: TableNode, preparations: Model['preparations']): Training {
+export function trainingOf(rows: TableNode, preparations: NamedSteps | undefined): Training {
   if (preparations === undefined) return { rows };
   return { byPreparation: Object.fromEntries(Object.entries(preparations).map(([name, step]) => [name, step(rows)])) };
 }

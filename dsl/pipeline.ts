@@ -1,8 +1,9 @@
 import type { ResultNode } from './graph.js';
+import { DECLARED_AT, type NODE } from './hidden.js';
 import { callSite, type Location } from './location.js';
 
 /** Searches, evaluations, fitted models, analyses, exports and tables, by the names they get in the report. */
-export type Results = Readonly<Record<string, { readonly node: ResultNode }>>;
+export type Results = Readonly<Record<string, { readonly [NODE]: ResultNode }>>;
 
 export type ParamValue = string | number | boolean | Date | readonly string[] | readonly number[];
 export type Params = Readonly<Record<string, ParamValue>>;
@@ -11,7 +12,7 @@ type Widened<Value> = Value extends boolean ? boolean : Value;
 
 export interface Pipeline<R extends Results = Results, P extends Params = Params> {
   readonly name: string;
-  readonly at: Location;
+  readonly [DECLARED_AT]: Location;
   readonly defaults: P;
   build(params: P): R;
 }
@@ -27,5 +28,5 @@ export function pipeline<R extends Results, P extends Params>(
 export function pipeline(name: string, given: Results | Params, build?: (params: Params) => Results): Pipeline {
   const copy = Object.freeze({ ...given });
   const rest = build ? { defaults: copy as Params, build } : { defaults: {}, build: () => copy as Results };
-  return Object.freeze({ name, at: callSite(), ...rest });
+  return Object.freeze({ name, [DECLARED_AT]: callSite(), ...rest });
 }

@@ -1,5 +1,6 @@
 import type { Profile } from './analysis.js';
 import { demand, isKind } from './demand.js';
+import { NODE } from './hidden.js';
 import type { Interaction, Interactions } from './interactions.js';
 import { node } from './node.js';
 import type { Table } from './table.js';
@@ -16,5 +17,5 @@ export function profile<Row>(rows: Table<Row>, options?: ProfileOptions): Profil
 export function profile(rows: Interactions | Table<unknown>, options: ProfileOptions = {}): Profile {
   const interactions = isKind(rows, 'interactions');
   if (!interactions) demand('The first argument of profile', rows, 'table');
-  return Object.freeze({ node: node('profile', { input: rows.node, interactions, options: { ...options } }) });
+  return Object.freeze({ [NODE]: node('profile', { input: rows[NODE], interactions, options: { ...options } }) });
 }

@@ -1,5 +1,6 @@
 import { demand } from './demand.js';
 import type { ProtocolNode } from './graph.js';
+import { NODE } from './hidden.js';
 import type { Interactions } from './interactions.js';
 
 export const METRICS_AT_K = [
@@ -38,5 +39,5 @@ export interface Protocol {
 export function protocolOf({ candidates, ...options }: Protocol): ProtocolNode {
   if (typeof candidates !== 'object') return { options: { ...options, candidates }, negatives: undefined };
   demand('Listed candidates', candidates, 'interactions');
-  return { options, negatives: candidates.node };
+  return { options, negatives: candidates[NODE] };
 }

@@ -1,4 +1,5 @@
 import type { ModelNode } from './graph.js';
+import { NODE, REGRESSOR, type TYPES } from './hidden.js';
 import { model } from './model.js';
 
 export interface ForestSettings {
@@ -21,9 +22,9 @@ export interface ForestParams<Target extends string = string, Feature extends st
 
 /** An unfitted model that predicts one column of a table from others. */
 export interface Regressor<Target extends string = string, Feature extends string = string> {
-  /** Not named `node`, or a regressor would pass for a recommender. */
-  readonly declared: ModelNode;
-  readonly columns: { readonly target: Target; readonly features: readonly Feature[] };
+  /** Not under `NODE`, or a regressor would pass for a recommender. */
+  readonly [REGRESSOR]: ModelNode;
+  readonly [TYPES]?: [Target, Feature];
 }
 
 const DEFAULTS: ForestSettings = { trees: 20, depth: 5, bins: 32, partitions: 4, api: 'dataframe', seed: 0 };
@@ -32,6 +33,5 @@ const DEFAULTS: ForestSettings = { trees: 20, depth: 5, bins: 32, partitions: 4,
 export function randomForest<Target extends string, Feature extends string>(
   options: { readonly target: Target; readonly features: readonly Feature[] } & Partial<ForestSettings>,
 ): Regressor<NoInfer<Target>, NoInfer<Feature>> {
-  const { node } = model('randomForest', { ...DEFAULTS }, options);
-  return Object.freeze({ declared: node, columns: { target: options.target, features: options.features } });
+  return Object.freeze({ [REGRESSOR]: model('randomForest', { ...DEFAULTS }, options)[NODE] });
 }

@@ -1,6 +1,7 @@
 import { demand } from './demand.js';
 import { type Fitted, fittedNode } from './fit.js';
 import type { Choice, ListsNode } from './graph.js';
+import { NODE } from './hidden.js';
 import type { Index } from './indexes.js';
 import type { Id, Interactions } from './interactions.js';
 import { node } from './node.js';
@@ -46,9 +47,9 @@ interface UserListOptions<Item> extends ListOptions<Item> {
 
 function choice(what: string, given: readonly unknown[] | Table<unknown> | undefined): Choice | undefined {
   if (given === undefined) return undefined;
-  if (!('node' in Object(given))) return { ids: given };
+  if (!(NODE in Object(given))) return { ids: given };
   demand(what, given, 'table');
-  return { table: (given as Table<unknown>).node };
+  return { table: (given as Table<unknown>)[NODE] };
 }
 
 function lists<Row>(
@@ -77,7 +78,7 @@ export function foldIn<User extends Id, Item extends Id>(
   options: NoInfer<UserListOptions<Item>>,
 ): Table<Recommendation<User, Item>> {
   demand('The second argument of foldIn', interactions, 'interactions');
-  return lists('foldIn', model, { table: interactions.node }, { ...options });
+  return lists('foldIn', model, { table: interactions[NODE] }, { ...options });
 }
 
 /** The k items nearest by cosine to each of the model's items, or to each of `items`. */

@@ -1,6 +1,7 @@
 /** What `search`, `gridSearch` and `evaluate` make of regressors. */
 import { demand } from './demand.js';
 import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './graph.js';
+import { MARKED, NODE, REGRESSOR, type TYPES } from './hidden.js';
 import { node } from './node.js';
 import type { Regressor } from './random-forest.js';
 import type { HeldOutPart } from './split.js';
@@ -17,8 +18,8 @@ type SplitWith<Target extends string, Feature extends string, Part extends HeldO
   Readonly<Record<Part, object>>;
 
 export type SplitFor<Models extends Regressor, Part extends HeldOutPart> = SplitWith<
-  Models['columns']['target'],
-  Models['columns']['features'][number],
+  NonNullable<Models[typeof TYPES]>[0],
+  NonNullable<Models[typeof TYPES]>[1],
   Part
 >;
 
@@ -35,19 +36,17 @@ export interface RegressionSearch<
   Feature extends string = string,
   M extends ErrorMetric = ErrorMetric,
 > {
-  readonly node: RegressionSearchNode;
+  readonly [NODE]: RegressionSearchNode;
   /** The unfitted model with the winning parameters. */
   readonly best: Regressor<Target, Feature>;
-  /** Carries the metrics' names for the report's type. It has no value. */
-  readonly metric?: M;
+  readonly [TYPES]?: M;
 }
 
 export type Regressors = Readonly<Record<string, Regressor>>;
 
 export interface RegressionEvaluation<Models extends Regressors = Regressors, M extends ErrorMetric = ErrorMetric> {
-  readonly node: RegressionEvaluationNode;
-  /** Carries the models and the metrics' names for the report's type. It has no value. */
-  readonly types?: [Models, M];
+  readonly [NODE]: RegressionEvaluationNode;
+  readonly [TYPES]?: [Models, M];
 }
 
 export interface OnTable {
@@ -57,13 +56,13 @@ export interface OnTable {
 export function searchRegressor(model: Regressor, given: OnTable & { readonly space: Options }): RegressionSearch {
   const { split, space, ...options } = given;
   demand("A random forest's split", split, 'tableSplit');
-  const search = node('regressionSearch', { model: model.declared, split: split.marked, space, options });
-  return Object.freeze({ node: search, best: Object.freeze({ ...model, declared: node('best', { search }) }) });
+  const search = node('regressionSearch', { model: model[REGRESSOR], split: split[MARKED], space, options });
+  return Object.freeze({ [NODE]: search, best: Object.freeze({ [REGRESSOR]: node('best', { search }) }) });
 }
 
 export function evaluateRegressors(models: Regressors, { split, ...options }: OnTable): RegressionEvaluation {
   demand("A random forest's split", split, 'tableSplit');
   for (const model of Object.values(models)) demand('evaluate: a model beside a random forest', model, 'regressor');
-  const nodes = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, model.declared]));
-  return Object.freeze({ node: node('regressionEvaluation', { models: nodes, split: split.marked, options }) });
+  const nodes = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, model[REGRESSOR]]));
+  return Object.freeze({ [NODE]: node('regressionEvaluation', { models: nodes, split: split[MARKED], options }) });
 }

@@ -1,6 +1,7 @@
 import type { Scaling } from './analysis.js';
 import { demand } from './demand.js';
 import type { TableNode } from './graph.js';
+import { CUT, NODE, PREPARATIONS, TREATMENT } from './hidden.js';
 import type { Interaction } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
@@ -33,15 +34,15 @@ export function scaling<Models extends Readonly<Record<string, Model>>, Row exte
   demand('scaling: split', split, 'split');
   const named = Object.entries(models);
   for (const [, model] of named) demand('scaling: each entry of { name: model }', model, 'model');
-  const { refit, test } = split.cut;
+  const { refit, test } = split[CUT];
   const sizes = [rest.fractions].flat().map((fraction) => {
-    const { prepared, ...holdout } = split.treatment.round(...ofSomeUsers(refit, test ?? refit, fraction, rest.seed));
-    const training = named.map(([name, model]) => [name, trainingOf(prepared, model.preparations)] as const);
+    const { prepared, ...holdout } = split[TREATMENT].round(...ofSomeUsers(refit, test ?? refit, fraction, rest.seed));
+    const training = named.map(([name, model]) => [name, trainingOf(prepared, model[PREPARATIONS])] as const);
     return { fraction, ...holdout, training: Object.fromEntries(training) };
   });
   return Object.freeze({
-    node: node('scaling', {
-      models: Object.fromEntries(named.map(([name, model]) => [name, model.node])),
+    [NODE]: node('scaling', {
+      models: Object.fromEntries(named.map(([name, model]) => [name, model[NODE]])),
       sizes: test && sizes,
       metrics,
       protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),

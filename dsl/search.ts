@@ -1,6 +1,7 @@
 import { demand, isKind, refuse } from './demand.js';
 import type { Folds } from './folds.js';
 import type { Options, SearchNode } from './graph.js';
+import { CUT, NODE, PREPARATIONS, ROUNDS, TREATMENT, type TYPES } from './hidden.js';
 import type { Interaction, Preparation } from './interactions.js';
 import { Model, trainingOf } from './model.js';
 import { node } from './node.js';
@@ -55,16 +56,15 @@ type Strategy<Tunable, Prepare> =
 type Prepared<Params, Name> = [Name] extends [never] ? Params : With<Params, { prepare: Name }>;
 
 export interface Search<Params = unknown, Tunable = unknown, M extends Metric = Metric> {
-  readonly node: SearchNode;
+  readonly [NODE]: SearchNode;
   /** The unfitted model with the winning parameters, and the winning preparation if that was searched. */
   readonly best: Model<Params, Tunable>;
-  /** Carries the metrics' names for the report's type. It has no value. */
-  readonly metric?: M;
+  readonly [TYPES]?: M;
 }
 
 function roundsOf<Row extends Interaction>(split: Split<Row> | Folds<Row>): Round[] {
-  if (!('cut' in split)) return split.rounds;
-  return split.cut.validation ? [split.treatment.round(split.cut.train, split.cut.validation)] : [];
+  if (!(CUT in split)) return split[ROUNDS];
+  return split[CUT].validation ? [split[TREATMENT].round(split[CUT].train, split[CUT].validation)] : [];
 }
 
 type AnyStrategy = Strategy<unknown, Preparations<Interaction, string>>;
@@ -77,9 +77,9 @@ function searchRecommender(model: Model, options: Selection<Interaction, Metric>
   const named = Object.entries<Preparation<Interaction>>(prepare ?? {});
   const preparations = prepare
     ? Object.fromEntries(named.map(([name, step]) => [name, stepOf(step)]))
-    : model.preparations;
+    : model[PREPARATIONS];
   const searchNode = node('search', {
-    model: model.node,
+    model: model[NODE],
     rounds: roundsOf(split).map(({ prepared, ...holdout }) => ({
       ...holdout,
       training: trainingOf(prepared, preparations),
@@ -89,7 +89,7 @@ function searchRecommender(model: Model, options: Selection<Interaction, Metric>
     protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
   });
   const best = new Model(node('best', { search: searchNode }), preparations);
-  return Object.freeze({ node: searchNode, best });
+  return Object.freeze({ [NODE]: searchNode, best });
 }
 
 function searchAny(model: object, options: { readonly space: object }): object {

@@ -1,5 +1,6 @@
 import { demand, refuse } from './demand.js';
 import type { Options, Part, SplitMethod, TableNode } from './graph.js';
+import { CUT, TREATMENT } from './hidden.js';
 import { type Interaction, Interactions, type MergeRuleFor, type Preparation } from './interactions.js';
 import { node } from './node.js';
 import { stepOf, Treatment } from './treatment.js';
@@ -14,6 +15,13 @@ export interface Cut {
   readonly refit: TableNode;
 }
 
+/** A split with a validation part and without a test part. */
+interface Carved {
+  readonly [CUT]: Cut;
+  readonly validation: Interactions;
+  readonly test?: never;
+}
+
 /** Interactions in parts. `Parts` says which there are besides `train`. */
 export type Split<Row extends Interaction = Interaction, Parts extends HeldOutPart = never> = SplitSteps<Row, Parts> & {
   readonly [Name in Parts]: Interactions<Row>;
@@ -21,8 +29,8 @@ export type Split<Row extends Interaction = Interaction, Parts extends HeldOutPa
 
 export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> {
   readonly train: Interactions<Row>;
-  readonly cut: Cut;
-  readonly treatment: Treatment;
+  readonly [CUT]: Cut;
+  readonly [TREATMENT]: Treatment;
   /** Merges repeated pairs within each part, so that events can be split first and counted after. */
   merge(rule: MergeRuleFor<Row>): Split<Row, Parts>;
   /** Applies a step to the training side alone. Who is scored, and on which rows, stays the same. */
@@ -34,7 +42,7 @@ export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> 
   withValidation(
     how:
       | { readonly share: number; readonly seed?: number }
-      | ((train: Interactions<Row>) => { readonly cut: Cut; readonly validation: Interactions; readonly test?: never }),
+      | ((train: Interactions<Row>) => Carved),
   ): Split<Row, Parts | 'validation'>;
 }
 
@@ -52,14 +60,14 @@ function carvedShare({ share, ...options }: { readonly share: number }, rows: Ta
 }
 
 function carvedBy<Row extends Interaction>(
-  carve: (train: Interactions<Row>) => { readonly cut: Cut },
+  carve: (train: Interactions<Row>) => Carved,
   rows: TableNode,
 ): Cut {
   const carved = carve(new Interactions(rows));
   demand("What withValidation's function returns", carved, 'split');
-  if (!carved.cut.validation || carved.cut.test)
-    refuse('withValidation needs a split with validation and without test.');
-  return carved.cut;
+  const cut = carved[CUT];
+  if (!cut.validation || cut.test) refuse('withValidation needs a split with validation and without test.');
+  return cut;
 }
 
 export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
@@ -68,8 +76,8 @@ export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
 ): Split<Row, Parts> {
   const steps: SplitSteps<Row, Parts> = {
     train: new Interactions(treatment.prepared(cut.train)),
-    cut,
-    treatment,
+    [CUT]: cut,
+    [TREATMENT]: treatment,
     merge: (rule) => splitOf(cut, treatment.withMerge(rule)),
     prepareTrain: (prepare) => splitOf(cut, treatment.withStep(stepOf(prepare))),
     withValidation(how) {

@@ -1,5 +1,6 @@
 import { demand, isKind, refuse } from './demand.js';
 import type { Options, Part, SplitMethod, TableNode } from './graph.js';
+import { NODE } from './hidden.js';
 import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
 import { node } from './node.js';
 import { cutBy, type HeldOutPart, type Split, splitOf } from './split.js';
@@ -24,7 +25,7 @@ function splitBy<Row extends Interaction, Parts extends HeldOutPart>(
   options: Options,
 ): Split<Row, Parts> {
   demand(`The first argument of ${method}`, interactions, 'interactions');
-  return splitOf(cutBy(method, interactions.node, options));
+  return splitOf(cutBy(method, interactions[NODE], options));
 }
 
 /** Holds out a share of each user's rows, rounded at random. One row of each user always stays in train. */
@@ -84,11 +85,11 @@ export function splitGiven<Row extends Interaction, Keys extends Part>(
   if (validation) demand('splitGiven: validation', validation, 'interactions');
   if (test) demand('splitGiven: test', test, 'interactions');
   const given = (input: TableNode, ...names: Part[]): TableNode => node('given', { input, parts: names });
-  const both = validation && node('union', { input: train.node, other: validation.node });
+  const both = validation && node('union', { input: train[NODE], other: validation[NODE] });
   return splitOf({
-    train: given(train.node, 'train'),
-    validation: validation && given(validation.node, 'validation'),
-    test: test && given(test.node, 'test'),
-    refit: both ? given(both, 'train', 'validation') : given(train.node, 'train'),
+    train: given(train[NODE], 'train'),
+    validation: validation && given(validation[NODE], 'validation'),
+    test: test && given(test[NODE], 'test'),
+    refit: both ? given(both, 'train', 'validation') : given(train[NODE], 'train'),
   });
 }

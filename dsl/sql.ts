@@ -1,32 +1,39 @@
 import type { Columns, ColumnType, RowOf, Scalar } from './columns.js';
 import { demand } from './demand.js';
 import type { SqlColumn, SqlNode, SqlValue, TableNode } from './graph.js';
+import { COLUMN, NODE, type TYPES } from './hidden.js';
 import { node } from './node.js';
 import { Table } from './table.js';
 
 /** A piece of SQL with a column type, for `derive`. */
-export interface SqlExpression<Type extends ColumnType = ColumnType> extends SqlColumn {
-  readonly type: Type;
+export interface SqlExpression<Type extends ColumnType = ColumnType> {
+  readonly [COLUMN]: SqlColumn;
+  readonly [TYPES]?: Type;
 }
 
 /** Spark SQL: a condition as it stands, a column through `as`, or a whole query through `table`. */
 export class Sql {
-  constructor(readonly node: SqlNode) {}
+  readonly [NODE]: SqlNode;
+
+  constructor(text: SqlNode) {
+    this[NODE] = text;
+  }
 
   as<Type extends ColumnType>(type: Type): SqlExpression<Type> {
-    return Object.freeze({ sql: this.node, type });
+    return Object.freeze({ [COLUMN]: { sql: this[NODE], type } });
   }
 
   table<const C extends Columns>(columns: C): Table<RowOf<C>> {
-    return new Table(node('query', { sql: this.node, columns }, this.node.at));
+    return new Table(node('query', { sql: this[NODE], columns }, this[NODE].at));
   }
 }
 
-type Interpolated = Scalar | readonly Scalar[] | { readonly node: SqlNode | TableNode };
+type Interpolated = Scalar | readonly Scalar[] | { readonly [NODE]: SqlNode | TableNode };
 
 function sqlValue(value: Interpolated): SqlValue {
-  if (typeof value !== 'object' || value === null || !('node' in value)) return { literal: value };
-  return value.node.kind === 'sql' ? { sql: value.node } : { table: value.node };
+  if (typeof value !== 'object' || value === null || !(NODE in value)) return { literal: value };
+  const held = value[NODE];
+  return held.kind === 'sql' ? { sql: held } : { table: held };
 }
 
 /**

@@ -1,13 +1,13 @@
 import type { Options, Part, TableNodeOf } from './graph.js';
+import { MARKED, NODE, type TYPES } from './hidden.js';
 import { node } from './node.js';
 import type { HeldOutPart } from './split.js';
 import { Table } from './table.js';
 
 /** The rows of a table, each marked with its part. */
 export interface MarkedRows<Row> {
-  readonly marked: TableNodeOf<'tableSplit'>;
-  /** Carries the columns' types. It has no value. */
-  readonly row?: Row;
+  readonly [MARKED]: TableNodeOf<'tableSplit'>;
+  readonly [TYPES]?: Row;
 }
 
 /** A table in parts, for a regressor. `Parts` says which there are besides `train`. */
@@ -18,9 +18,9 @@ export function splitTable<Row, Parts extends HeldOutPart>(
   table: Table<Row>,
   options: Options = {},
 ): TableSplit<Row, Parts> {
-  const marked = node('tableSplit', { input: table.node, options });
+  const marked = node('tableSplit', { input: table[NODE], options });
   const parts = (['train', 'validation', 'test'] satisfies Part[])
     .filter((part) => part === 'train' || options[part] !== undefined)
     .map((part) => [part, new Table(node('tablePart', { input: marked, part }))]);
-  return Object.freeze({ marked, ...Object.fromEntries(parts) }) as TableSplit<Row, Parts>;
+  return Object.freeze({ [MARKED]: marked, ...Object.fromEntries(parts) }) as TableSplit<Row, Parts>;
 }

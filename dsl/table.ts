@@ -2,6 +2,7 @@ import type { Cell, ValueOf } from './columns.js';
 import { demand } from './demand.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
 import type { JoinType, TableNode } from './graph.js';
+import { NODE } from './hidden.js';
 import { type Id, Interactions } from './interactions.js';
 import { node, rowFunction } from './node.js';
 import type {
@@ -21,7 +22,7 @@ import type {
 } from './row-types.js';
 import type { Sql, SqlExpression } from './sql.js';
 
-type Derived<Added extends Record<string, SqlExpression>> = { [Key in keyof Added]: ValueOf<Added[Key]['type']> };
+type Derived<Added> = { [Key in keyof Added]: Added[Key] extends SqlExpression<infer Type> ? ValueOf<Type> : never };
 
 type InteractionOf<User, Item, Time> = [Time] extends [never]
   ? { user: Extract<User, Id>; item: Extract<Item, Id>; value: number }
@@ -37,16 +38,19 @@ export interface Groups<Row, Key extends keyof Row> {
 /** Typed rows. Every step returns a new table; nothing is read until a pipeline runs. */
 export class Table<out Row> {
   declare protected readonly row?: Row;
+  readonly [NODE]: TableNode;
 
-  constructor(readonly node: TableNode) {}
+  constructor(rows: TableNode) {
+    this[NODE] = rows;
+  }
 
   /** Keeps the rows for which the condition holds. Outside values come in through `argument`. */
   filter(condition: ((row: Row) => unknown) | Sql): Table<Row>;
   filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Table<Row>;
   filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Table<Row> {
     if (typeof condition !== 'function') demand('filter: the condition', condition, 'sql');
-    const test = typeof condition === 'function' ? rowFunction(condition, argument) : condition.node;
-    return new Table(node('filter', { input: this.node, condition: test }));
+    const test = typeof condition === 'function' ? rowFunction(condition, argument) : condition[NODE];
+    return new Table(node('filter', { input: this[NODE], condition: test }));
   }
 
   /** Adds or replaces columns. Outside values come in through `argument`. */
@@ -58,8 +62,8 @@ export class Table<out Row> {
   derive<Added extends Record<string, SqlExpression>>(columns: Added): Table<With<Row, Derived<Added>>>;
   derive(columns: ((...args: never[]) => unknown) | Record<string, SqlExpression>, argument?: unknown): object {
     return typeof columns === 'function'
-      ? new Table(node('derive', { input: this.node, fn: rowFunction(columns, argument) }))
-      : new Table(node('deriveSql', { input: this.node, columns }));
+      ? new Table(node('derive', { input: this[NODE], fn: rowFunction(columns, argument) }))
+      : new Table(node('deriveSql', { input: this[NODE], columns }));
   }
 
   /** Adds the key of a map's highest count: the first such key in a tie, and null if there is no count. */
@@ -67,18 +71,18 @@ export class Table<out Row> {
     column: NameOf<Row, Readonly<Record<string, number | bigint | null>>>,
     options: { readonly as: As },
   ): Table<With<Row, Record<As, string | null>>> {
-    return new Table(node('topKey', { input: this.node, column, as: options.as }));
+    return new Table(node('topKey', { input: this[NODE], column, as: options.as }));
   }
 
   select<Key extends Name<Row>>(...names: [Key, ...Key[]]): Table<Flat<Pick<Row, Key>>> {
-    return new Table(node('select', { input: this.node, names }));
+    return new Table(node('select', { input: this[NODE], names }));
   }
 
   /** Takes `{ oldName: 'newName' }`. */
   rename<const Names extends Partial<Record<keyof Row, string>>>(
     names: Names & Record<Exclude<keyof Names, keyof Row>, never>,
   ): Table<Renamed<Row, Names>> {
-    return new Table(node('rename', { input: this.node, names }));
+    return new Table(node('rename', { input: this[NODE], names }));
   }
 
   /** Joins on columns that both tables have. A null key matches nothing. */
@@ -90,7 +94,7 @@ export class Table<out Row> {
   ): Table<Joined<Row, Other, On, How>> {
     demand('The first argument of join', other, 'table');
     const on = [options.on].flat() as string[];
-    return new Table(node('join', { input: this.node, other: other.node, on, how: options.how ?? 'inner' }));
+    return new Table(node('join', { input: this[NODE], other: other[NODE], on, how: options.how ?? 'inner' }));
   }
 
   /** The rows of both, repeats included. Columns match by name. */
@@ -99,20 +103,20 @@ export class Table<out Row> {
     other: Table<Other> & NoInfer<Refused<'columnsInOneTable', Exclude<keyof Other, keyof Own>>>,
   ): Table<Unioned<Own, Other>> {
     demand('The argument of union', other, 'table');
-    return new Table(node('union', { input: this.node, other: other.node }));
+    return new Table(node('union', { input: this[NODE], other: other[NODE] }));
   }
 
   distinct(): Table<Row> {
-    return new Table(node('distinct', { input: this.node }));
+    return new Table(node('distinct', { input: this[NODE] }));
   }
 
   groupBy<Key extends Name<Row>>(...keys: [Key, ...Key[]]): Groups<Row, Key> {
-    return { aggregate: (aggregates) => new Table(node('aggregate', { input: this.node, keys, aggregates })) };
+    return { aggregate: (aggregates) => new Table(node('aggregate', { input: this[NODE], keys, aggregates })) };
   }
 
   /** Stores the rows in this many partitions. No result depends on it. */
   repartition(partitions: number): Table<Row> {
-    return new Table(node('repartition', { input: this.node, partitions }));
+    return new Table(node('repartition', { input: this[NODE], partitions }));
   }
 
   /** Gives columns their roles. Without `value`, each row counts 1. A null in a role stops the run. */
@@ -125,11 +129,11 @@ export class Table<out Row> {
       readonly time?: Time;
     },
   ): Interactions<InteractionOf<Own[User], Own[Item], Time>> {
-    return new Interactions(node('interactions', { input: this.node, roles }));
+    return new Interactions(node('interactions', { input: this[NODE], roles }));
   }
 
   /** Writes the rows to a file (`.csv`, `.parquet`) or a folder. Name it among a pipeline's results. */
   export(path: string, options: ExportOptions = {}): Export {
-    return exportRows(this.node, path, options);
+    return exportRows(this[NODE], path, options);
   }
 }

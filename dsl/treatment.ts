@@ -1,5 +1,6 @@
 import { demand } from './demand.js';
 import type { Holdout, MergeRule, TableNode } from './graph.js';
+import { NODE } from './hidden.js';
 import { type Interaction, Interactions, type Preparation } from './interactions.js';
 import { callSite, type Location } from './location.js';
 import { node } from './node.js';
@@ -15,7 +16,7 @@ export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step
   return (rows) => {
     const prepared = prepare(new Interactions(rows));
     demand('What a preparation returns', prepared, 'interactions');
-    return prepared.node;
+    return prepared[NODE];
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Graph } from './analysis.js';
 import { type Attribute, optionalTable } from './attribute.js';
 import { demand, refuse } from './demand.js';
+import { NODE } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
 import { node } from './node.js';
 import type { Table } from './table.js';
@@ -35,8 +36,8 @@ export function graph<Row extends Interaction, Users extends { user: Id | null }
     refuse("graph: pairs must be true, or as { by: 'country', from }.");
   const { by, from, ...limits } = typeof pairs === 'boolean' ? {} : { ...pairs };
   return Object.freeze({
-    node: node('graph', {
-      input: interactions.node,
+    [NODE]: node('graph', {
+      input: interactions[NODE],
       itemNames: optionalTable('graph: itemNames', itemNames),
       pairs: pairs ? { by, from: optionalTable('graph: pairs.from', from), options: limits } : undefined,
       options: rest,

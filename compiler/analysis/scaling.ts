@@ -3,7 +3,7 @@ import { Call } from '../python-text.js';
 import { checkMetrics } from '../results/metrics.js';
 import { compileModel, type ResultContext, takesRatings, useBy } from '../results/models.js';
 import { checkProtocol, compileHoldout, compileTraining } from '../results/training.js';
-import { checkOptions, type Fault, optional, type Rule, seed, wholeNumber } from '../rules.js';
+import { checkLabels, checkOptions, type Fault, optional, type Rule, seed, wholeNumber } from '../rules.js';
 import type { Step } from '../script.js';
 
 const FRACTIONS: Rule = {
@@ -21,6 +21,7 @@ function checkScaling({ models, sizes, metrics, protocol, options }: ScalingNode
     ...checkOptions('scaling', options, rules),
     ...checkMetrics('scaling', metrics),
     ...checkProtocol('scaling', protocol),
+    ...checkLabels('scaling: a model', Object.keys(models)),
     ...(sizes ? [] : [{ message: 'scaling needs a split with a test part.' }]),
     ...(Object.keys(models).length > 0 ? [] : [{ message: 'scaling needs at least one model.' }]),
   ];

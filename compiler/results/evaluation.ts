@@ -1,5 +1,6 @@
 import type { EvaluationNode } from '../../dsl/graph.js';
 import { Call } from '../python-text.js';
+import { checkLabels } from '../rules.js';
 import type { Step } from '../script.js';
 import { checkMetrics } from './metrics.js';
 import { compileModel, type ResultContext, takesRatings, useBy } from './models.js';
@@ -8,7 +9,7 @@ import { checkProtocol, compileHoldout, compileTraining } from './training.js';
 export function compileEvaluation(node: EvaluationNode, name: string, results: ResultContext): Step | undefined {
   const { context } = results;
   const { at } = node;
-  const faults = [...checkMetrics('evaluate', node.metrics), ...checkProtocol('evaluate', node.protocol)];
+  const faults = [...checkMetrics('evaluate', node.metrics), ...checkProtocol('evaluate', node.protocol), ...checkLabels('evaluate: a model', Object.keys(node.models))];
   if (!node.holdout) faults.push({ message: 'evaluate needs a split with a test part.' });
   if (Object.keys(node.models).length === 0) faults.push({ message: 'evaluate needs at least one model.' });
   context.passes(at, faults);

@@ -6,7 +6,7 @@ import type { HeldOutPart } from '../../dsl/split.js';
 import { isNumeric, required } from '../column-types.js';
 import type { Context } from '../context.js';
 import { Call, Paragraph } from '../python-text.js';
-import { checkOptions, checkValue, type Fault, oneOf, type Rule, shown } from '../rules.js';
+import { checkLabels, checkOptions, checkValue, type Fault, oneOf, type Rule, shown } from '../rules.js';
 import type { Step } from '../script.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, type Kind, NUMERIC, typeOf } from '../tables/columns.js';
@@ -40,6 +40,7 @@ export function compileExamples(
   const faults = [
     ...checkColumn('randomForest: target', target, columns, NUMERIC),
     ...features.flatMap((name) => checkColumn('randomForest: features', name, columns, FEATURE)),
+    ...checkLabels('randomForest: a feature', features),
   ];
   if (split.options[part] === undefined) {
     faults.push({ message: `The split has no ${part} part.`, fix: `Give splitRandom a ${part} share.` });
@@ -71,6 +72,7 @@ export function compileRegressionEvaluation(
   if (context.passes(at, checkOptions('evaluate', options, { metrics: someMetrics }))) {
     context.passes(at, checkErrorMetrics(metrics));
   }
+  context.passes(at, checkLabels('evaluate: a model', Object.keys(node.models)));
 
   const entrants = Object.entries(node.models).flatMap(([label, declared]) => {
     const model = compileModel(declared, results);

@@ -1,11 +1,12 @@
 import type { IndexComparisonNode, IndexNode } from '../../dsl/graph.js';
+import { NODE } from '../../dsl/hidden.js';
 import type { Location } from '../../dsl/location.js';
 import type { Context } from '../context.js';
 import { Call } from '../python-text.js';
 import { checkMetrics, listLength } from '../results/metrics.js';
 import type { ResultContext } from '../results/models.js';
 import { compileHoldout } from '../results/training.js';
-import { anyNumber, checkOptions, type Fault, flag, optional, type Rules, shown, wholeNumber } from '../rules.js';
+import { anyNumber, checkLabels, checkOptions, type Fault, flag, optional, type Rules, shown, wholeNumber } from '../rules.js';
 import type { Step } from '../script.js';
 import type { CompiledFit } from './fitted.js';
 
@@ -49,7 +50,7 @@ export function compileIndex(
   at: Location,
   context: Context,
 ): Call | undefined {
-  const node = (given as { node?: IndexNode | { kind: undefined } } | null | undefined)?.node;
+  const node = (given as { [NODE]?: IndexNode | { kind: undefined } } | null | undefined)?.[NODE];
   if (node?.kind !== 'index') {
     context.passes(at, [{ message: `${owner} must be annoy(…), hnsw(…) or ivf(…), not ${shown(given)}.` }]);
     return undefined;
@@ -99,7 +100,7 @@ export function compileIndexComparison(
   const { context } = results;
   const { at, heldOut } = node;
   const entries = Object.entries(node.indexes ?? {});
-  const faults = [...checkOptions('compareIndexes', node.options, COMPARISON), ...checkRanking(node)];
+  const faults = [...checkOptions('compareIndexes', node.options, COMPARISON), ...checkRanking(node), ...checkLabels('compareIndexes: an index', Object.keys(node.indexes ?? {}))];
   if (entries.length === 0) faults.push({ message: 'compareIndexes needs at least one index.' });
   const model = results.fitted(node.model);
   if (!context.passes(at, faults) || !model) return undefined;

@@ -1,6 +1,7 @@
 /** Steps that look at one row at a time. They are views: storing them would cost more than working them out. */
 import type { ColumnType } from '../../dsl/columns.js';
 import type { TableNodeOf } from '../../dsl/graph.js';
+import { COLUMN } from '../../dsl/hidden.js';
 import type { Location } from '../../dsl/location.js';
 import { entryType, isNumeric } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
@@ -47,7 +48,7 @@ export function derive(node: TableNodeOf<'derive'>, input: Relation, context: Co
 }
 
 export function deriveSql(node: TableNodeOf<'deriveSql'>, input: Relation, context: Context): Relation | undefined {
-  const entries = Object.entries(node.columns);
+  const entries = Object.entries(node.columns).map(([name, given]) => [name, { ...given[COLUMN] }] as const);
   const declared = Object.fromEntries(entries.map(([name, { type }]) => [name, type]));
   const faults = checkDeclared('derive', declared).map((fault) => ({ ...fault, fix: "Write sql`…`.as('double')." }));
   if (!context.passes(node.at, faults)) return undefined;

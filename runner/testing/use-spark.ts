@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { ClusterError } from '../../cluster/cluster-error.js';
 import { type LocalOptions, localSettings } from '../../cluster/launchers/local-settings.js';
 import type { TableNode } from '../../dsl/graph.js';
+import { NODE } from '../../dsl/hidden.js';
 import type { Interaction, Interactions } from '../../dsl/interactions.js';
 import { type Params, pipeline, type Pipeline, type Results } from '../../dsl/pipeline.js';
 import { Table } from '../../dsl/table.js';
@@ -54,8 +55,8 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
       runs.push(running);
       return running;
     },
-    async collect({ node }: { readonly node: TableNode }) {
-      const { results } = await spark.run(pipeline('collect', { table: new Table(node) }));
+    async collect(rows: { readonly [NODE]: TableNode }) {
+      const { results } = await spark.run(pipeline('collect', { table: new Table(rows[NODE]) }));
       const { reply, cause } = await resident.ask({ rows: results.table.path }, new AbortController().signal);
       if (reply !== undefined) return typedRows(reply);
       throw new ClusterError('job-failed', `Spark ended while reading rows. ${cause?.message ?? ''}`);

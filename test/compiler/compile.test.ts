@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import {
   als,
+  annoy,
+  compareIndexes,
   compile,
   csv,
   evaluate,
@@ -11,11 +13,15 @@ import {
   gridSearch,
   loadModel,
   pipeline,
+  profile,
+  randomForest,
   rows,
+  scaling,
   search,
   splitByTime,
   splitGiven,
   splitPerUser,
+  splitRandom,
   sql,
 } from 'recloom';
 import { folderWith, recloom } from '../support/cli.js';
@@ -100,6 +106,31 @@ test.each([
   [() => compile(pipeline('p', { a: table.export('a'), b: table.export('./a/') })), 'Two exports'],
 ])('misuse %# is named', (misuse, words) => {
   expect(misuse).toThrow(words);
+});
+
+test("no key of a report can be '__proto__'", () => {
+  const named = (value) => ({ ['__proto__']: value });
+  const odd = table.rename({ u: '__proto__' });
+  const forest = (feature) => randomForest({ target: 'i', features: [feature] });
+  const onRows = (rows) => ({ split: splitRandom(rows, { test: 0.1 }), metrics: ['mse'] });
+  const problems = problemsOf({
+    ...named(table),
+    a: evaluate(named(als()), { split, metrics: ['auc'] }),
+    b: evaluate(named(forest('u')), onRows(table)),
+    c: evaluate({ forest: forest('__proto__') }, onRows(odd)),
+    d: scaling(named(als()), { split, fractions: [1], metrics: ['auc'] }),
+    e: compareIndexes(fit(als(), plays), { indexes: named(annoy()), k: 1 }),
+    f: profile(odd),
+  });
+  expect(problems.map(({ message }) => message.replace(" cannot be named '__proto__'.", ''))).toEqual([
+    'pipeline: a result',
+    'evaluate: a model',
+    'evaluate: a model',
+    'randomForest: a feature',
+    'scaling: a model',
+    'compareIndexes: an index',
+    'profile: a column',
+  ]);
 });
 
 test('all mistakes come at once, each with its file and line', () => {

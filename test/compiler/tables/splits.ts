@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { folds, rows, splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from 'recloom';
+import { CUT, ROUNDS } from '../../../dsl/hidden.js';
 import { Interactions } from '../../../dsl/interactions.js';
 import { collectAll, expectRows, expectShare, failureOf, groups, keyOf } from './support/collect.js';
 import { apart, day, interactionsOf, merged, someEvents, timed, together } from './support/events.js';
@@ -29,7 +30,7 @@ function partsOf(splits) {
 
 function everySplit(events) {
   const sides = ['users', 'rows'].flatMap((by) =>
-    folds(events, { count: 3, by }).rounds.flatMap(({ train, heldOut }, fold) => [
+    folds(events, { count: 3, by })[ROUNDS].flatMap(({ train, heldOut }, fold) => [
       [`${by} ${fold} train`, new Interactions(train)],
       [`${by} ${fold} heldOut`, new Interactions(heldOut)],
     ]),
@@ -48,7 +49,7 @@ function variants(events) {
       counted: split.merge('count'),
       prepared: split.merge('count').prepareTrain((own) => own.filter((row) => row.value > 1)),
     }),
-    refit: new Interactions(given.cut.refit),
+    refit: new Interactions(given[CUT].refit),
     testAlone: splitPerUser(events, { test: SHARES.test, seed: 1 }).test,
     reseeded: splitPerUser(events, { ...SHARES, seed: 2 }).test,
   });

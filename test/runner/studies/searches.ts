@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { evaluate, folds, gridSearch, search, splitGiven } from 'recloom';
+import { ROUNDS } from '../../../dsl/hidden.js';
 import { model, pairs, plays, ran, select, split, warned } from './support.js';
 
 export function searchSuite(runShared) {
@@ -63,7 +64,7 @@ export function searchSuite(runShared) {
     test.each(['users', 'rows'])('cross-validation over %s gives the mean and sd of its folds', async (by) => {
       const dealt = folds(split, { count: 2, by });
       const side = (node) => new plays.constructor(node);
-      const alone = dealt.rounds.map(({ train, heldOut }) =>
+      const alone = dealt[ROUNDS].map(({ train, heldOut }) =>
         gridSearch(model, { split: splitGiven({ train: side(train), validation: side(heldOut) }), grid: {}, select }),
       );
       const { results } = await runShared({
