@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { nodeKind } from '../dsl/demand.js';
 import type { ResultNode } from '../dsl/graph.js';
 import { DECLARED_AT, NODE } from '../dsl/hidden.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
@@ -23,7 +24,7 @@ export interface CompiledJob {
 }
 
 function checkResult(name: string, result: unknown): Fault[] {
-  const kind = (result as { [NODE]?: { kind?: string } } | null | undefined)?.[NODE]?.kind;
+  const kind = nodeKind(result);
   if (kind !== undefined && !['model', 'best', 'sql', 'index'].includes(kind)) {
     return checkLabels('pipeline: a result', [name]);
   }

@@ -10,6 +10,8 @@ import type { Script, Step } from './script.js';
 export interface Relation {
   readonly step: Step;
   readonly stored: boolean;
+  /** A short name for the file or step that the rows first came from. */
+  readonly source: string;
   readonly columns: Columns;
   /** Whether a double may be NaN or infinite. Sources and interactions refuse those, but arithmetic can make them. */
   readonly computed: boolean;
@@ -52,11 +54,16 @@ export class Context {
     return faults.length === 0;
   }
 
+  /** Says which result or model the steps that `compile` adds are for, in case their plain names are taken. */
+  for<T>(label: string | undefined, compile: () => T): T {
+    return this.script.names.for(label, compile);
+  }
+
   /** A step of SQL over named inputs. It inherits from its first input all that `changes` does not replace. */
   sql({ hint, at, inputs, sql, type = 'View', fields }: SqlStep, changes: Partial<Relation> = {}): Relation {
     const steps = Object.fromEntries(Object.entries(inputs).map(([alias, input]) => [alias, input.step]));
-    const step = this.script.add(hint, at, type, { inputs: steps, sql: new Paragraph(sql), ...fields });
-    const [first = { columns: {}, weightings: [] }] = Object.values(inputs);
+    const [first = { source: hint, columns: {}, weightings: [] }] = Object.values(inputs);
+    const step = this.script.add(hint, at, type, { inputs: steps, sql: new Paragraph(sql), ...fields }, first.source);
     const computed = Object.values(inputs).some((input) => input.computed);
     const draws = [...new Set(Object.values(inputs).flatMap((input) => input.draws))];
     return { ...first, computed, draws, ...changes, step, stored: type !== 'View' };

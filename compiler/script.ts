@@ -1,5 +1,6 @@
 import { dirname, relative } from 'node:path';
 import type { Location } from '../dsl/location.js';
+import { Names, unused } from './names.js';
 import { Call, Code, python, variableName } from './python-text.js';
 
 /** A step of the job, which stands in Python for the variable that holds it. */
@@ -10,13 +11,6 @@ export class Step extends Code {
   ) {
     super(variable);
   }
-}
-
-function unused(wanted: string, taken: Set<string>): string {
-  let name = wanted;
-  for (let count = 2; taken.has(name); count++) name = `${wanted}_${count}`;
-  taken.add(name);
-  return name;
 }
 
 function calleesIn(value: unknown): string[] {
@@ -32,22 +26,22 @@ export class Script {
   readonly extras = new Set<string>();
   /** The files and folders that the steps read or export to. */
   readonly paths = new Set<string>();
+  readonly names: Names;
 
   private readonly byDefinition = new Map<string, Step>();
-  private readonly names: Set<string>;
   private readonly variables = new Set<string>();
 
   constructor(
     private readonly origin: Location,
     resultNames: readonly string[],
   ) {
-    this.names = new Set(resultNames);
+    this.names = new Names(resultNames);
   }
 
   /** Adds a step under a name like `hint`, unless the very same step is there already. */
-  add(hint: string, at: Location, type: string, fields: Readonly<Record<string, unknown>>): Step {
+  add(hint: string, at: Location, type: string, fields: Readonly<Record<string, unknown>>, source?: string): Step {
     const definition = python(new Call(type, [], fields));
-    const step = this.byDefinition.get(definition) ?? this.addNamed(unused(hint, this.names), at, type, fields);
+    const step = this.byDefinition.get(definition) ?? this.addNamed(this.names.claim(hint, source), at, type, fields);
     this.byDefinition.set(definition, step);
     return step;
   }
@@ -55,6 +49,7 @@ export class Script {
   /** Adds a step under one of the results' names. */
   addNamed(name: string, at: Location, type: string, fields: Readonly<Record<string, unknown>>): Step {
     const step = new Step(unused(variableName(name), this.variables), name);
+    this.variables.add(step.text);
     const call = new Call(type, [name], { at: this.place(at), ...fields });
     for (const callee of calleesIn(call)) this.imports.add(callee);
     this.blocks.push(`${step.text} = ${python(call, step.text.length + 3)}`);

@@ -1,5 +1,5 @@
 /** For code that is not type-checked: no graph can be made of the wrong kind of thing, so these cannot wait. */
-import { MARKED, PREPARATIONS, REGRESSOR } from './hidden.js';
+import { MARKED, NODE, PREPARATIONS, REGRESSOR } from './hidden.js';
 
 /** Each kind of argument, with a member that tells it from the others. */
 const KINDS = {
@@ -21,6 +21,11 @@ export function refuse(message: string): never {
 
 export function isKind(value: unknown, kind: keyof typeof KINDS): boolean {
   return typeof value === 'object' && value !== null && KINDS[kind].member in value;
+}
+
+/** The kind of the node that a value holds, if it holds one. */
+export function nodeKind(value: unknown): string | undefined {
+  return NODE in Object(value) ? (value as { [NODE]: { kind: string } })[NODE].kind : undefined;
 }
 
 export function demand(what: string, value: unknown, kind: keyof typeof KINDS): void {

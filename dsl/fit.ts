@@ -1,5 +1,5 @@
 import type { ValueOf } from './columns.js';
-import { demand, refuse } from './demand.js';
+import { demand, nodeKind, refuse } from './demand.js';
 import type { FittedNode, Options, TableNode } from './graph.js';
 import { NODE, PREPARATIONS, type TYPES } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
@@ -25,7 +25,7 @@ function named({ itemNames, ...options }: Naming<unknown>): { itemNames: TableNo
 }
 
 export function fittedNode(user: string, model: Fitted): FittedNode {
-  const kind = (model as Partial<Fitted> | null | undefined)?.[NODE]?.kind;
+  const kind = nodeKind(model);
   if (kind === 'fit' || kind === 'loadModel') return model[NODE];
   return refuse(`The first argument of ${user} must be a fitted model, from fit(…) or loadModel(…).`);
 }

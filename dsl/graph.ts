@@ -29,6 +29,18 @@ export interface Weighting {
   readonly options: Options;
 }
 
+/** A step that recloom adds of itself may be named after its input, with a suffix. */
+interface Suffixed {
+  suffix?: string;
+}
+
+interface SomeParts {
+  input: TableNode;
+  parts: readonly Part[];
+  /** Whether a validation part was carved out of these rows later, which made them train + validation. */
+  carved?: true;
+}
+
 export type TableNode =
   | Node<'source', { format: SourceFormat; path: string; columns: Columns; options: Options }>
   | Node<'rows', { rows: readonly Options[]; columns: Columns | undefined }>
@@ -39,7 +51,7 @@ export type TableNode =
   | Node<'topKey', { input: TableNode; column: string; as: string }>
   | Node<'select', { input: TableNode; names: readonly string[] }>
   | Node<'rename', { input: TableNode; names: Options }>
-  | Node<'join', { input: TableNode; other: TableNode; on: readonly string[]; how: JoinType }>
+  | Node<'join', { input: TableNode; other: TableNode; on: readonly string[]; how: JoinType } & Suffixed>
   | Node<'union', { input: TableNode; other: TableNode }>
   | Node<'distinct', { input: TableNode }>
   | Node<'aggregate', { input: TableNode; keys: readonly string[]; aggregates: Options }>
@@ -48,15 +60,17 @@ export type TableNode =
   | Node<'keep', { input: TableNode; options: Options }>
   | Node<'weigh', { input: TableNode; weighting: Weighting }>
   | Node<'merge', { input: TableNode; rule: MergeRule }>
-  | Node<'sample', { input: TableNode; options: Options; keepUsersOf: readonly TableNode[] }>
+  | Node<'sample', { input: TableNode; options: Options; keepUsersOf: readonly TableNode[] } & Suffixed>
   | Node<'split', { input: TableNode; method: SplitMethod; options: Options }>
-  | Node<'part', { input: TableNode; parts: readonly Part[] }>
-  | Node<'given', { input: TableNode; parts: readonly Part[] }>
+  | Node<'part', SomeParts>
+  | Node<'given', SomeParts>
   | Node<'tableSplit', { input: TableNode; options: Options }>
   | Node<'tablePart', { input: TableNode; part: Part }>
   | Node<'folds', { input: TableNode; options: Options }>
   | Node<'fold', { input: TableNode; fold: number; heldOut: boolean }>
   | ServedNode;
+
+export type PartNode = TableNodeOf<'part' | 'given'>;
 
 export type TableNodeOf<Kind extends TableNode['kind']> = Extract<TableNode, { kind: Kind }>;
 

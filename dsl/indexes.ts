@@ -46,8 +46,8 @@ interface ComparisonOptions<Name extends string, M extends Metric> extends Omit<
   readonly indexes: Readonly<Record<Name, Index>>;
   /** The length of the lists that are timed and compared. */
   readonly k: number;
-  /** The most users to ask for lists: a fixed sample, by default of 5,000. */
-  readonly users?: number;
+  /** The most users to ask for lists: by default 5,000, and always the same ones. */
+  readonly sample?: number;
   /** Rows that the model was not fitted to, for the `metrics`. */
   readonly heldOut?: Interactions;
   readonly metrics?: readonly M[];

@@ -14,6 +14,7 @@ export interface Pipeline<R extends Results = Results, P extends Params = Params
   readonly name: string;
   readonly [DECLARED_AT]: Location;
   readonly defaults: P;
+  /** The results, as declared under these parameters. Nothing runs. */
   build(params: P): R;
 }
 

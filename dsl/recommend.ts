@@ -1,4 +1,4 @@
-import { demand } from './demand.js';
+import { demand, nodeKind } from './demand.js';
 import { type Fitted, fittedNode } from './fit.js';
 import type { Choice, ListsNode } from './graph.js';
 import { NODE } from './hidden.js';
@@ -47,7 +47,7 @@ interface UserListOptions<Item> extends ListOptions<Item> {
 
 function choice(what: string, given: readonly unknown[] | Table<unknown> | undefined): Choice | undefined {
   if (given === undefined) return undefined;
-  if (!(NODE in Object(given))) return { ids: given };
+  if (nodeKind(given) === undefined) return { ids: given };
   demand(what, given, 'table');
   return { table: (given as Table<unknown>)[NODE] };
 }

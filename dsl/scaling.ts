@@ -21,8 +21,9 @@ interface ScalingOptions<Row extends Interaction, M extends Metric> extends Prot
 
 function ofSomeUsers(train: TableNode, test: TableNode, fraction: number, seed?: number): [TableNode, TableNode] {
   if (fraction === 1) return [train, test];
-  const drawn = node('sample', { input: train, options: { fraction, by: 'users', seed }, keepUsersOf: [] });
-  return [drawn, node('join', { input: test, other: drawn, on: ['user'], how: 'semi' })];
+  const suffix = `${Number((100 * fraction).toPrecision(6))}pct`;
+  const drawn = node('sample', { input: train, options: { fraction, by: 'users', seed }, keepUsersOf: [], suffix });
+  return [drawn, node('join', { input: test, other: drawn, on: ['user'], how: 'semi', suffix })];
 }
 
 /** Fits each model on train + validation and scores it on test, for growing shares of the users, and times both. */

@@ -1,5 +1,5 @@
 import { demand, refuse } from './demand.js';
-import type { Options, Part, SplitMethod, TableNode } from './graph.js';
+import type { Options, Part, PartNode, SplitMethod, TableNode } from './graph.js';
 import { CUT, TREATMENT } from './hidden.js';
 import { type Interaction, Interactions, type MergeRuleFor, type Preparation } from './interactions.js';
 import { node } from './node.js';
@@ -12,7 +12,7 @@ export interface Cut {
   readonly train: TableNode;
   readonly validation: TableNode | undefined;
   readonly test: TableNode | undefined;
-  readonly refit: TableNode;
+  readonly refit: PartNode;
 }
 
 /** A split with a validation part and without a test part. */
@@ -40,15 +40,13 @@ export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> 
    * validation part goes back into train first.
    */
   withValidation(
-    how:
-      | { readonly share: number; readonly seed?: number }
-      | ((train: Interactions<Row>) => Carved),
+    how: { readonly share: number; readonly seed?: number } | ((train: Interactions<Row>) => Carved),
   ): Split<Row, Parts | 'validation'>;
 }
 
 export function cutBy(method: SplitMethod, input: TableNode, options: Options = {}): Cut {
   const assigned = node('split', { input, method, options });
-  const rowsOf = (...parts: Part[]): TableNode => node('part', { input: assigned, parts }, assigned.at);
+  const rowsOf = (...parts: Part[]): PartNode => node('part', { input: assigned, parts }, assigned.at);
   const train = rowsOf('train');
   const validation = options.validation === undefined ? undefined : rowsOf('validation');
   const test = options.test === undefined ? undefined : rowsOf('test');
@@ -59,10 +57,7 @@ function carvedShare({ share, ...options }: { readonly share: number }, rows: Ta
   return cutBy('splitPerUser', rows, { ...options, validation: share });
 }
 
-function carvedBy<Row extends Interaction>(
-  carve: (train: Interactions<Row>) => Carved,
-  rows: TableNode,
-): Cut {
+function carvedBy<Row extends Interaction>(carve: (train: Interactions<Row>) => Carved, rows: TableNode): Cut {
   const carved = carve(new Interactions(rows));
   demand("What withValidation's function returns", carved, 'split');
   const cut = carved[CUT];
@@ -81,8 +76,9 @@ export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
     merge: (rule) => splitOf(cut, treatment.withMerge(rule)),
     prepareTrain: (prepare) => splitOf(cut, treatment.withStep(stepOf(prepare))),
     withValidation(how) {
-      const { train, validation } = typeof how === 'function' ? carvedBy(how, cut.refit) : carvedShare(how, cut.refit);
-      return splitOf({ ...cut, train, validation }, treatment);
+      const refit = Object.freeze({ ...cut.refit, carved: true });
+      const { train, validation } = typeof how === 'function' ? carvedBy(how, refit) : carvedShare(how, refit);
+      return splitOf({ ...cut, train, validation, refit }, treatment);
     },
   };
   return Object.freeze({

@@ -1,5 +1,5 @@
 import { demand, isKind, refuse } from './demand.js';
-import type { Options, Part, SplitMethod, TableNode } from './graph.js';
+import type { Options, Part, PartNode, SplitMethod, TableNode } from './graph.js';
 import { NODE } from './hidden.js';
 import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
 import { node } from './node.js';
@@ -84,7 +84,7 @@ export function splitGiven<Row extends Interaction, Keys extends Part>(
   demand('splitGiven: train', train, 'interactions');
   if (validation) demand('splitGiven: validation', validation, 'interactions');
   if (test) demand('splitGiven: test', test, 'interactions');
-  const given = (input: TableNode, ...names: Part[]): TableNode => node('given', { input, parts: names });
+  const given = (input: TableNode, ...names: Part[]): PartNode => node('given', { input, parts: names });
   const both = validation && node('union', { input: train[NODE], other: validation[NODE] });
   return splitOf({
     train: given(train[NODE], 'train'),

@@ -44,7 +44,8 @@ export function compileScaling(node: ScalingNode, name: string, results: ResultC
       if (!holdout) return undefined;
       const entrants = models.map(({ label, model }) => {
         const training = size.training[label];
-        const matrix = training && compileTraining(holdout.train, training, useBy(model, at), context);
+        const matrix =
+          training && context.for(label, () => compileTraining(holdout.train, training, useBy(model, at), context));
         return [label, new Call('Entrant', [model.python, matrix])] as const;
       });
       return new Call('ScalingSize', [size.fraction], { holdout: holdout.step, models: Object.fromEntries(entrants) });

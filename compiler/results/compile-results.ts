@@ -25,11 +25,21 @@ export function compileResults(
   const results: ResultContext = {
     context,
     search(node) {
-      if (!searches.has(node)) searches.set(node, compileSearch(node, names.get(node), results));
+      const name = names.get(node);
+      if (!searches.has(node))
+        searches.set(
+          node,
+          context.for(name, () => compileSearch(node, name, results)),
+        );
       return searches.get(node);
     },
     fitted(node) {
-      if (!fits.has(node)) fits.set(node, compileFitted(node, names.get(node), results));
+      const name = names.get(node);
+      if (!fits.has(node))
+        fits.set(
+          node,
+          context.for(name ?? 'model', () => compileFitted(node, name, results)),
+        );
       return fits.get(node);
     },
   };
@@ -65,5 +75,5 @@ export function compileResults(
   }
 
   checkTargets(nodes.values(), context);
-  return new Map([...nodes].map(([name, node]) => [name, compileResult(name, node)]));
+  return new Map([...nodes].map(([name, node]) => [name, context.for(name, () => compileResult(name, node))]));
 }

@@ -9,7 +9,11 @@ import { checkProtocol, compileHoldout, compileTraining } from './training.js';
 export function compileEvaluation(node: EvaluationNode, name: string, results: ResultContext): Step | undefined {
   const { context } = results;
   const { at } = node;
-  const faults = [...checkMetrics('evaluate', node.metrics), ...checkProtocol('evaluate', node.protocol), ...checkLabels('evaluate: a model', Object.keys(node.models))];
+  const faults = [
+    ...checkMetrics('evaluate', node.metrics),
+    ...checkProtocol('evaluate', node.protocol),
+    ...checkLabels('evaluate: a model', Object.keys(node.models)),
+  ];
   if (!node.holdout) faults.push({ message: 'evaluate needs a split with a test part.' });
   if (Object.keys(node.models).length === 0) faults.push({ message: 'evaluate needs at least one model.' });
   context.passes(at, faults);
@@ -23,7 +27,7 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
   if (!holdout) return undefined;
 
   const models = entrants.map(({ label, model, training }) => {
-    const matrix = compileTraining(holdout.train, training, useBy(model, at), context);
+    const matrix = context.for(label, () => compileTraining(holdout.train, training, useBy(model, at), context));
     return [label, new Call('Entrant', [model.python, matrix])] as const;
   });
   const metrics = [...new Set([node.metrics].flat())];
@@ -33,6 +37,8 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
     models: Object.fromEntries(models),
     holdout: holdout.step,
     metrics,
-    baseline: hasBaseline ? undefined : compileTraining(holdout.train, unprepared, { at, ratings }, context),
+    baseline: hasBaseline
+      ? undefined
+      : context.for('baseline', () => compileTraining(holdout.train, unprepared, { at, ratings }, context)),
   });
 }

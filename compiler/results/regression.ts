@@ -84,7 +84,7 @@ export function compileRegressionEvaluation(
     context.passes(at, [{ message, fix: 'Give each target an evaluation of its own.' }]);
   }
   const models = entrants.map(({ label, model }) => {
-    const examples = compileExamples(model, { split, part: 'test', at }, context);
+    const examples = context.for(label, () => compileExamples(model, { split, part: 'test', at }, context));
     return [label, new Call('Regressor', [model.python, examples])] as const;
   });
   return context.script.addNamed(name, at, 'RegressionEvaluate', { models: Object.fromEntries(models), metrics });

@@ -2,6 +2,7 @@
 import type { FeatureNodes, Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/graph.js';
 import type { Location } from '../../dsl/location.js';
 import type { Context, Relation } from '../context.js';
+import { nameAfter } from '../names.js';
 import { Call, Paragraph } from '../python-text.js';
 import { anyNumber, checkOptions, type Fault, flag, oneOf, optional } from '../rules.js';
 import type { Step } from '../script.js';
@@ -84,7 +85,7 @@ export function compileHoldout(
 
   const merge = mergeRule(heldOut, use);
   const { excludeSeen = true, relevantFrom, candidates = 'all' } = protocol.options;
-  const step = context.script.add(`${heldOut.step.name.replace(/_rows.*/, '')}_holdout`, use.at, 'Holdout', {
+  const step = context.script.add(nameAfter(heldOut.step, 'holdout'), use.at, 'Holdout', {
     inputs: { input: heldOut.step },
     sql: new Paragraph(pairsSql(merge)),
     ids: idsOf(train, use.at, context),

@@ -1,12 +1,24 @@
+import { nodeKind } from '../../dsl/demand.js';
 import type { IndexComparisonNode, IndexNode } from '../../dsl/graph.js';
 import { NODE } from '../../dsl/hidden.js';
+import type { Index } from '../../dsl/indexes.js';
 import type { Location } from '../../dsl/location.js';
 import type { Context } from '../context.js';
-import { Call } from '../python-text.js';
+import { Call, variableName } from '../python-text.js';
 import { checkMetrics, listLength } from '../results/metrics.js';
 import type { ResultContext } from '../results/models.js';
 import { compileHoldout } from '../results/training.js';
-import { anyNumber, checkLabels, checkOptions, type Fault, flag, optional, type Rules, shown, wholeNumber } from '../rules.js';
+import {
+  anyNumber,
+  checkLabels,
+  checkOptions,
+  type Fault,
+  flag,
+  optional,
+  type Rules,
+  shown,
+  wholeNumber,
+} from '../rules.js';
 import type { Step } from '../script.js';
 import type { CompiledFit } from './fitted.js';
 
@@ -49,24 +61,25 @@ export function compileIndex(
   model: CompiledFit,
   at: Location,
   context: Context,
+  label?: string,
 ): Call | undefined {
-  const node = (given as { [NODE]?: IndexNode | { kind: undefined } } | null | undefined)?.[NODE];
-  if (node?.kind !== 'index') {
+  if (nodeKind(given) !== 'index') {
     context.passes(at, [{ message: `${owner} must be annoy(…), hnsw(…) or ivf(…), not ${shown(given)}.` }]);
     return undefined;
   }
+  const node = (given as Index)[NODE];
   const { type, extra, effort: effortName, rules } = FAMILIES[node.family];
   context.passes(node.at, checkOptions(node.family, node.params, rules));
   context.script.extras.add(extra);
   const { [effortName]: effort, ...build } = node.params;
   const fields = { model: model.step, index: new Call(type, [], build) };
-  const built = context.script.add(`${node.family}_index`, node.at, 'BuildIndex', fields);
+  const built = context.script.add(variableName(`${label ?? node.family}_index`), node.at, 'BuildIndex', fields);
   return new Call('IndexSearch', [built], { effort, params: { index: node.family, ...node.params } });
 }
 
 const COMPARISON = {
   k: listLength,
-  users: optional(wholeNumber(1)),
+  sample: optional(wholeNumber(1)),
   excludeSeen: optional(flag),
   relevantFrom: optional(anyNumber),
 };
@@ -100,25 +113,30 @@ export function compileIndexComparison(
   const { context } = results;
   const { at, heldOut } = node;
   const entries = Object.entries(node.indexes ?? {});
-  const faults = [...checkOptions('compareIndexes', node.options, COMPARISON), ...checkRanking(node), ...checkLabels('compareIndexes: an index', Object.keys(node.indexes ?? {}))];
+  const faults = [
+    ...checkOptions('compareIndexes', node.options, COMPARISON),
+    ...checkRanking(node),
+    ...checkLabels('compareIndexes: an index', Object.keys(node.indexes ?? {})),
+  ];
   if (entries.length === 0) faults.push({ message: 'compareIndexes needs at least one index.' });
   const model = results.fitted(node.model);
   if (!context.passes(at, faults) || !model) return undefined;
 
-  const { k, users = 5000, excludeSeen = true, relevantFrom } = node.options;
+  const { k, sample = 5000, excludeSeen = true, relevantFrom } = node.options;
   const protocol = { options: { excludeSeen, relevantFrom }, negatives: undefined };
   const holdout =
     heldOut && node.model.kind === 'fit'
       ? compileHoldout({ train: node.model.rows, heldOut }, protocol, { at, ratings: model.ratings ?? false }, context)
       : undefined;
   const indexes = entries.map(
-    ([label, index]) => [label, compileIndex(`compareIndexes: ${shown(label)}`, index, model, at, context)] as const,
+    ([label, index]) =>
+      [label, compileIndex(`compareIndexes: ${shown(label)}`, index, model, at, context, label)] as const,
   );
   return context.script.addNamed(name, at, 'CompareIndexes', {
     model: model.step,
     indexes: Object.fromEntries(indexes),
     k,
-    users,
+    sample,
     excludeSeen,
     holdout: holdout?.step,
     metrics: holdout && [...new Set([node.metrics].flat())],

@@ -22,7 +22,7 @@ const USES = {
 };
 
 function stored(step: Step, columns: Columns): Relation {
-  return { step, stored: true, columns, computed: false, weightings: [], draws: [] };
+  return { step, stored: true, source: step.name, columns, computed: false, weightings: [], draws: [] };
 }
 
 interface Place {

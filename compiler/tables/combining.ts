@@ -3,6 +3,7 @@ import type { Columns, ColumnType } from '../../dsl/columns.js';
 import type { TableNodeOf } from '../../dsl/graph.js';
 import { nullable } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
+import { nameAfter } from '../names.js';
 import { checkValue, type Fault, oneOf, shown, text } from '../rules.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, checkDistinct, commonType, SCALAR, selectList, typeOf } from './columns.js';
@@ -34,7 +35,8 @@ export function join(node: TableNodeOf<'join'>, input: Relation, context: Contex
   if (!context.passes(at, faults)) return undefined;
   const sql = `${selectList(names)}\nFROM input ${JOINS[how]} other USING (${on.map(identifier).join(', ')})`;
   const columns = { ...input.columns, ...Object.fromEntries(added) };
-  return context.sql({ hint: 'joined', at, type: 'Query', inputs: { input, other }, sql }, { columns });
+  const hint = node.suffix === undefined ? `joined_${other.source}` : nameAfter(input.step, node.suffix);
+  return context.sql({ hint, at, type: 'Query', inputs: { input, other }, sql }, { columns });
 }
 
 export function union(node: TableNodeOf<'union'>, input: Relation, context: Context): Relation | undefined {

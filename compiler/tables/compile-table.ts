@@ -51,6 +51,7 @@ const SELF_CONTAINED = new Set<StepNode['kind']>(['repartition', 'keep', 'weigh'
 const ANY_INTERACTIONS: Relation = {
   step: new Step('unknown', 'unknown'),
   stored: false,
+  source: 'unknown',
   columns: { user: 'string', item: 'string', value: 'double', time: 'timestamp' },
   computed: false,
   weightings: [],

@@ -3,6 +3,7 @@ import type { Columns, ColumnType } from '../../dsl/columns.js';
 import type { TableNodeOf } from '../../dsl/graph.js';
 import { isNullable, nullable, required } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
+import { variableName } from '../python-text.js';
 import { checkValue, type Fault, shown, text, wholeNumber } from '../rules.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, checkDistinct, type Kind, NUMERIC, SCALAR, selectList, typeOf } from './columns.js';
@@ -65,7 +66,8 @@ export function aggregate(node: TableNodeOf<'aggregate'>, input: Relation, conte
   const select = selectList(names, new Map([...made].map(([name, { sql }]) => [name, sql])));
   const sql = `${select}\nFROM input\nGROUP BY ${keys.map(identifier).join(', ')}`;
   const columns = Object.fromEntries(names.map((name) => [name, made.get(name)?.type ?? typeOf(name, input.columns)]));
-  return context.sql({ hint: 'aggregated', at, type: 'Query', inputs: { input }, sql }, { columns, computed: true });
+  const hint = variableName(`grouped_by_${keys.join('_')}`);
+  return context.sql({ hint, at, type: 'Query', inputs: { input }, sql }, { columns, computed: true });
 }
 
 export function distinct({ at }: TableNodeOf<'distinct'>, input: Relation, context: Context): Relation {

@@ -2,6 +2,7 @@ import type { ColumnType } from '../../dsl/columns.js';
 import type { MergeRule, TableNodeOf } from '../../dsl/graph.js';
 import { isNumeric, required } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
+import { nameAfter } from '../names.js';
 import { checkOptions, checkValue, numberWhere, oneOf, optional, seed, text, wholeNumber } from '../rules.js';
 import { identifier, literal } from '../sql-text.js';
 import { checkColumn, type Kind, NUMERIC, typeOf } from './columns.js';
@@ -81,7 +82,7 @@ export function merge({ rule, at }: TableNodeOf<'merge'>, input: Relation, conte
   if (!context.passes(at, faults)) return input;
   const time = isTimed(input) ? ', max(time) AS time' : '';
   const sql = `SELECT user, item, ${MERGED_VALUE[rule]} AS value${time}\nFROM input\nGROUP BY user, item`;
-  return context.sql({ hint: `${input.step.name}_merged`, at, type: 'Query', inputs: { input }, sql });
+  return context.sql({ hint: nameAfter(input.step, 'merged'), at, type: 'Query', inputs: { input }, sql });
 }
 
 const SAMPLE = {
@@ -110,5 +111,6 @@ export function sample(node: TableNodeOf<'sample'>, input: Relation, context: Co
     ...Object.keys(kept).map((alias) => `user IN (SELECT user FROM ${alias})`),
   ];
   const sql = `${from}\nWHERE ${conditions.join('\n  OR ')}`;
-  return context.sql({ hint: 'sampled', at, type: 'Keep', inputs: { input, ...kept }, sql }, { draws: draws.history });
+  const hint = node.suffix === undefined ? 'sampled' : nameAfter(input.step, node.suffix);
+  return context.sql({ hint, at, type: 'Keep', inputs: { input, ...kept }, sql }, { draws: draws.history });
 }

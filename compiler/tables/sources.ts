@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { Columns, ColumnType } from '../../dsl/columns.js';
 import type { Options, TableNodeOf } from '../../dsl/graph.js';
 import { checkPath } from '../check-path.js';
@@ -13,7 +12,21 @@ import { checkDeclared, commonType } from './columns.js';
 const READERS = { csv: 'Csv', parquet: 'Parquet', jsonLines: 'JsonLines', table: 'CatalogTable' };
 
 function read(step: Step, columns: Columns): Relation {
-  return { step, stored: true, columns, computed: false, weightings: [], draws: [] };
+  return {
+    step,
+    stored: true,
+    source: step.name.replace(/(^|_)read_/, '$1'),
+    columns,
+    computed: false,
+    weightings: [],
+    draws: [],
+  };
+}
+
+/** The names in a path that are no patterns, from the file's outwards, without their endings. */
+function stemsOf(path: string): string[] {
+  const stems = path.split('/').map((name) => name.replace(/\..*/, ''));
+  return stems.filter((stem) => /^[^*?[{]+$/.test(stem)).reverse();
 }
 
 export function source(node: TableNodeOf<'source'>, context: Context): Relation | undefined {
@@ -26,9 +39,12 @@ export function source(node: TableNodeOf<'source'>, context: Context): Relation 
   const name = context.passes(at, faults) ? path : '';
   if (!context.passes(at, checkDeclared(format, columns))) return undefined;
   if (format !== 'table') context.script.paths.add(name);
-  const stem = format === 'table' ? name : basename(name).replace(/\..*/, '');
+  const [stem = '', folder] = format === 'table' ? [name] : stemsOf(name);
   const reader = new Call(READERS[format], [path, columns], options);
-  return read(context.script.add(variableName(`read_${stem}`), at, 'Read', { source: reader }), columns);
+  const step = context.for(folder, () =>
+    context.script.add(variableName(`read_${stem}`), at, 'Read', { source: reader }),
+  );
+  return read(step, columns);
 }
 
 function typeOfValues(values: readonly unknown[]): ColumnType | undefined {

@@ -1,5 +1,5 @@
 import { FOLD_COUNT } from '../../dsl/folds.js';
-import type { Options, Part, SplitMethod, TableNodeOf } from '../../dsl/graph.js';
+import type { Options, PartNode, SplitMethod, TableNodeOf } from '../../dsl/graph.js';
 import type { Context, Relation } from '../context.js';
 import { isDate } from '../python-text.js';
 import {
@@ -58,7 +58,8 @@ export function partsIn(options: Options): string[] {
   return ['train', ...['validation', 'test'].filter((part) => options[part] !== undefined)];
 }
 
-export function split({ method, options, at }: TableNodeOf<'split'>, input: Relation, context: Context): Relation {
+export function split(node: TableNodeOf<'split'>, input: Relation, context: Context): Relation {
+  const { method, options, at } = node;
   const faults = checkSplit(method, options);
   if (METHODS[method].needsTime && !isTimed(input)) {
     faults.push({ message: `${method} needs times.`, fix: 'Name a time column in interactions({ time }).' });
@@ -68,21 +69,24 @@ export function split({ method, options, at }: TableNodeOf<'split'>, input: Rela
   const draws = new Draws(method, options.seed, input);
   const sql = splitSql[method](input, options, draws);
   const fields = { column: 'part', parts: partsIn(options) };
-  return context.sql({ hint: 'split', at, type: 'Split', inputs: { input }, sql, fields }, { draws: draws.history });
+  const hint = 'carved' in node.input ? 'validation_split' : 'split';
+  return context.sql({ hint, at, type: 'Split', inputs: { input }, sql, fields }, { draws: draws.history });
 }
 
-export function partName(parts: readonly Part[]): string {
-  return parts.length > 1 ? 'refit' : `${parts.join()}${parts[0] === 'train' ? '' : '_rows'}`;
+export function partName({ parts, carved }: Pick<PartNode, 'parts' | 'carved'>): string {
+  return carved || parts.length > 1 ? 'refit' : `${parts.join()}${parts[0] === 'train' ? '' : '_rows'}`;
 }
 
-export function part({ parts, at }: TableNodeOf<'part'>, input: Relation, context: Context): Relation {
+export function part(node: TableNodeOf<'part'>, input: Relation, context: Context): Relation {
+  const { parts, at } = node;
   const sql = `SELECT ${roles(input)} FROM input WHERE part IN (${parts.map((name) => `'${name}'`).join(', ')})`;
-  return context.sql({ hint: partName(parts), at, inputs: { input }, sql });
+  return context.sql({ hint: partName(node), at, inputs: { input }, sql });
 }
 
 /** A part that came ready-made. The step only gives it a name that the stages after it can be named for. */
-export function given({ parts, at }: TableNodeOf<'given'>, input: Relation, context: Context): Relation {
-  return context.sql({ hint: partName(parts), at, inputs: { input }, sql: `SELECT ${roles(input)} FROM input` });
+export function given(node: TableNodeOf<'given'>, input: Relation, context: Context): Relation {
+  const { at } = node;
+  return context.sql({ hint: partName(node), at, inputs: { input }, sql: `SELECT ${roles(input)} FROM input` });
 }
 
 const FOLDS = {

@@ -46,5 +46,5 @@ FROM hashed`;
 
 export function tablePart({ part, at }: TableNodeOf<'tablePart'>, input: Relation, context: Context): Relation {
   const sql = `${selectList(Object.keys(input.columns))} FROM input WHERE ${marksOf(input.columns).part} = ${literal(part)}`;
-  return context.sql({ hint: partName([part]), at, inputs: { input }, sql });
+  return context.sql({ hint: partName({ parts: [part] }), at, inputs: { input }, sql });
 }

@@ -264,7 +264,7 @@ test('ratings, fitted by MLlib with the preparation that a search chose, serve f
     pipeline('serve', {
       lists: recommend(loaded, { k: 1000, users: [0, 1] }),
       folded: foldIn(loaded, timed([earlier, ...own]), { k: 1000 }),
-      compared: compareIndexes(loaded, { k: 5, users: 7, indexes: { all: ivf() } }),
+      compared: compareIndexes(loaded, { k: 5, sample: 7, indexes: { all: ivf() } }),
     }),
   );
   const columns = { ...LIST, user: 'int', item: 'string' };

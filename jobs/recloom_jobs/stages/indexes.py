@@ -59,7 +59,7 @@ class CompareIndexes(StoredStage):
     model: Fitted
     indexes: Mapping[str, IndexSearch]
     k: int
-    users: int
+    sample: int
     exclude_seen: bool
     holdout: Holdout | None = None
     metrics: Sequence[str] = ()
@@ -76,7 +76,7 @@ class CompareIndexes(StoredStage):
             self.metrics,
             shipped_catalog(run, self.holdout.ids) if self.holdout else None,
         )
-        users = self._sample(run).repartition(1).sortWithinPartitions("user")
+        users = self._sampled_users(run).repartition(1).sortWithinPartitions("user")
         figures = json.loads(users.mapInArrow(contest, "figures string").collect()[0].figures)
         notes = [
             Note("exact-is-faster", f"Exact search is faster than '{name}', which has {speedup:.2f}× its speed.")
@@ -104,7 +104,7 @@ class CompareIndexes(StoredStage):
             "indexes": indexes,
         }
 
-    def _sample(self, run: Run) -> DataFrame:
+    def _sampled_users(self, run: Run) -> DataFrame:
         from pyspark.sql.functions import xxhash64
 
         factors = self.model.part(run, "userFactors").withColumnRenamed("id", "user")
@@ -113,7 +113,7 @@ class CompareIndexes(StoredStage):
         else:
             evaluated = self.holdout.frame(run).where("user IS NOT NULL AND array_contains(relevant, true)")
             users = evaluated.join(factors, "user", "left")
-        return users.orderBy(xxhash64("user"), "user").limit(self.users)
+        return users.orderBy(xxhash64("user"), "user").limit(self.sample)
 
 
 def _shipped_items(run: Run, model: Fitted) -> Shipped[Factors]:
