@@ -1,6 +1,6 @@
 /** Checks a report as it arrives. Fields that this version does not know are kept. */
 import { z } from 'zod';
-import { analysisSchemas } from './analysis/schema.js';
+import { analysisSchemas, epochs } from './analysis/schema.js';
 import type { AnyResult } from './results.js';
 import type { Report } from './types.js';
 
@@ -13,7 +13,6 @@ const metrics = z.record(
   object({ value: z.number(), interval: interval.nullable(), sd: z.number().optional() }),
 );
 const error = { code: z.string(), message: z.string(), fix: z.string().optional() };
-const epochs = z.array(object({ loss: z.number(), rmse: z.number(), learningRate: z.number() })).optional();
 const fitting = { params, engine: z.string(), engineReason: z.string(), epochs };
 
 const scored = {

@@ -1,7 +1,7 @@
 /** What a report says of each kind of analysis. */
 import type { Embedding, Graph, Profile, Scaling } from '../../dsl/analysis.js';
 import type { Model } from '../../dsl/model.js';
-import type { AnyParams, ProtocolReport } from '../results.js';
+import type { AnyParams, Epoch, ProtocolReport } from '../results.js';
 import type { GraphResult } from './graph.js';
 import type { ProfileResult, ProfileResultOf } from './profile.js';
 
@@ -73,6 +73,8 @@ export interface ScalingPoint<M extends string = string> {
   readonly reused: number;
   readonly seconds: { readonly fit: Spread; readonly score: Spread };
   readonly metrics: Readonly<Record<M, Spread>>;
+  /** For `sgd`: the loss after each epoch of the first repeat. */
+  readonly epochs?: readonly Epoch[];
 }
 
 /** The training rows at one fraction, and who was scored. */

@@ -123,12 +123,15 @@ const protocol: z.ZodType<ProtocolReport> = object({
 
 const spread = object({ mean: number, sd: number.nullable(), values: z.array(number) });
 
+export const epochs = z.array(object({ loss: number, rmse: number, learningRate: number })).optional();
+
 const scalingPoint = object({
   fraction: number,
   engine: text,
   reused: count,
   seconds: object({ fit: spread, score: spread }),
   metrics: z.record(text, spread),
+  epochs,
 });
 
 const scaling = object({

@@ -55,6 +55,7 @@ class Scaling(Stage):
             return {
                 "fraction": fraction,
                 "engine": own[0]["engine"],
+                **own[0]["details"],
                 "reused": sum(each["status"] == "reused" for each in own),
                 **{
                     part: {figure: _spread([each[part][figure] for each in own]) for figure in own[0][part]}
@@ -102,6 +103,7 @@ class Scaling(Stage):
             "engine": repeat.trial.fitting.plan.engine,
             "seconds": {"fit": round(scored.fit_seconds, 6), "score": round(scored.score_seconds, 6)},
             "metrics": {metric: value_of(scored.tally, Metric.parse(metric)) for metric in self.metrics},
+            "details": scored.details,
         }
 
 

@@ -12,7 +12,7 @@ type Fits = readonly (readonly [name: string, fit: { readonly epochs?: readonly 
 export function lossBlocks(fits: Fits): Block[] {
   const curves = fits.flatMap(([name, { epochs }]) => (epochs?.length ? [{ name, epochs }] : []));
   if (curves.length === 0) return [];
-  const note = curves.length > MOST_CURVES ? `The best ${MOST_CURVES} of ${curves.length}.` : undefined;
+  const note = curves.length > MOST_CURVES ? `The first ${MOST_CURVES} of ${curves.length}.` : undefined;
   const charts = (['loss', 'rmse'] as const).map((field) => {
     const series = curves.slice(0, MOST_CURVES).map(({ name, epochs }) => ({
       name,

@@ -3,6 +3,7 @@ import { counted, formatFigure } from '../../format.js';
 import type { Block, Chart, Figure } from '../blocks.js';
 import { metricTitle } from '../metrics.js';
 import { chart, chosenAxis, count, figure, gallery, numberAxis, percent, seconds, table, text } from '../parts.js';
+import { lossBlocks } from './losses.js';
 
 function withSpread(found: Spread | undefined, shown: (value: number) => Figure): Figure | null {
   if (!found) return null;
@@ -68,6 +69,11 @@ export function scalingBlocks({ repeats, sizes, models }: ScalingResult): Block[
       repeats > 1 ? 'Mean ± standard deviation' : 'At each size',
       ['model', 'share', 'users', 'pairs', 'fit time', 'score time', ...metrics, 'engine'],
       rows,
+    ),
+    ...lossBlocks(
+      named.flatMap(([name, { points }]) =>
+        points.map((point) => [`${name}, ${percent(point.fraction)} of the users`, point] as const),
+      ),
     ),
   ];
 }
