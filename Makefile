@@ -2,7 +2,7 @@ PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
 
-.PHONY: demo studies test test-faults bench cluster test-cluster servers chromium report-picture build format lock
+.PHONY: demo studies test test-faults bench cluster test-cluster servers chromium report-picture api stored-root build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
@@ -53,6 +53,14 @@ chromium:
 ## Remakes docs/report.png from the demo's report.
 report-picture: demo chromium
 	npx jiti scripts/picture-report.ts "$$(node dist/cli/main.js report --no-open --root .recloom)" docs/report.png
+
+## Rewrites the snapshot of the public API in test/package/api/snapshot, after an addition.
+api: build
+	npx jiti test/package/api/update.ts
+
+## Stores a root in test/formats/roots for today's format versions. One that is there already stays as it is.
+stored-root: build $(PYTHON_READY)
+	RECLOOM_PYTHON=.venv/bin/python npx jiti test/formats/make-root.ts
 
 build: $(NODE_READY)
 	npm run --silent build

@@ -2,10 +2,12 @@ export { dataproc } from './cluster/launchers/dataproc/dataproc.js';
 export type { DataprocOptions } from './cluster/launchers/dataproc/options.js';
 export { emr } from './cluster/launchers/emr/emr.js';
 export type { EmrOptions } from './cluster/launchers/emr/options.js';
+export type { Launcher } from './cluster/launchers/launcher.js';
 export { local } from './cluster/launchers/local.js';
 export type { LocalOptions } from './cluster/launchers/local-settings.js';
 export type { SparkSubmitOptions, YarnOptions } from './cluster/launchers/spark-submit/options.js';
 export { sparkSubmit, yarn } from './cluster/launchers/spark-submit/spark-submit.js';
+export type { StorageOptions } from './cluster/stores/options.js';
 export { compile, type CompiledJob } from './compiler/compile.js';
 export { CompileError } from './compiler/compile-error.js';
 export { als, type ExplicitAlsParams, type ImplicitAlsParams } from './dsl/als.js';
@@ -52,11 +54,20 @@ export { sql, type Sql } from './dsl/sql.js';
 export type { Table } from './dsl/table.js';
 export { graph } from './dsl/user-item-graph.js';
 export type { EmbeddingResult, GraphResult, ProfileResult, ScalingResult } from './report/analysis/results.js';
-export type { Estimate, EvaluationResult, IndexesResult, SearchResult, Trial } from './report/results.js';
+export type {
+  Estimate,
+  EvaluationResult,
+  ExportResult,
+  IndexesResult,
+  ModelResult,
+  SearchResult,
+  TableResult,
+  Trial,
+} from './report/results.js';
 export type { TableSplit } from './dsl/table-split.js';
 export type { RegressionEvaluationResult, RegressionSearchResult } from './report/regression.js';
-export type { Report, ReportOf } from './report/types.js';
-export type { Config } from './runner/config.js';
+export type { Report, ReportOf, RunFailure, StageReport, Warning } from './report/types.js';
+export type { Config, Target } from './runner/config.js';
 export type { RunEvent } from './runner/events.js';
 export { run, type RunOptions } from './runner/run.js';
 export { RunError } from './runner/run-error.js';

@@ -6,7 +6,7 @@ import { EXIT } from './exit.js';
 const ECHO_MS = 500;
 
 /** Ctrl-C cancels. Other signals end only this process if its run can be picked up again, and so does a second Ctrl-C. */
-export function interruption({ detachable }: Launcher, closeProgress: () => void): Watcher {
+export function interruption({ detachable }: Pick<Launcher, 'detachable'>, closeProgress: () => void): Watcher {
   const controller = new AbortController();
   let run = '';
   let first: number | undefined;

@@ -7,12 +7,15 @@ import { attachCommand } from './attach.js';
 import { cancelCommand } from './cancel.js';
 import { compileCommand } from './compile.js';
 import { EXIT, printError, UsageError } from './exit.js';
+import { gcCommand } from './gc.js';
 import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
 import { logsCommand } from './logs.js';
+import { planCommand } from './plan.js';
 import { recommendCommand } from './recommend.js';
 import { reportCommand } from './report.js';
 import { runCommand } from './run.js';
+import { runsCommand } from './runs.js';
 import { statusCommand } from './status.js';
 
 const { version, description } = manifest;
@@ -20,8 +23,8 @@ const { version, description } = manifest;
 const program = new Command('recloom').description(description).version(version).exitOverride();
 const GROUPS = {
   'Setting up:': [initCommand, inspectCommand],
-  'Running:': [runCommand, compileCommand],
-  'Using results:': [reportCommand, recommendCommand],
+  'Running:': [planCommand, runCommand, compileCommand],
+  'Using results:': [runsCommand, reportCommand, recommendCommand, gcCommand],
   'Runs on a cluster:': [attachCommand, statusCommand, logsCommand, cancelCommand],
 };
 for (const [heading, commands] of Object.entries(GROUPS)) {

@@ -29,7 +29,7 @@ function nameReport({ warnings }: Report, folder: string): void {
   if (existsSync(file)) process.stderr.write(`Report: ${printable(file)}\n`);
 }
 
-function exitCode({ report }: RunError): number {
+export function exitCode({ report }: RunError): number {
   if (report.status === 'cancelled') return EXIT.interrupted;
   return report.error.kind === 'input' ? EXIT.wrong : EXIT.failed;
 }

@@ -36,12 +36,18 @@ async function withViews(report: Report, { folder, onEvent }: Recording): Promis
   }
 }
 
+export function withoutSecrets(params: Report['params']): Report['params'] {
+  return Object.fromEntries(
+    Object.entries(params).map(([name, value]) => [
+      name,
+      typeof value === 'string' ? withoutSecret(name, value) : value,
+    ]),
+  );
+}
+
 /** Gives the report as it was stored. A view that cannot be written is a warning in it, and fails nothing. */
 export async function record(report: Report, recording: Recording): Promise<Report> {
-  const params = Object.entries(report.params).map(
-    ([name, value]) => [name, typeof value === 'string' ? withoutSecret(name, value) : value] as const,
-  );
-  const safe = { ...report, params: Object.fromEntries(params) };
+  const safe = { ...report, params: withoutSecrets(report.params) };
   const stored = recording.jsonOnly ? safe : await withViews(safe, recording);
   await fileStore.write(join(recording.folder, 'report.json'), `${JSON.stringify(stored, null, 2)}\n`);
   return stored;

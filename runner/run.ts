@@ -6,6 +6,7 @@ import type { Report, ResultsOf, Warning } from '../report/types.js';
 import { emptyReport } from './conclude.js';
 import type { RunEvent } from './events.js';
 import { finish, listenerOf, settle } from './finish.js';
+import { holding } from './history/holder.js';
 import { writeJob } from './job-files.js';
 import type { Recording } from './record.js';
 import { absoluteRoot, newRunId, runFolder } from './root.js';
@@ -59,8 +60,12 @@ export async function execute<R extends Results, P extends Params>(
   const blank = emptyReport(pipeline.name, newRunId(), options.command);
   const folder = runFolder(absoluteRoot(options.root), blank.run);
   const report = await settle(blank, { ...options, folder }, async (warnings) => {
-    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings }, folder);
-    return finish(launcher, await launcher.start(submission), { ...options, blank, warnings, folder });
+    const job = compile(pipeline, options);
+    options.signal?.throwIfAborted();
+    return holding(folder, async () => {
+      const submission = await submissionOf(job, blank.run, { ...options, warnings }, folder);
+      return finish(launcher, await launcher.start(submission), { ...options, blank, warnings, folder });
+    });
   });
   return report as Report<ResultsOf<R>>;
 }

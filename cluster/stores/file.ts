@@ -4,6 +4,7 @@ import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Store, StoredFile } from './store.js';
+import { sortedByUri } from './uri.js';
 
 function pathOf(uri: string): string {
   return uri.replace(/^file:\/\//, '');
@@ -23,6 +24,16 @@ async function statFile(uri: string): Promise<StoredFile | undefined> {
   return found?.isFile() ? { uri, bytes: found.size, modified: new Date(found.mtimeMs) } : undefined;
 }
 
+/** Folder by folder, since Node's recursive listing fails as a whole if one of them vanishes meanwhile. */
+async function filesBelow(folder: string): Promise<StoredFile[]> {
+  const entries = (await unlessMissing(readdir(pathOf(folder), { withFileTypes: true }))) ?? [];
+  const found = entries.map(async (entry) => {
+    const uri = `${folder}/${entry.name}`;
+    return entry.isDirectory() ? filesBelow(uri) : ((await statFile(uri)) ?? []);
+  });
+  return (await Promise.all(found)).flat();
+}
+
 export const fileStore: Store = {
   read: (uri, offset = 0) => unlessMissing(buffer(createReadStream(pathOf(uri), { start: offset }))),
 
@@ -30,17 +41,18 @@ export const fileStore: Store = {
     const path = pathOf(uri);
     const draft = join(dirname(path), `.${randomUUID()}.tmp`);
     await mkdir(dirname(path), { recursive: true });
-    await writeFile(draft, content);
-    await rename(draft, path);
+    try {
+      await writeFile(draft, content);
+      await rename(draft, path);
+    } catch (error) {
+      await rm(draft, { force: true });
+      throw error;
+    }
   },
 
   stat: statFile,
 
-  async list(folder) {
-    const names = (await unlessMissing(readdir(pathOf(folder), { recursive: true }))) ?? [];
-    const files = await Promise.all(names.sort().map((name) => statFile(`${folder.replace(/\/$/, '')}/${name}`)));
-    return files.filter((file) => file !== undefined);
-  },
+  list: async (folder) => sortedByUri(await filesBelow(folder.replace(/\/$/, ''))),
 
   remove: (uri) => unlessMissing(rm(pathOf(uri), { recursive: true, force: true })),
 };

@@ -1,5 +1,7 @@
 """What someone who wants to repeat a run must know: what it read, the seeds that it drew with, and its software."""
 
+from __future__ import annotations
+
 import dataclasses
 import platform
 import re
@@ -7,11 +9,13 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet
-from recloom_jobs.runtime.files import Files, LocalFiles, is_local
 from recloom_jobs.runtime.step import Step
+
+if TYPE_CHECKING:
+    from recloom_jobs.runtime.run import Run
 
 # How the compiler writes a draw: xxhash64('operation/purpose', seed, ids).
 _DRAW = re.compile(r"xxhash64\('([\w ]+)/\w+', (-?\d+), ")
@@ -27,16 +31,15 @@ def versions() -> dict[str, str]:
     return found
 
 
-def inputs_of(step: Step) -> list[dict[str, Any]]:
-    """For a step that has been checked, so that its files are there and Spark has started if they are remote."""
+def inputs_of(run: Run, step: Step) -> list[dict[str, Any]]:
     source = getattr(step, "source", None)
     if isinstance(source, CatalogTable):
         return [{"stage": step.name, "path": source.name, "files": None}]
     if not isinstance(source, Csv | JsonLines | Parquet):
         return []
-    found = _files(source.path).match(source.path)
-    newest = datetime.fromtimestamp(max((file.modified_ns for file in found), default=0) // 10**9, UTC)
-    files = {"count": len(found), "bytes": sum(file.size for file in found), "modified": f"{newest:%Y-%m-%dT%H:%M:%SZ}"}
+    _, sizes, times = zip(*cast("list[tuple[str, int, int]]", step.fingerprint(run)), strict=True)
+    newest = datetime.fromtimestamp(max(times) // 10**9, UTC)
+    files = {"count": len(sizes), "bytes": sum(sizes), "modified": f"{newest:%Y-%m-%dT%H:%M:%SZ}"}
     return [{"stage": step.name, "path": source.path, "files": files}]
 
 
@@ -61,13 +64,3 @@ def _seeds_in(value: object) -> Iterator[tuple[str, int]]:
             yield from _seeds_in(entry)
     elif dataclasses.is_dataclass(value) and not isinstance(value, Step):
         yield from _own_seeds(value)
-
-
-def _files(path: str) -> Files:
-    if is_local(path):
-        return LocalFiles()
-    from pyspark.sql import SparkSession
-
-    from recloom_jobs.runtime.hadoop_files import HadoopFiles
-
-    return HadoopFiles(SparkSession.active())

@@ -1,6 +1,6 @@
 /** Small pieces that sections are made of. */
 import { formatValue } from '../analysis/format.js';
-import { formatCount, formatEstimate, formatFigure, formatSeconds, formatSpread } from '../format.js';
+import { formatBytes, formatCount, formatEstimate, formatFigure, formatSeconds, formatSpread } from '../format.js';
 import type { AnyParams, Estimate, NamedItem } from '../results.js';
 import type { Block, Chart, Figure, Table } from './blocks.js';
 import type { Axis, Plot, Row } from './plots.js';
@@ -41,9 +41,7 @@ export function seconds(value: number): Figure {
 }
 
 export function bytes(value: number): Figure {
-  const power = Math.min(Math.floor(Math.log10(Math.max(value, 1)) / 3), 4);
-  const unit = ['bytes', 'kB', 'MB', 'GB', 'TB'][power] ?? '';
-  return { value, text: `${(value / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${unit}` };
+  return { value, text: formatBytes(value) };
 }
 
 export function estimate(found: Estimate | undefined): Figure | null {

@@ -3,10 +3,12 @@
 from recloom_jobs.api import Holdout, Ids, Matrix, Protocol, Read, Rows
 from recloom_jobs.runtime.cluster import Cluster
 from recloom_jobs.runtime.files import LocalFiles
+from recloom_jobs.runtime.ledger import Ledger
 from recloom_jobs.runtime.outbox import Outbox
 from recloom_jobs.runtime.report import Report
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import lineage
+from recloom_jobs.runtime.store import Store
 
 PAIRS = "SELECT user, item, sum(value) AS value, count(*) AS events FROM input GROUP BY user, item"
 
@@ -15,8 +17,12 @@ def run_of(stages, root, worker_memory=4 << 30, force=()):
     steps = lineage(stages)
     report = Report(Outbox(LocalFiles(), f"{root}/outbox"), pipeline="test", run="test", params={}, steps=steps)
     return Run(
-        steps, Cluster("test", {}, worker_memory), report, root=str(root), scratch=f"{root}/scratch", force=force
+        steps, Cluster("test", {}, worker_memory), report, store_in(root), scratch=f"{root}/scratch", force=force
     )
+
+
+def store_in(root):
+    return Store(LocalFiles(), str(root), Ledger(LocalFiles(), f"{root}/outbox", "test"))
 
 
 def interactions(name, rows):

@@ -1,26 +1,32 @@
 """The command line of a compiled job."""
 
 import argparse
-import difflib
+import json
 import os
 import secrets
 import signal
 import sys
 import threading
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
-from typing import NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.cluster import Cluster
+from recloom_jobs.runtime.definitions import definitions_of
 from recloom_jobs.runtime.explain import explain
 from recloom_jobs.runtime.files import is_local, local_path
+from recloom_jobs.runtime.ledger import Ledger
 from recloom_jobs.runtime.outbox import Outbox
+from recloom_jobs.runtime.plan import Planner, ReadOnlyStore
 from recloom_jobs.runtime.report import Report
 from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, Step, lineage
+from recloom_jobs.runtime.step import Stage, lineage
+from recloom_jobs.runtime.store import Store
+
+AnyRun = TypeVar("AnyRun", bound=Run)
 
 
 def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] | None = None) -> NoReturn:
@@ -28,36 +34,75 @@ def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] |
     options = _parser().parse_args()
     if options.lifeline:
         threading.Thread(target=_end_with_launcher, daemon=True).start()
-    root = str(local_path(options.root)) if is_local(options.root) else options.root.rstrip("/")
-    folder = f"{root}/runs/{options.run}"
     cluster = Cluster(f"recloom {name}", dict(pair.split("=", 1) for pair in options.conf), options.worker_memory)
-    steps = lineage(list(results.values()))
     try:
-        outbox = Outbox(cluster.files(options.outbox or folder), options.outbox or folder)
-        report = Report(outbox, pipeline=name, run=options.run, params=params or {}, steps=steps)
-        cluster.while_starting = report.starting_spark
-        run = Run(steps, cluster, report, root=root, scratch=f"{folder}/scratch", force=options.force)
-        code = _attempt(run, results, options.force)
-        with suppress(Exception):  # Whatever is left does no harm, and must not undo a success.
-            cluster.files(root).remove(run.scratch)
-        if code == 0:
-            cluster.archive_classes(
-                lambda: outbox.send("status", message="Saving Spark's classes, once, to start faster")
-            )
-        print(f"The report is in {outbox.report_uri}", flush=True)
+        job = _Job(name, results, params or {}, options, cluster)
+        sys.exit(job.plan() if options.plan else job.run())
     finally:
         cluster.stop()
-    sys.exit(code)
 
 
-def _attempt(run: Run, results: Mapping[str, Stage], force: list[str]) -> int:
-    try:
-        _check_names(force, run.steps)
+class _Job:
+    def __init__(
+        self,
+        name: str,
+        results: Mapping[str, Stage],
+        params: Mapping[str, object],
+        options: argparse.Namespace,
+        cluster: Cluster,
+    ) -> None:
+        self._results, self._params, self._options, self._cluster = results, params, options, cluster
+        self._root = str(local_path(options.root)) if is_local(options.root) else options.root.rstrip("/")
+        self._folder = f"{self._root}/runs/{options.run}"
+        self._steps = lineage(list(results.values()))
+        self._outbox = Outbox(cluster.files(options.outbox or self._folder), options.outbox or self._folder)
+        self._report = Report(self._outbox, pipeline=name, run=options.run, params=params, steps=self._steps)
+        cluster.while_starting = self._report.starting_spark
+        self._files = cluster.files(self._root)
+        self._ledger = Ledger(self._files, self._folder, name)
+
+    def run(self) -> int:
+        run = self._begin(Run, Store)
+        code = _attempt(run, lambda: self._work(run))
+        with suppress(Exception):  # Whatever is left does no harm, and must not undo a success.
+            self._files.remove(run.scratch)
+        self._ledger.close(self._report.status)
+        if code == 0:
+            self._cluster.archive_classes(
+                lambda: self._outbox.send("status", message="Saving Spark's classes, once, to start faster")
+            )
+        print(f"The report is in {self._outbox.report_uri}", flush=True)
+        return code
+
+    def plan(self) -> int:
+        planner = self._begin(Planner, ReadOnlyStore)
+
+        def rehearse() -> None:
+            plan = {"definitions": self._checked(planner), "stages": planner.plan(self._results.values())}
+            self._cluster.files(self._options.plan).write(self._options.plan, json.dumps(plan).encode())
+
+        return _attempt(planner, rehearse)
+
+    def _begin(self, kind: type[AnyRun], store_kind: type[Store]) -> AnyRun:
+        store, scratch = store_kind(self._files, self._root, self._ledger), f"{self._folder}/scratch"
+        return kind(self._steps, self._cluster, self._report, store, scratch=scratch, force=self._options.force)
+
+    def _checked(self, run: Run) -> dict[str, Any]:
         run.check()
-        for name, stage in results.items():
+        return definitions_of(run, self._params, self._options.worker_memory)
+
+    def _work(self, run: Run) -> None:
+        self._ledger.open()
+        self._files.write(f"{self._folder}/definitions.json", json.dumps(self._checked(run)).encode())
+        for name, stage in self._results.items():
             run.report.add_result(name, stage.result(run, run.output(stage)))
         if run.cluster.has_started:
             run.report.add_version("spark", run.spark.version)
+
+
+def _attempt(run: Run, work: Callable[[], None]) -> int:
+    try:
+        work()
     except KeyboardInterrupt:
         run.report.finish("cancelled")
         return 130
@@ -69,14 +114,6 @@ def _attempt(run: Run, results: Mapping[str, Stage], force: list[str]) -> int:
         return 2 if isinstance(error, InputError) else 1
     run.report.finish("succeeded")
     return 0
-
-
-def _check_names(force: list[str], steps: list[Step]) -> None:
-    for name in set(force) - {step.name for step in steps}:
-        stages = [step.name for step in steps if isinstance(step, Stage)]
-        nearest = difflib.get_close_matches(name, stages, n=1)
-        fix = f"Did you mean '{nearest[0]}'?" if nearest else f"The stages are {', '.join(stages)}."
-        raise InputError("unknown-stage", f"There is no stage '{name}' to force.", fix)
 
 
 def _end_with_launcher() -> None:
@@ -94,5 +131,6 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--outbox", help="where events and the report go; by default ROOT/runs/RUN")
     parser.add_argument("--worker-memory", type=int, help="bytes for the Python workers of one executor")
     parser.add_argument("--conf", action="append", default=[], help="a Spark property, as name=value")
+    parser.add_argument("--plan", help=argparse.SUPPRESS)  # Where to write what would run, instead of running it.
     parser.add_argument("--lifeline", action="store_true", help="end the process group when standard input closes")
     return parser

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.provenance import inputs_of, seeds_of, versions
+from recloom_jobs.provenance import seeds_of, versions
 from recloom_jobs.runtime.outbox import Outbox
 from recloom_jobs.runtime.step import Stage, Step
 from recloom_jobs.runtime.store import Output
@@ -41,6 +41,10 @@ class Report:
         self._publish()
         outbox.send("started", stages=len(self._stages))
 
+    @property
+    def status(self) -> str:
+        return str(self._content["status"])
+
     @contextmanager
     def starting_spark(self) -> Iterator[None]:
         """The wait is not the fault of whichever stage first needs Spark."""
@@ -55,10 +59,10 @@ class Report:
         self._current, self._stage_began = stage, time.monotonic()
         self.outbox.send("stageStarted", stage=stage.name)
 
-    def stage_finished(self, stage: Stage, output: Output) -> None:
+    def stage_finished(self, stage: Stage, output: Output, inputs: list[dict[str, Any]]) -> None:
         entry = self._end_stage(stage, "reused" if output.reused else "ran")
         entry.update(rows=output.rows, path=output.folder or None)
-        self._content["inputs"] += inputs_of(stage)
+        self._content["inputs"] += inputs
         self._content["warnings"] += [{**note._asdict(), "stage": stage.name} for note in output.notes]
         self._publish()
         self.outbox.send(

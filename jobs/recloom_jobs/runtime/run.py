@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import difflib
 import uuid
-from collections.abc import Callable, Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from recloom_jobs.errors import InputError
+from recloom_jobs.provenance import inputs_of
 from recloom_jobs.runtime.cluster import Cluster
 from recloom_jobs.runtime.files import Files
 from recloom_jobs.runtime.keys import key_of
@@ -20,17 +23,20 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 
+class NotYetKnownError(Exception):
+    """Only in a plan: the output of a stage that has yet to run was asked for."""
+
+
 class Run:
     def __init__(
-        self, steps: list[Step], cluster: Cluster, report: Report, *, root: str, scratch: str, force: Collection[str]
+        self, steps: list[Step], cluster: Cluster, report: Report, store: Store, *, scratch: str, force: Collection[str]
     ) -> None:
         self.steps = steps
         self.cluster = cluster
         self.report = report
-        self.root = root
+        self.store = store
         self.scratch = scratch
         """A folder that all executors reach, removed when the run ends."""
-        self.store = Store(cluster.files(root), root)
         self.blamed: Step | None = None
         """The step in which the run failed."""
         self._force = force
@@ -64,12 +70,20 @@ class Run:
         return self.once(("forced", step), lambda: step.name in self._force or any(map(self.is_forced, step.parents())))
 
     def check(self) -> None:
+        for name in set(self._force) - {step.name for step in self.steps}:
+            stages = [step.name for step in self.steps if isinstance(step, Stage)]
+            nearest = difflib.get_close_matches(name, stages, n=1)
+            fix = f"Did you mean '{nearest[0]}'?" if nearest else f"The stages are {', '.join(stages)}."
+            raise InputError("unknown-stage", f"There is no stage '{name}' to force.", fix)
         for step in self.steps:
             with self.blaming(step):
                 step.check(self)
 
     def output(self, stage: Stage) -> Output:
         return self.once(("output", stage), lambda: self._execute(stage))
+
+    def foresee(self, stage: Stage, trials: Sequence[Sequence[str]], total: int) -> None:
+        """Is told the keys of some of a stage's `total` trials, one for each fold, just before they are tried."""
 
     @contextmanager
     def blaming(self, step: Step) -> Iterator[None]:
@@ -79,17 +93,16 @@ class Run:
             self.blamed = self.blamed or step
             raise
 
-    def _finish_needs(self, step: Step) -> None:
+    def needed(self, step: Step) -> Iterator[Stage]:
         for need in step.needs(self):
-            if isinstance(need, Stage):
-                self.output(need)
-            else:
-                self._finish_needs(need)
+            yield from [need] if isinstance(need, Stage) else self.needed(need)
 
     def _execute(self, stage: Stage) -> Output:
-        self._finish_needs(stage)
+        for need in self.needed(stage):
+            self.output(need)
         self.report.stage_started(stage)
         with self.blaming(stage):
             output = stage.execute(self)
-        self.report.stage_finished(stage, output)
+        self.store.use(output.folder)
+        self.report.stage_finished(stage, output, inputs_of(self, stage))
         return output

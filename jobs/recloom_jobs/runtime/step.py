@@ -39,9 +39,14 @@ class Step:
         """The parents to finish first. Each is finished before the next is asked for, so later ones may be chosen."""
         return iter(self.parents())
 
+    def fingerprint(self, run: Run) -> object:
+        """Of what it reads from outside the pipeline. For files, each one's URI, size and time in nanoseconds."""
+        return None
+
     def definition(self, run: Run) -> object:
         """All that the output depends on."""
-        return stated(self)
+        fingerprint = self.fingerprint(run)
+        return stated(self) if fingerprint is None else [stated(self), fingerprint]
 
     def check(self, run: Run) -> None:
         """Finds mistakes that need no parent's output, before anything runs."""

@@ -5,6 +5,7 @@ two runs on one root cannot hurt each other: each goes on with the folder that i
 """
 
 import json
+import re
 import uuid
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,8 +13,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from recloom_jobs.runtime.files import Files
+from recloom_jobs.runtime.ledger import Ledger
 
 FORMAT = 1
+_ATTEMPT = re.compile(r"/stages/([0-9a-f]{32}/[0-9a-f]{12})(?:/|$)")
 
 
 class Note(NamedTuple):
@@ -35,9 +38,10 @@ class Output:
 
 
 class Store:
-    def __init__(self, files: Files, root: str) -> None:
+    def __init__(self, files: Files, root: str, ledger: Ledger) -> None:
         self._files = files
         self._root = root
+        self.ledger = ledger
 
     def find(self, key: str) -> Output | None:
         """The stored output, unless any of its files has gone or changed in size."""
@@ -48,12 +52,16 @@ class Store:
             if manifest["format"] != FORMAT or manifest["files"] != self._listing(folder):
                 return None
             notes = [Note(*note) for note in manifest["notes"]]
+            self.ledger.uses += [f"{key}/{manifest['attempt']}", *manifest["uses"]]
             return Output(folder, manifest["rows"], manifest["facts"], notes, reused=True)
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return None
 
+    def has_manifest(self, key: str) -> bool:
+        return bool(self._files.match(self._manifest(key)))
+
     def make(self, key: str, kind: str, compute: Callable[[str], Output]) -> Output:
-        attempt = uuid.uuid4().hex[:12]
+        attempt = _new_attempt()
         folder = f"{self._root}/stages/{key}/{attempt}"
         try:
             output = compute(folder)
@@ -62,6 +70,18 @@ class Store:
             with suppress(Exception):
                 self._files.remove(folder)
             raise
+        self._publish(key, kind, attempt, output, uses=())
+        return output
+
+    def remember(self, key: str, kind: str, output: Output, uses: Sequence[str]) -> None:
+        """Stores facts that stand for other outputs, so that whoever finds them keeps those from being collected."""
+        self._publish(key, kind, _new_attempt(), output, uses)
+
+    def use(self, folder: str) -> None:
+        """For a folder that may be a stage's, though no key led to it, such as a loaded model."""
+        self.ledger.uses += _ATTEMPT.findall(folder)
+
+    def _publish(self, key: str, kind: str, attempt: str, output: Output, uses: Sequence[str]) -> None:
         manifest = {
             "format": FORMAT,
             "kind": kind,
@@ -69,10 +89,13 @@ class Store:
             "rows": output.rows,
             "facts": output.facts,
             "notes": output.notes,
-            "files": self._listing(folder),
+            "files": self._listing(f"{self._root}/stages/{key}/{attempt}"),
+            "uses": sorted(set(uses)),
         }
+        # The ledger first, so that even a run that is killed has claimed all that it finished.
+        self.ledger.uses.append(f"{key}/{attempt}")
+        self.ledger.write()
         self._files.write(self._manifest(key), json.dumps(manifest, allow_nan=False).encode())
-        return output
 
     def _manifest(self, key: str) -> str:
         return f"{self._root}/stages/{key}/manifest.json"
@@ -80,3 +103,7 @@ class Store:
     def _listing(self, folder: str) -> list[list[object]]:
         attempt = folder.rpartition("/")[2]
         return [[file.uri.partition(f"/{attempt}/")[2], file.size] for file in self._files.below(folder)]
+
+
+def _new_attempt() -> str:
+    return uuid.uuid4().hex[:12]

@@ -20,7 +20,8 @@ class Session:
         self._run = run
         self._search = search
         self.base = candidate_for(run, search.model)
-        self._progress = Progress(run, search.name, search.strategy.count(self.base.params))
+        self._total = search.strategy.count(self.base.params)
+        self._progress = Progress(run, search.name, self._total)
         self._finished: dict[int, Attempt] = {}
 
     @property
@@ -36,7 +37,9 @@ class Session:
 
     def try_points(self, points: list[Point]) -> list[float | None]:
         candidates = [self.base.with_params(point) for point in points]
-        trials = [trial for candidate in candidates for trial in self._search.trials_of(self._run, candidate)]
+        by_point = [self._search.trials_of(self._run, candidate) for candidate in candidates]
+        self._run.foresee(self._search, [[trial.key(self._run) for trial in own] for own in by_point], self._total)
+        trials = [trial for own in by_point for trial in own]
         first, rounds = len(self._finished), len(trials) // len(points)
         self._progress.expect([candidate.model.cost for candidate in candidates])
 
@@ -46,9 +49,7 @@ class Session:
             number = index // rounds
             own = range(number * rounds, (number + 1) * rounds)
             if all(each in outcomes for each in own):
-                attempt = Attempt(
-                    points[number], candidates[number], [trials[i] for i in own], [outcomes[i] for i in own]
-                )
+                attempt = Attempt(points[number], candidates[number], by_point[number], [outcomes[i] for i in own])
                 self._record(first + number, attempt)
         return [attempt.merit(self._search.select) for attempt in self.attempts[first:]]
 

@@ -80,9 +80,8 @@ class LoadModel(Fitted):
     def folder(self, run: Run) -> str:
         return str(local_path(self.path)) if is_local(self.path) else self.path.rstrip("/")
 
-    def definition(self, run: Run) -> object:
-        files = run.files(self.path).below(self.folder(run))
-        return [super().definition(run), [[file.uri, file.size, file.modified_ns] for file in files]]
+    def fingerprint(self, run: Run) -> object:
+        return [[file.uri, file.size, file.modified_ns] for file in run.files(self.path).below(self.folder(run))]
 
     def check(self, run: Run) -> None:
         saved = self.saved(run).manifest["idTypes"]

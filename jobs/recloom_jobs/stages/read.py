@@ -12,20 +12,17 @@ class Read(StoredTable):
 
     source: Source
 
-    def definition(self, run: Run) -> object:
-        return [super().definition(run), self._fingerprint(run)]
+    def fingerprint(self, run: Run) -> object:
+        return run.once(("fingerprint", self), lambda: self.source.fingerprint(run))
 
     def check(self, run: Run) -> None:
-        self._fingerprint(run)
+        self.fingerprint(run)
         if self.stored(run) is None:
             self.source.check(run)
 
     def compute(self, run: Run, folder: str) -> Output:
         read = self.source.read(run, folder)
         # Rows of a newer file must not be stored under the older file's key. A catalog may have no steady fingerprint.
-        if not isinstance(self.source, CatalogTable) and self.source.fingerprint(run) != self._fingerprint(run):
+        if not isinstance(self.source, CatalogTable) and self.source.fingerprint(run) != self.fingerprint(run):
             raise JobError("input-changed", "The input changed during the run.", "Run again once it is complete.")
         return Output(folder, read.rows, {"badRows": read.bad_rows}, [Note(*warning) for warning in read.warnings])
-
-    def _fingerprint(self, run: Run) -> object:
-        return run.once(("fingerprint", self), lambda: self.source.fingerprint(run))

@@ -16,6 +16,7 @@ Name = TypeVar("Name", str, str | None)
 def run_contest(run: Run, stage: Stage, by_name: Mapping[Name, BaseTrial]) -> dict[Name, Scored]:
     """The name None stands for the popularity baseline that nobody asked for."""
     names, trials = list(by_name), list(by_name.values())
+    run.foresee(stage, [[trial.key(run)] for trial in trials], len(trials))
     progress = Progress(run, stage.name, len(trials))
     progress.expect([trial.learner.cost for trial in trials])
     scored, failures = {}, []

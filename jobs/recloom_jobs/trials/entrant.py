@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Model, Plan
-from recloom_jobs.runtime.run import Run
+from recloom_jobs.runtime.run import NotYetKnownError, Run
 from recloom_jobs.runtime.step import Step
 from recloom_jobs.stages.matrix import Matrix
 
@@ -83,7 +84,10 @@ class Entrant:
         """Of several preparations, only the winning one is needed."""
         if isinstance(self.model, Best):
             yield self.model.search
-        yield self.candidate(run).matrix_among(self.matrices)
+        with suppress(NotYetKnownError):
+            yield (
+                self.matrices if isinstance(self.matrices, Matrix) else self.candidate(run).matrix_among(self.matrices)
+            )
 
     def candidate(self, run: Run) -> Candidate:
         return candidate_for(run, self.model)

@@ -29,10 +29,12 @@ def summarised(
     if not run.is_forced(stage) and (stored := run.store.find(key)):
         return replace(stored, folder="")
 
+    uses = run.store.ledger.uses
+    earlier = len(uses)
     output = execute()
     facts = deepcopy(output.facts)
     if all(each["status"] != "failed" for each in trials_in(facts)):
         for each in trials_in(facts):
             each["status"] = "reused"
-        run.store.make(key, "Summary", lambda folder: replace(output, folder=folder, facts=facts))
+        run.store.remember(key, "Summary", replace(output, facts=facts), uses[earlier:])
     return output

@@ -5,7 +5,8 @@ import pytest
 
 from recloom_jobs.runtime.files import LocalFiles
 from recloom_jobs.runtime.keys import key_of
-from recloom_jobs.runtime.store import Note, Output, Store
+from recloom_jobs.runtime.store import Note, Output
+from running import store_in
 
 
 def writing(content):
@@ -18,7 +19,7 @@ def writing(content):
 
 @pytest.fixture
 def store(tmp_path):
-    return Store(LocalFiles(), str(tmp_path))
+    return store_in(tmp_path)
 
 
 def test_what_was_made_is_found(store):

@@ -1,7 +1,10 @@
 import { readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { fit, gridSearch, pipeline, splitPerUser } from 'recloom';
+import { fit, gridSearch, local, pipeline, splitPerUser } from 'recloom';
+import { fileStore } from '../../../cluster/stores/file.js';
+import { findGarbage, removeGarbage } from '../../../runner/history/garbage.js';
+import { plan } from '../../../runner/plan/plan.js';
 import { folderWith } from '../../support/cli.js';
 import { listensCsv } from '../../support/listens.js';
 import { model, ran, read, select } from './support.js';
@@ -16,11 +19,27 @@ export function storedWorkSuite(spark) {
       const chosen = gridSearch(model, { split: parts, grid: { rank: ranks }, select });
       return { search: chosen, model: fit(chosen.best, all) };
     });
-    const again = (params = {}, force = []) => spark.run(study, { root: join(folder, 'root'), params, force });
+    const root = { uri: join(folder, 'root'), store: fileStore };
+    let planned;
     let first;
+
+    /** Every run is planned first, and must then do what the plan said. */
+    async function again(params = {}, force = []) {
+      planned = await plan(study, root, { on: local(), params, force });
+      const report = await spark.run(study, { root: root.uri, params, force });
+      const open = named('maybe');
+      expect(ran(report).filter((name) => !open.includes(name))).toEqual(named('run'));
+      return report;
+    }
+
+    const named = (action) => planned.stages.filter((stage) => stage.action === action).map(({ name }) => name);
+    const stage = (wanted) => planned.stages.find(({ name }) => name === wanted);
+    const why = (name) => stage(name).reasons.map(({ code, message }) => `${code}: ${message}`);
 
     beforeAll(async () => {
       first = await again();
+      expect(planned.since).toBeNull();
+      expect(named('maybe')).toEqual([]);
     });
 
     test('a second run does nothing and reports the same', async () => {
@@ -35,6 +54,19 @@ export function storedWorkSuite(spark) {
       const report = await again({ ranks: [1, 2, 6] });
       expect(report.results.search.trials.map(({ status }) => status)).toEqual(['reused', 'ran', 'reused']);
       expect(ran(report)).toEqual(['search']);
+      expect(planned.changedParams).toEqual(['ranks: [1, 6] → [1, 2, 6]']);
+      expect(stage('search').trials).toEqual({ stored: 2, total: 3 });
+      expect(why('search')).toEqual(['definition-changed: strategy.space.rank: [1, 6] → [1, 2, 6]']);
+      expect(why('model')).toEqual(['undecided: it depends on the winner of search']);
+    });
+
+    test('collecting keeps the trials of a run that read only their summary', async () => {
+      await again();
+      const { runs, stages } = await removeGarbage(root, await findGarbage(root, 1));
+      expect(runs).toHaveLength(3);
+      expect(stages.map(({ kind }) => kind).sort()).toEqual(['Summary', 'Trial']);
+      const report = await again({ ranks: [1, 2, 6] });
+      expect(report.results.search.trials.map(({ status }) => status)).toEqual(['reused', 'ran', 'reused']);
     });
 
     test('a parameter reruns only what depends on it', async () => {
@@ -46,6 +78,8 @@ export function storedWorkSuite(spark) {
         'train_matrix',
         'search',
       ]);
+      expect(why('split')).toEqual([expect.stringMatching(/^definition-changed: sql: .* 1,.* → .* 2,/)]);
+      expect(why('train_ids')).toEqual(['parent-changed: split has changed']);
     });
 
     test('forcing a stage reruns it and all after it, with the same figures', async () => {
@@ -60,12 +94,14 @@ export function storedWorkSuite(spark) {
       const part = readdirSync(stored).find((name) => name.startsWith('part-'));
       truncateSync(join(stored, part), 10);
       expect(ran(await again())).toEqual(['split']);
+      expect(why('split')).toEqual(['damaged: its files are missing or have changed']);
     });
 
     test('a changed input reruns everything', async () => {
       writeFileSync(file, `${readFileSync(file, 'utf8')}u1,brand-new,3\n`);
       const report = await again();
       expect(ran(report)).toEqual(ran(first));
+      expect(why('read_listens')).toEqual([expect.stringContaining(`file-changed: ${file} has changed from `)]);
       expect(report.results.model.items).toBe(first.results.model.items + 1);
     });
   });

@@ -1,0 +1,106 @@
+"""A rehearsal. Each stage goes the way that it would in a run, up to the point where it would start to work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from recloom_jobs.runtime.run import NotYetKnownError, Run
+from recloom_jobs.runtime.step import Stage, StoredStage, lineage
+from recloom_jobs.runtime.store import Output, Store
+
+
+class _WouldWorkError(Exception):
+    """Ends a stage's rehearsal."""
+
+
+class ReadOnlyStore(Store):
+    def make(self, key: str, kind: str, compute: Callable[[str], Output]) -> Output:
+        raise _WouldWorkError
+
+    def remember(self, key: str, kind: str, output: Output, uses: Sequence[str]) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    action: Literal["reuse", "run", "maybe"]
+    output: Output | None = None
+    damaged: bool = False
+    awaits: Sequence[Stage] = ()
+    """The searches whose winners decide a `maybe`."""
+
+
+class Planner(Run):
+    _verdicts: dict[Stage, _Verdict]
+    _trials: dict[Stage, dict[str, int]]
+
+    def plan(self, results: Iterable[Stage]) -> list[dict[str, Any]]:
+        self._verdicts, self._trials = {}, {}
+        for stage in results:
+            self._verdict(stage)
+        self._add_other_preparations()
+        return [self._describe(step) for step in self.steps if isinstance(step, Stage) and step in self._verdicts]
+
+    def output(self, stage: Stage) -> Output:
+        if (output := self._verdict(stage).output) is None:
+            raise NotYetKnownError
+        return output
+
+    def foresee(self, stage: Stage, trials: Sequence[Sequence[str]], total: int) -> None:
+        stored = 0 if self.is_forced(stage) else sum(all(map(self.store.find, keys)) for keys in trials)
+        self._trials.setdefault(stage, {"stored": 0, "total": total})["stored"] += stored
+        if stored < len(trials):
+            raise _WouldWorkError
+
+    def _verdict(self, stage: Stage) -> _Verdict:
+        if stage not in self._verdicts:
+            self._verdicts[stage] = self._judge(stage)
+        return self._verdicts[stage]
+
+    def _judge(self, stage: Stage) -> _Verdict:
+        unready = [need for need in self.needed(stage) if self._verdict(need).output is None]
+        try:
+            with self.blaming(stage):
+                return _Verdict("reuse", stage.execute(self))
+        except _WouldWorkError:
+            self.blamed = None
+            return _Verdict("run", damaged=self._is_damaged(stage))
+        except NotYetKnownError:
+            self.blamed = None
+        awaits = list(dict.fromkeys(search for need in unready for search in self._awaited_through(need)))
+        is_certain = self.is_forced(stage) or any(self._brings_new_rows(need) for need in unready)
+        return _Verdict("run") if is_certain else _Verdict("maybe", awaits=awaits)
+
+    def _is_damaged(self, stage: Stage) -> bool:
+        return isinstance(stage, StoredStage) and not self.is_forced(stage) and self.store.has_manifest(self.key(stage))
+
+    def _brings_new_rows(self, need: Stage) -> bool:
+        """A search may find the same winner as before, and what is damaged is made again under the same key."""
+        verdict = self._verdicts[need]
+        return isinstance(need, StoredStage) and verdict.action == "run" and not verdict.damaged
+
+    def _awaited_through(self, need: Stage) -> Sequence[Stage]:
+        return self._verdicts[need].awaits if isinstance(need, StoredStage) else [need]
+
+    def _add_other_preparations(self) -> None:
+        """Which of them is needed is open until a search has ended."""
+        for stage in list(self._verdicts):
+            searches = [need for need in self.needed(stage) if not isinstance(need, StoredStage)]
+            if awaits := [search for search in searches if self._verdicts[search].output is None]:
+                for step in lineage([stage]):
+                    if isinstance(step, Stage) and step not in self._verdicts and self._verdict(step).action == "run":
+                        self._verdicts[step] = replace(self._verdicts[step], action="maybe", awaits=awaits)
+
+    def _describe(self, stage: Stage) -> dict[str, Any]:
+        verdict = self._verdicts[stage]
+        return {
+            "name": stage.name,
+            "at": stage.at,
+            "action": verdict.action,
+            "forced": self.is_forced(stage),
+            "damaged": verdict.damaged,
+            "awaits": [search.name for search in verdict.awaits],
+            "trials": self._trials.get(stage) if verdict.action == "run" else None,
+        }

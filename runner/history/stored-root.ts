@@ -1,0 +1,46 @@
+/** A root, wherever it is, as folders of files. */
+import type { z } from 'zod';
+import type { Store, StoredFile } from '../../cluster/stores/store.js';
+
+export interface StoredRoot {
+  readonly uri: string;
+  readonly store: Store;
+}
+
+/** Files by their paths within one folder. */
+export type Folder = ReadonlyMap<string, StoredFile>;
+
+const AT_ONCE = 16;
+
+/** The folders directly in `runs` or `stages`, by name. */
+export async function foldersIn({ uri, store }: StoredRoot, part: 'runs' | 'stages'): Promise<Map<string, Folder>> {
+  const folders = new Map<string, Map<string, StoredFile>>();
+  for (const file of await store.list(`${uri}/${part}`)) {
+    const [name = '', ...path] = file.uri.slice(`${uri}/${part}/`.length).split('/');
+    if (path.length > 0)
+      folders.set(name, (folders.get(name) ?? new Map<string, StoredFile>()).set(path.join('/'), file));
+  }
+  return folders;
+}
+
+export function bytesIn(folder: Folder, prefix = ''): number {
+  return [...folder].reduce((sum, [path, { bytes }]) => sum + (path.startsWith(prefix) ? bytes : 0), 0);
+}
+
+/** Undefined unless the bytes are JSON of this shape. */
+export function parsed<T>(content: Uint8Array | undefined, schema: z.ZodType<T>): T | undefined {
+  try {
+    return schema.parse(JSON.parse(new TextDecoder().decode(content)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** As `Promise.all` over a map, without sending a store thousands of requests at once. */
+export async function inBatches<T, R>(entries: readonly T[], work: (entry: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (let start = 0; start < entries.length; start += AT_ONCE) {
+    results.push(...(await Promise.all(entries.slice(start, start + AT_ONCE).map(work))));
+  }
+  return results;
+}

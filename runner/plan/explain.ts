@@ -1,0 +1,79 @@
+/** From the job's verdict on each stage, and the pipeline's last run, to why. */
+import { z } from 'zod';
+import type { StoredRun } from '../history/runs.js';
+import { Changes, type Reason } from './changes.js';
+import { type Definitions, definitionsSchema } from './definitions.js';
+import { describeChange } from './wording.js';
+
+const verdictSchema = z.object({
+  name: z.string(),
+  at: z.string(),
+  action: z.enum(['run', 'reuse', 'maybe']),
+  /** A trial counts as stored when all its folds are. A strategy that learns as it goes may end before the total. */
+  trials: z.object({ stored: z.int(), total: z.int() }).nullable(),
+  forced: z.boolean(),
+  damaged: z.boolean(),
+  awaits: z.array(z.string()),
+});
+type Verdict = z.infer<typeof verdictSchema>;
+
+export const rehearsalSchema = z.object({ definitions: definitionsSchema, stages: z.array(verdictSchema) });
+
+export type PlannedStage = Pick<Verdict, 'name' | 'at' | 'action' | 'trials'> & { readonly reasons: readonly Reason[] };
+
+export interface Earlier extends Pick<StoredRun, 'run' | 'status'> {
+  readonly definitions: Definitions;
+}
+
+const listed = (names: readonly string[]): string => new Intl.ListFormat('en-GB').format(names);
+
+function withParentsTogether(reasons: readonly Reason[]): Reason[] {
+  const code = 'parent-changed';
+  const parents = reasons.filter((reason) => reason.code === code).map(({ message }) => message);
+  const together = { code, message: `${listed(parents)} ${parents.length === 1 ? 'has' : 'have'} changed` };
+  return [...reasons.filter((reason) => reason.code !== code), ...(parents.length > 0 ? [together] : [])];
+}
+
+/** For a stage whose definition is as it was. */
+function absence({ trials }: Verdict, now: Definitions, { status, definitions }: Earlier): Reason {
+  if (status === 'running') return { code: 'unfinished', message: 'the last run is still under way' };
+  if (status !== 'succeeded') return { code: 'unfinished', message: 'the last run ended before this was done' };
+  if (definitions.workerMemory !== now.workerMemory && trials) {
+    return { code: 'memory-changed', message: "the workers' memory has changed, and with it the choice of engine" };
+  }
+  const causes = trials ? 'failed, or have been removed' : 'was not needed before, or has been removed';
+  return { code: 'not-stored', message: trials ? `some trials ${causes}` : `it ${causes}` };
+}
+
+function reasonsFor(verdict: Verdict, now: Definitions, earlier?: Earlier & { changes: Changes }): Reason[] {
+  const { name, action, forced, damaged, awaits } = verdict;
+  if (action === 'reuse') return [];
+  if (forced) return [{ code: 'forced', message: 'it is forced' }];
+  if (damaged) return [{ code: 'damaged', message: 'its files are missing or have changed' }];
+  const changes = earlier?.changes.of(name);
+  if (action === 'maybe') {
+    const own = changes?.filter(({ code }) => code !== 'parent-changed') ?? [];
+    const cause = awaits.length > 0 ? `the winner of ${listed(awaits)}` : 'a stage that must be made again first';
+    return [...own, { code: 'undecided', message: `it depends on ${cause}` }];
+  }
+  if (!earlier || !changes) return [{ code: 'new', message: 'it is new' }];
+  return changes.length > 0 ? withParentsTogether(changes) : [absence(verdict, now, earlier)];
+}
+
+export function explain(
+  { definitions, stages }: z.infer<typeof rehearsalSchema>,
+  last: Earlier | undefined,
+): { changedParams: string[]; stages: PlannedStage[] } {
+  const earlier = last && { ...last, changes: new Changes(last.definitions, definitions) };
+  const changedParams = Object.entries(last ? definitions.params : {}).flatMap(([name, value]) => {
+    const before = last?.definitions.params[name];
+    return JSON.stringify(before) === JSON.stringify(value) ? [] : describeChange(name, before, value);
+  });
+  return {
+    changedParams,
+    stages: stages.map((verdict) => {
+      const { name, at, action, trials } = verdict;
+      return { name, at, action, trials, reasons: reasonsFor(verdict, definitions, earlier) };
+    }),
+  };
+}

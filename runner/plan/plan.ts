@@ -1,0 +1,57 @@
+/** What a run would do. The job itself decides, as it would in the run, and writes nothing to the root. */
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Launcher } from '../../cluster/launchers/launcher.js';
+import { local } from '../../cluster/launchers/local.js';
+import { compile } from '../../compiler/compile.js';
+import type { Pipeline } from '../../dsl/pipeline.js';
+import { emptyReport } from '../conclude.js';
+import { finish, settle } from '../finish.js';
+import { listRuns, readFrom } from '../history/runs.js';
+import type { StoredRoot } from '../history/stored-root.js';
+import { newRunId } from '../root.js';
+import { type RunOptions, submissionOf } from '../run.js';
+import { definitionsSchema } from './definitions.js';
+import { type Earlier, explain, type PlannedStage, rehearsalSchema } from './explain.js';
+
+export interface Plan {
+  readonly format: 1;
+  readonly pipeline: string;
+  readonly root: string;
+  /** The run with which it was compared. */
+  readonly since: string | null;
+  readonly changedParams: readonly string[];
+  readonly stages: readonly PlannedStage[];
+}
+
+type PlanOptions = Omit<RunOptions, 'on' | 'root'> & { readonly on: Launcher };
+
+async function lastRun(root: StoredRoot, pipeline: string): Promise<Earlier | undefined> {
+  for (const { run, status, files } of (await listRuns(root)).filter((each) => each.pipeline === pipeline)) {
+    const definitions = await readFrom(root, files, 'definitions.json', definitionsSchema);
+    if (definitions) return { run, status, definitions };
+  }
+  return undefined;
+}
+
+export async function plan(pipeline: Pipeline, root: StoredRoot, options: PlanOptions): Promise<Plan> {
+  const job = compile(pipeline, options);
+  const last = await lastRun(root, pipeline.name);
+  // A cluster may take minutes and money to start, so its root is looked at from here.
+  const launcher = options.on.detachable ? local({ storage: options.on.storage }) : options.on;
+  const blank = emptyReport(pipeline.name, newRunId());
+  const folder = await mkdtemp(join(tmpdir(), 'recloom-plan-'));
+  const answer = join(folder, 'plan.json');
+  const setting = { ...options, root: root.uri, folder, jsonOnly: true };
+
+  // After a failure the folder stays, for its log.
+  await settle(blank, setting, async (warnings) => {
+    const submission = await submissionOf(job, blank.run, { ...setting, warnings }, folder);
+    const handle = await launcher.start({ ...submission, args: [...submission.args, `--plan=${answer}`] });
+    return finish(launcher, handle, { ...setting, blank, warnings });
+  });
+  const rehearsal = rehearsalSchema.parse(JSON.parse(await readFile(answer, 'utf8')));
+  await rm(folder, { recursive: true });
+  return { format: 1, pipeline: pipeline.name, root: root.uri, since: last?.run ?? null, ...explain(rehearsal, last) };
+}
