@@ -17,7 +17,8 @@ studies: build
 	done
 
 ## Lint, types, jest and pytest.
-test: build $(PYTHON_READY) servers chromium
+test:
+	@$(MAKE) --no-print-directory --jobs=4 build $(PYTHON_READY) servers chromium
 	@node test/run-all.js
 
 ## Kills, fills, damages and races real runs, and checks that each recovers. It needs Maven.
@@ -58,9 +59,9 @@ report-picture: demo chromium
 api: build
 	npx jiti test/package/api/update.ts
 
-## Stores a root in test/formats/roots for today's format versions. One that is there already stays as it is.
+## Runs each test/formats/roots/N/study.ts that has no stored root yet.
 stored-root: build $(PYTHON_READY)
-	RECLOOM_PYTHON=.venv/bin/python npx jiti test/formats/make-root.ts
+	RECLOOM_PYTHON=$(CURDIR)/.venv/bin/python npx jiti test/formats/make-root.ts
 
 build: $(NODE_READY)
 	npm run --silent build
@@ -83,5 +84,5 @@ $(NODE_READY): package-lock.json
 
 $(PYTHON_READY): jobs/requirements/dev.txt
 	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet -r $<
+	.venv/bin/pip install --quiet --no-compile -r $<
 	touch $@

@@ -16,5 +16,6 @@ export default {
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023' } }] },
+  testSequencer: '<rootDir>/test/longest-first.js',
   testTimeout: 600_000,
 };
