@@ -69,5 +69,6 @@ export type { RegressionEvaluationResult, RegressionSearchResult } from './repor
 export type { Report, ReportOf, RunFailure, StageReport, Warning } from './report/types.js';
 export type { Config, Target } from './runner/config.js';
 export type { RunEvent } from './runner/events.js';
+export { loadReport } from './runner/load-report.js';
 export { run, type RunOptions } from './runner/run.js';
 export { RunError } from './runner/run-error.js';

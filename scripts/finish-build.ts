@@ -1,7 +1,7 @@
 /**
  * Adds a CommonJS copy of the library to what tsc has written to dist/, for jest and other loaders that cannot require
  * an ES module. It stays a file for each module, so that both entry points share them and dsl/ knows its own frames.
- * Adds the report page's script, too.
+ * Adds the report page's script and the report's JSON Schema, too.
  */
 import { existsSync } from 'node:fs';
 import { cp, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
@@ -9,6 +9,7 @@ import { join, relative, resolve } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { bundlePage } from './bundle-page.js';
 import { licencesOf } from './licences.js';
+import { reportJsonSchema } from './report-json-schema.js';
 
 const ESM = 'dist';
 const COMMONJS = 'dist/cjs';
@@ -57,6 +58,7 @@ await mkdir(join(ESM, 'vendor'), { recursive: true });
 
 await Promise.all([
   writeFile(join(ESM, 'vendor', 'report-page.js'), await bundlePage()),
+  writeFile(join(ESM, 'report.schema.json'), `${JSON.stringify(reportJsonSchema(), null, 2)}\n`),
   ...library.filter((name) => name.endsWith('.d.ts')).map((name) => cp(join(ESM, name), join(COMMONJS, name))),
   writeFile(join(VENDOR, 'LICENSES.txt'), await licencesOf(metafile)),
   writeFile(join(COMMONJS, 'package.json'), '{ "type": "commonjs" }\n'),
