@@ -5,6 +5,7 @@ import { CompileError } from '../compiler/compile-error.js';
 import { manifest } from '../templates/manifest.js';
 import { attachCommand } from './attach.js';
 import { cancelCommand } from './cancel.js';
+import { compareCommand } from './compare.js';
 import { compileCommand } from './compile.js';
 import { EXIT, printError, UsageError } from './exit.js';
 import { gcCommand } from './gc.js';
@@ -24,7 +25,7 @@ const program = new Command('recloom').description(description).version(version)
 const GROUPS = {
   'Setting up:': [initCommand, inspectCommand],
   'Running:': [planCommand, runCommand, compileCommand],
-  'Using results:': [runsCommand, reportCommand, recommendCommand, gcCommand],
+  'Using results:': [runsCommand, reportCommand, compareCommand, recommendCommand, gcCommand],
   'Runs on a cluster:': [attachCommand, statusCommand, logsCommand, cancelCommand],
 };
 for (const [heading, commands] of Object.entries(GROUPS)) {

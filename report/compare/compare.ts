@@ -1,0 +1,88 @@
+/** What differs between two runs. Times, reuse, lines of code and places under the root are no differences. */
+import type { AnyResult, ModelResult } from '../results.js';
+import type { InputReport, Report, StageReport } from '../types.js';
+import { embedding, graph, profile, scaling } from './analyses.js';
+import { branch, type Difference, differences, each, fact, fields, figure, type Outline } from './outline.js';
+import { type AnySearch, evaluation, indexes, regressionEvaluation, search } from './scores.js';
+
+/** Entries that share a name become one list. */
+function gathered(entries: readonly (readonly [string, string | number])[]): Outline {
+  const lists = new Map<string, (string | number)[]>();
+  for (const [name, value] of entries) lists.set(name, [...(lists.get(name) ?? []), value].sort());
+  return branch([...lists].map(([name, values]) => [name, fact(values.length === 1 ? values[0] : values)]));
+}
+
+function input({ path, files }: InputReport): Outline {
+  const found = files && { files: figure(files.count), bytes: figure(files.bytes), modified: fact(files.modified) };
+  return fields({ path: fact(path), ...found }, path);
+}
+
+function stage({ status, rows, path, inputs }: StageReport): Outline {
+  if (status !== 'ran' && status !== 'reused') return fact(status);
+  const [, key] = /\/stages\/([\da-f]{32})\/[^/]+$/.exec(path ?? '') ?? [];
+  const work = key === undefined ? { inputs: fact(inputs.toSorted()) } : { key: fact(key) };
+  return fields({ ...work, rows: figure(rows) }, 'done');
+}
+
+function model({ params, engine, rank, users, items, samples }: ModelResult): Outline {
+  const sizes = { rank: fact(rank), users: figure(users), items: figure(items) };
+  return { ...fields({ params: each(params, fact), engine: fact(engine), ...sizes }), details: samples };
+}
+
+function contents(result: AnyResult, other: AnyResult): Outline {
+  switch (result.kind) {
+    case 'search':
+    case 'regressionSearch':
+      return fields(search(result, other as AnySearch));
+    case 'evaluation':
+      return fields(evaluation(result));
+    case 'regressionEvaluation':
+      return fields(regressionEvaluation(result));
+    case 'indexes':
+      return fields(indexes(result));
+    case 'model':
+      return model(result);
+    case 'profile':
+      return profile(result);
+    case 'graph':
+      return graph(result);
+    case 'embedding':
+      return embedding(result);
+    case 'scaling':
+      return scaling(result);
+    case 'table':
+      return fields({ rows: figure(result.rows) });
+    case 'export':
+      return fields({ rows: figure(result.rows), path: fact(result.path), format: fact(result.format) });
+  }
+}
+
+function outline(report: Report, other: Report): Outline {
+  const { error } = report;
+  // A run that found everything stored never started Spark, and so does not know its version.
+  const versions = Object.entries(report.versions).filter(([name]) => name !== 'spark' || 'spark' in other.versions);
+  const results = Object.entries(report.results).map(([name, result]) => {
+    const twin = other.results[name];
+    return [name, twin?.kind === result.kind ? contents(result, twin) : fact(result.kind)] as const;
+  });
+  return fields({
+    run: fields({
+      pipeline: fact(report.pipeline),
+      status: fact(report.status),
+      error: error && fact([error.stage ?? [], error.code, error.message].flat().join(': ')),
+    }),
+    params: each(report.params, fact),
+    inputs: branch(report.inputs.map((source) => [source.stage, input(source)])),
+    seeds: gathered(report.seeds.map(({ stage, of, seed }) => [`${stage}: ${of}`, seed])),
+    versions: each(Object.fromEntries(versions), fact),
+    stages: branch(report.stages.map((one) => [one.name, stage(one)])),
+    results: branch(results),
+    warnings: gathered(
+      report.warnings.map(({ stage, code, message }) => [[stage ?? [], code].flat().join(': '), message]),
+    ),
+  });
+}
+
+export function compareReports(a: Report, b: Report): Difference[] {
+  return differences(outline(a, b), outline(b, a));
+}

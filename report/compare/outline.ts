@@ -1,0 +1,61 @@
+/** What is worth comparing of a report, as a tree, and how two such trees differ. */
+import { isDeepStrictEqual } from 'node:util';
+
+export interface Outline {
+  /** For one with parts, what stands for them where the other run has none. */
+  readonly value: unknown;
+  /** Whether it is a measured number, so that it makes sense to subtract. */
+  readonly isFigure?: boolean;
+  readonly parts?: ReadonlyMap<string, Outline>;
+  /** Too long to show. It is named only if none of the parts differs. */
+  readonly details?: unknown;
+}
+
+export interface Difference {
+  /** From the section, such as `params` or `results`, down to what differs. */
+  readonly path: readonly string[];
+  readonly change: 'added' | 'removed' | 'changed';
+  /** Each is left out if that run lacks it, and both if they are too long to show. */
+  readonly a?: unknown;
+  readonly b?: unknown;
+  /** b − a, for measured numbers. */
+  readonly difference?: number;
+}
+
+type Parts = Iterable<readonly [string, Outline | undefined]>;
+
+export const fact = (value: unknown): Outline => ({ value });
+
+export const figure = (value: number | null): Outline => ({ value, isFigure: true });
+
+export function branch(parts: Parts, summary?: unknown): Outline {
+  const present = new Map([...parts].flatMap(([name, part]) => (part ? [[name, part] as const] : [])));
+  return {
+    parts: present,
+    value: summary ?? Object.fromEntries([...present].map(([name, { value }]) => [name, value])),
+  };
+}
+
+export function fields(parts: Readonly<Record<string, Outline | undefined>>, summary?: unknown): Outline {
+  return branch(Object.entries(parts), summary);
+}
+
+export function each<Value>(named: Readonly<Record<string, Value>>, outline: (value: Value) => Outline): Outline {
+  return branch(Object.entries(named).map(([name, value]) => [name, outline(value)]));
+}
+
+function changed(path: readonly string[], { value: a, isFigure }: Outline, { value: b }: Outline): Difference[] {
+  if (a === b || isDeepStrictEqual(a, b)) return [];
+  const subtracts = isFigure && typeof a === 'number' && typeof b === 'number';
+  return [{ path, change: 'changed', a, b, ...(subtracts && { difference: b - a }) }];
+}
+
+export function differences(a: Outline | undefined, b: Outline | undefined, path: string[] = []): Difference[] {
+  if (!a) return b ? [{ path, change: 'added', b: b.value }] : [];
+  if (!b) return [{ path, change: 'removed', a: a.value }];
+  if (!a.parts || !b.parts) return changed(path, a, b);
+  const names = new Set([...a.parts.keys(), ...b.parts.keys()]);
+  const found = [...names].flatMap((name) => differences(a.parts?.get(name), b.parts?.get(name), [...path, name]));
+  if (found.length > 0 || isDeepStrictEqual(a.details, b.details)) return found;
+  return [{ path: [...path, 'details'], change: 'changed' }];
+}
