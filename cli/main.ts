@@ -7,6 +7,7 @@ import { attachCommand } from './attach.js';
 import { cancelCommand } from './cancel.js';
 import { compareCommand } from './compare.js';
 import { compileCommand } from './compile.js';
+import { doctorCommand } from './doctor.js';
 import { EXIT, printError, UsageError } from './exit.js';
 import { gcCommand } from './gc.js';
 import { initCommand } from './init.js';
@@ -23,7 +24,7 @@ const { version, description } = manifest;
 
 const program = new Command('recloom').description(description).version(version).exitOverride();
 const GROUPS = {
-  'Setting up:': [initCommand, inspectCommand],
+  'Setting up:': [initCommand, inspectCommand, doctorCommand],
   'Running:': [planCommand, runCommand, compileCommand],
   'Using results:': [runsCommand, reportCommand, compareCommand, recommendCommand, gcCommand],
   'Runs on a cluster:': [attachCommand, statusCommand, logsCommand, cancelCommand],

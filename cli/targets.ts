@@ -23,7 +23,7 @@ function isTarget(value: unknown): boolean {
   return typeof on?.start === 'function' && typeof root === 'string';
 }
 
-async function loadTargets(): Promise<Map<string, Target>> {
+export async function loadTargets(): Promise<Map<string, Target>> {
   const file = findConfig();
   const { targets } = file === undefined ? { targets: {} } : (((await loadDefault(file)) ?? {}) as Partial<Config>);
   if (!targets) throw new UsageError(`${file ?? ''} does not export targets.\nEnd it with: ${FORM}`);

@@ -1,4 +1,5 @@
 import type { StorageOptions } from '../stores/options.js';
+import type { Probes } from '../probes/probe.js';
 import type { Ticket } from './remote/ticket.js';
 
 /** A compiled job, ready to start. */
@@ -64,13 +65,18 @@ export interface Detachable<Handle> {
 /** A place to run jobs. */
 export interface Launcher<Handle = unknown> {
   readonly label: string;
-  /** How this machine reaches the stores that its runs use. */
+  /** @internal How this machine reaches the stores that its runs use. */
   readonly storage?: StorageOptions;
+  /** @internal */
   readonly detachable?: Detachable<Handle>;
+  /** @internal Ways to see, without starting anything, whether a run on this root could work. */
+  probes?(root: string, signal: AbortSignal): Promise<Probes>;
+  /** @internal */
   start(submission: Submission): Promise<Handle>;
+  /** @internal */
   wait(job: Handle): Promise<Ending>;
-  /** What the job has written to a file so far, from `offset` on. Undefined before there is any. */
+  /** @internal What the job has written to a file so far, from `offset` on. Undefined before there is any. */
   collect(job: Handle, file: OutboxFile, offset?: number): Promise<Uint8Array | undefined>;
-  /** Ends the job and all that it started, after which `wait` settles. */
+  /** @internal Ends the job and all that it started, after which `wait` settles. */
   cancel(job: Handle): Promise<void>;
 }

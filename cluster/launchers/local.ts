@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { withConnectors } from '../connectors/local.js';
+import { localProbes } from '../probes/local.js';
 import { ensurePython } from '../python/environment.js';
 import { fileStore } from '../stores/file.js';
 import { withClassArchive } from './class-archive.js';
@@ -40,6 +41,7 @@ export function local(options: LocalOptions = {}): Launcher {
   const launcher: Launcher<LocalJob> = {
     label: 'local Spark',
     storage: options.storage,
+    probes: (root, signal) => localProbes(options, root, signal),
     start: (submission) => start(submission, options),
     // A job that is ended from outside cannot tidy up.
     wait: (job) => job.process.ending.finally(() => fileStore.remove(join(job.folder, 'scratch'))),

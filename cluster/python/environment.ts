@@ -21,13 +21,20 @@ export interface Python {
   readonly env: Readonly<Record<string, string | undefined>>;
 }
 
+interface Place {
+  readonly folder: string;
+  readonly python: string;
+  readonly marker: string;
+  readonly isReady: () => boolean;
+}
+
 const CANDIDATES = ['python3', 'python3.13', 'python3.12', 'python3.11', 'python'];
 const IS_SUPPORTED = 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))';
 
 // Another Spark or other packages on the machine must not mix with the locked ones.
 const ISOLATED = { SPARK_HOME: undefined, PYTHONPATH: undefined, PYTHONHOME: undefined };
 
-async function findBasePython(): Promise<string> {
+export async function findBasePython(): Promise<string> {
   for (const candidate of CANDIDATES) {
     if (!(await execa(candidate, ['-c', IS_SUPPORTED], { reject: false })).failed) return candidate;
   }
@@ -59,15 +66,21 @@ async function digestOf(file: string): Promise<string> {
     .slice(0, 16);
 }
 
-/** An environment with the locks `core.txt` and `<extra>.txt` of a folder installed. Gives its Python. */
-export async function lockedEnvironment(locks: string, request: PythonRequest): Promise<string> {
+/** Where the environment for a folder's locks is, and whether one of them has been installed in it. */
+async function placeOf(locks: string, name: string): Promise<Place> {
   const folder = cacheFolder('python', await digestOf(join(locks, 'core.txt')));
   const python = join(folder, 'bin', 'python');
+  const marker = join(folder, `installed-${name}-${await digestOf(join(locks, `${name}.txt`))}`);
+  // The link to the base Python breaks when that is upgraded or removed.
+  return { folder, python, marker, isReady: () => existsSync(marker) && existsSync(python) };
+}
+
+/** An environment with the locks `core.txt` and `<extra>.txt` of a folder installed. Gives its Python. */
+export async function lockedEnvironment(locks: string, request: PythonRequest): Promise<string> {
+  const { folder, python } = await placeOf(locks, 'core');
   for (const name of ['core', ...(request.extras ?? [])]) {
     const requirements = join(locks, `${name}.txt`);
-    const marker = join(folder, `installed-${name}-${await digestOf(requirements)}`);
-    // The link to the base Python breaks when that is upgraded or removed.
-    const isReady = (): boolean => existsSync(marker) && existsSync(python);
+    const { marker, isReady } = await placeOf(locks, name);
     if (isReady()) continue;
 
     await mkdir(cacheFolder('python'), { recursive: true });
@@ -84,6 +97,14 @@ export async function lockedEnvironment(locks: string, request: PythonRequest): 
     });
   }
   return python;
+}
+
+/** What `ensurePython` would give, unless it would first have to build it. */
+export async function existingPython(): Promise<Python | undefined> {
+  const own = setting('RECLOOM_PYTHON');
+  if (own !== undefined) return { executable: own, env: {} };
+  const { python, isReady } = await placeOf(packagePath('jobs', 'requirements'), 'core');
+  return isReady() ? { executable: python, env: ISOLATED } : undefined;
 }
 
 export async function ensurePython(request: PythonRequest): Promise<Python> {

@@ -1,19 +1,12 @@
 import { lstat, lutimes, readlink, rm, symlink } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isRunning } from '../is-running.js';
 
 const HEARTBEAT_MS = 2000;
 const SILENT_MS = 60_000;
 
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }
 
 /** A pid alone cannot tell: after a restart, or in another container, it is some other process's. */

@@ -2,15 +2,15 @@ import type { Launcher } from '../launcher.js';
 import { remoteLauncher } from '../remote/launcher.js';
 import type { Platform } from '../remote/platform.js';
 import { ON_YARN } from '../remote/properties.js';
-import { dataprocApi } from './api.js';
+import { type Dataproc, dataprocApi } from './api.js';
 import { batch } from './batches.js';
 import { jobOnCluster, type Work } from './jobs.js';
 import { checkDataprocOptions, type DataprocOptions } from './options.js';
 import { outputIsComplete, readOutput } from './output.js';
 import { jobOnOwnCluster } from './own-cluster.js';
+import { probe } from './probe.js';
 
-function workFor(options: DataprocOptions): [label: string, work: Work] {
-  const api = dataprocApi(options);
+function workFor(api: Dataproc, options: DataprocOptions): [label: string, work: Work] {
   if (options.serverless) return ['Dataproc Serverless', batch(api, options, options.serverless)];
   if (typeof options.cluster === 'string') return [`Dataproc cluster ${options.cluster}`, jobOnCluster(api, options)];
   return ['a new Dataproc cluster', jobOnOwnCluster(api, options, options.cluster)];
@@ -19,7 +19,8 @@ function workFor(options: DataprocOptions): [label: string, work: Work] {
 /** Google Cloud Dataproc: an existing cluster, one made for the run, or a Serverless batch. */
 export function dataproc(options: DataprocOptions): Launcher {
   checkDataprocOptions(options);
-  const [label, work] = workFor(options);
+  const api = dataprocApi(options);
+  const [label, work] = workFor(api, options);
   const platform: Platform = {
     ...work,
     label: `${label} in ${options.project}/${options.region}`,
@@ -29,6 +30,7 @@ export function dataproc(options: DataprocOptions): Launcher {
     localFiles: 'unseen',
     needsRemoteRoot: true,
     makesCluster: typeof options.cluster === 'object',
+    probe: () => probe(api, options),
     async log(job) {
       if (job.ticket.ids.output === undefined) await work.state(job);
       return readOutput(job);

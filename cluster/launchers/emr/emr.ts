@@ -6,6 +6,7 @@ import { emrApi } from './api.js';
 import { clusterOf, create, stepOf } from './creating.js';
 import { readLog } from './logs.js';
 import { checkEmrOptions, type EmrOptions } from './options.js';
+import { probe } from './probe.js';
 import { addStepRequest, newClusterRequest } from './requests.js';
 import { stateOf } from './state.js';
 
@@ -27,6 +28,7 @@ export function emr(options: EmrOptions): Launcher {
     localFiles: 'unseen',
     needsRemoteRoot: true,
     makesCluster,
+    probe: () => probe(api, options),
     calls: (ticket) => [
       makesCluster
         ? { call: 'RunJobFlow', request: newClusterRequest(ticket, cluster, executors) }

@@ -7,6 +7,7 @@ import type { Launcher, Listener, OutboxFile } from '../launcher.js';
 import { hasCode, RemoteJob } from './job.js';
 import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
+import { remoteProbes } from './probes.js';
 import { prepare, upload } from './staging.js';
 import { standingOf } from './standing.js';
 import { loadTicket, saveTicket, type Ticket, ticketPath } from './ticket.js';
@@ -83,6 +84,7 @@ export function remoteLauncher(platform: Platform, options: ClusterOptions): Lau
   const launcher: Launcher<Handle> = {
     label: platform.label,
     storage: options.storage,
+    probes: (root, signal) => Promise.resolve(remoteProbes(platform, options, root, signal)),
     async start(submission) {
       const { ticket, files } = await prepare(submission, options, platform);
       const job = await open(ticket, submission);

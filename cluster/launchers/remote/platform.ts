@@ -1,3 +1,4 @@
+import type { Finding } from '../../probes/probe.js';
 import type { Ending, PlannedCall } from '../launcher.js';
 import type { RemoteJob } from './job.js';
 import type { Ticket } from './ticket.js';
@@ -29,6 +30,8 @@ export interface Platform {
   readonly needsRemoteRoot: boolean;
   readonly makesCluster?: boolean;
 
+  /** One cheap call that changes nothing, to see whether the platform can be reached. */
+  probe(signal: AbortSignal): Promise<Finding>;
   calls(ticket: Ticket): PlannedCall[];
   /** Creates whatever of the cluster and the job does not exist yet. */
   submit(job: RemoteJob, signal: AbortSignal | undefined): Promise<void>;

@@ -23,7 +23,7 @@ const BOOTSTRAPPED_PYTHON = '/opt/recloom/bin/python';
 const isSparks = (requirement: string): boolean => /^(pyspark|py4j)\b/.test(requirement);
 
 /** The packages that the job itself imports, without those that they bring along. */
-async function directPackages(extras: readonly string[]): Promise<string[]> {
+export async function directPackages(extras: readonly string[]): Promise<string[]> {
   const lists = ['core', ...extras].map((name) => readFile(packagePath('jobs', 'requirements', `${name}.in`), 'utf8'));
   const names = (await Promise.all(lists)).join('\n').match(/^[a-z][\w.-]*/gim) ?? [];
   return [...new Set(names)].filter((name) => !isSparks(name));

@@ -7,6 +7,7 @@ import { confFlags, ON_YARN, totalCores } from '../remote/properties.js';
 import { nameOf, type Ticket } from '../remote/ticket.js';
 import { clientLog, clientState, signalClient, startClient } from './client.js';
 import { checkSparkSubmitOptions, checkYarnOptions, type SparkSubmitOptions, type YarnOptions } from './options.js';
+import { probe } from './probe.js';
 import { driverIsInYarn, readClientLog, stateOf } from './state.js';
 import { checkTools, sparkEnvironment, sparkTool } from './tools.js';
 import { findApplication, killApplication } from './yarn-cli.js';
@@ -63,6 +64,7 @@ function platformFor(options: SparkSubmitOptions, queue?: string): Platform {
     properties: onYarn ? { ...ON_YARN, ...(queue !== undefined && { 'spark.yarn.queue': queue }) } : standalone,
     localFiles: master.startsWith('local') ? 'seen' : 'mounted',
     needsRemoteRoot: onYarn,
+    probe: (signal) => probe(options, signal),
     calls: (ticket) => [
       { call: 'spark-submit', request: { command: commandFor(ticket, options), env: sparkEnvironment(options) } },
     ],

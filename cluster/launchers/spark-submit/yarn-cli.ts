@@ -13,17 +13,27 @@ export interface Application {
   readonly outcome: 'UNDEFINED' | 'SUCCEEDED' | 'FAILED' | 'KILLED';
 }
 
-async function application(options: SparkSubmitOptions, args: string[]): Promise<string> {
+async function application(options: SparkSubmitOptions, args: string[], cancelSignal?: AbortSignal): Promise<string> {
   const command = ['org.apache.hadoop.yarn.client.cli.ApplicationCLI', 'application', ...GIVE_UP_SOON, ...args];
-  const settings = { env: sparkEnvironment(options), timeout: TIMEOUT_MS, reject: false, detached: true } as const;
+  const settings = {
+    env: sparkEnvironment(options),
+    timeout: TIMEOUT_MS,
+    cancelSignal,
+    reject: false,
+    detached: true,
+  } as const;
   const { failed, stdout, stderr, code } = await execa(sparkTool('spark-class', options), command, settings);
   if (!failed) return stdout;
   const cause = /^Exception in thread "main" (.*)/m.exec(stderr)?.[1] ?? code ?? stderr.trim().split('\n').at(-1);
   throw new ClusterError('cluster-unavailable', `YARN did not answer (${cause?.slice(0, 200) ?? ''}).`);
 }
 
-export async function findApplication(options: SparkSubmitOptions, tag: string): Promise<Application | undefined> {
-  const table = await application(options, ['-list', '-appStates', 'ALL', '-appTags', tag]);
+export async function findApplication(
+  options: SparkSubmitOptions,
+  tag: string,
+  signal?: AbortSignal,
+): Promise<Application | undefined> {
+  const table = await application(options, ['-list', '-appStates', 'ALL', '-appTags', tag], signal);
   // From the right, since a name may hold anything: the final state, the progress and the tracking URL.
   const [, id, outcome] = /^\s*(application_\d+_\d+)\t.*\t\s*([A-Z]+)\t[^\t]*%\t[^\t]*$/ms.exec(table) ?? [];
   return id === undefined ? undefined : { id, outcome: outcome as Application['outcome'] };

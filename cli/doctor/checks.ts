@@ -1,0 +1,66 @@
+/** Runs probes, and turns whatever comes of them into checks. */
+import { once } from 'node:events';
+import { ClusterError } from '../../cluster/cluster-error.js';
+import type { Finding } from '../../cluster/probes/probe.js';
+import type { Target } from '../../runner/config.js';
+import { absoluteRoot } from '../../runner/root.js';
+
+export interface Check {
+  /** Null for what is needed wherever a run goes. */
+  readonly target: string | null;
+  readonly name: string;
+  readonly status: 'ok' | 'warning' | 'failed';
+  readonly message: string;
+  /** Null if it is ok. */
+  readonly fix: string | null;
+}
+
+type Verdict = Omit<Check, 'target' | 'name'>;
+
+export const OLDEST_NODE = '20.19';
+
+/** For the failures that come without one. */
+const FIXES: Readonly<Record<string, string>> = {
+  'cluster-unavailable': "Check the network, and the target's address or region.",
+  'cluster-denied': "Give the account the permissions that recloom's docs/clusters.md lists.",
+  'cluster-missing': "Check the cluster's name, its project and its region.",
+  'cluster-throttled': 'Try again in a minute.',
+};
+
+export function checkNode(version: string): Check {
+  const isOld = version.localeCompare(OLDEST_NODE, 'en', { numeric: true }) < 0;
+  const fix = isOld ? `Install Node ${OLDEST_NODE} or later.` : null;
+  return { target: null, name: 'node', status: isOld ? 'failed' : 'ok', message: `Node ${version}.`, fix };
+}
+
+function verdictOn(error: unknown, { root }: Target): Verdict {
+  const { code = '', message = String(error), fix } = error as Partial<ClusterError>;
+  if (code === 'invalid-root' && root === undefined) {
+    return { status: 'warning', message: 'The target has no root, so each run needs --root.', fix: fix ?? null };
+  }
+  const status = code === 'cluster-throttled' ? 'warning' : 'failed';
+  return { status, message, fix: fix ?? FIXES[code] ?? "Check the target's options." };
+}
+
+/** All of a target's probes at once. One that has not ended in time has failed, and may still be under way. */
+export async function checkTarget(name: string, target: Target, seconds: number): Promise<Check[]> {
+  const deadline = new AbortController();
+  const probes = (await target.on.probes?.(absoluteRoot(target.root), deadline.signal)) ?? {};
+  const timer = setTimeout(() => {
+    deadline.abort();
+  }, seconds * 1000);
+  const late = once(deadline.signal, 'abort').then((): Finding => {
+    const fix = 'Check that it is up and that no firewall is in the way, or raise --timeout.';
+    throw new ClusterError('no-answer', `No answer in ${seconds} s.`, fix);
+  });
+  const checks = Object.entries(probes).map(async ([probeName, probe]): Promise<Check> => {
+    const verdict = await Promise.race([late, probe()]).then(
+      ({ message, fix = null }): Verdict => ({ status: fix === null ? 'ok' : 'warning', message, fix }),
+      (error: unknown) => verdictOn(error, target),
+    );
+    return { target: name, name: probeName, ...verdict };
+  });
+  return Promise.all(checks).finally(() => {
+    clearTimeout(timer);
+  });
+}

@@ -1,0 +1,35 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { setting } from '../../cache-folder.js';
+import { ClusterError } from '../../cluster-error.js';
+import type { Finding } from '../../probes/probe.js';
+import type { SparkSubmitOptions } from './options.js';
+import { checkTools } from './tools.js';
+import { findApplication } from './yarn-cli.js';
+
+async function probeYarn(options: SparkSubmitOptions, signal: AbortSignal): Promise<Finding> {
+  // Without settings, Hadoop would try a default address.
+  if ((options.hadoopConfDir ?? setting('HADOOP_CONF_DIR') ?? setting('YARN_CONF_DIR')) === undefined) {
+    const fix = 'Set the option hadoopConfDir, or HADOOP_CONF_DIR, unless spark-env.sh does.';
+    return { message: 'YARN was not asked, since nothing says where it is.', fix };
+  }
+  await findApplication(options, 'recloom-doctor', signal);
+  return { message: 'spark-submit is there, and YARN answers.' };
+}
+
+async function knock(host: string, port: number, signal: AbortSignal): Promise<void> {
+  const socket = connect(port, host);
+  await once(socket, 'connect', { signal }).finally(() => socket.destroy());
+}
+
+export async function probe(options: SparkSubmitOptions, signal: AbortSignal): Promise<Finding> {
+  checkTools(options);
+  const { master } = options;
+  if (master === 'yarn') return probeYarn(options, signal);
+  const addresses = [...master.matchAll(/(?<=\/\/|,)([\w.-]+):(\d+)/g)];
+  if (addresses.length === 0) return { message: 'spark-submit is there.' };
+  await Promise.any(addresses.map(([, host = '', port]) => knock(host, Number(port), signal))).catch(() => {
+    throw new ClusterError('cluster-unavailable', `Nothing takes connections at ${master}.`);
+  });
+  return { message: 'spark-submit is there, and the master takes connections.' };
+}

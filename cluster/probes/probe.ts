@@ -1,0 +1,13 @@
+/** What a probe found, if it is no failure. */
+export interface Finding {
+  readonly message: string;
+  /** Makes it a warning. */
+  readonly fix?: string;
+}
+
+/** Quick looks at what a run needs, by name. They change nothing, and fail with a `ClusterError`. */
+export type Probes = Readonly<Record<string, () => Promise<Finding>>>;
+
+export function gigabytes(bytes: number): string {
+  return `${(bytes / 2 ** 30).toFixed(1)} GB`;
+}
