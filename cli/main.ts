@@ -13,6 +13,7 @@ import { gcCommand } from './gc.js';
 import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
 import { logsCommand } from './logs.js';
+import { mlflowCommand } from './mlflow.js';
 import { planCommand } from './plan.js';
 import { recommendCommand } from './recommend.js';
 import { reportCommand } from './report.js';
@@ -26,7 +27,7 @@ const program = new Command('recloom').description(description).version(version)
 const GROUPS = {
   'Setting up:': [initCommand, inspectCommand, doctorCommand],
   'Running:': [planCommand, runCommand, compileCommand],
-  'Using results:': [runsCommand, reportCommand, compareCommand, recommendCommand, gcCommand],
+  'Using results:': [runsCommand, reportCommand, compareCommand, recommendCommand, mlflowCommand, gcCommand],
   'Runs on a cluster:': [attachCommand, statusCommand, logsCommand, cancelCommand],
 };
 for (const [heading, commands] of Object.entries(GROUPS)) {

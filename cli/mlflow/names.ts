@@ -1,0 +1,27 @@
+/** Users' text, as MLflow accepts it. */
+import { createHash } from 'node:crypto';
+
+/** A key has up to three names and a suffix in its 250 characters. */
+const LONGEST_NAME = 70;
+
+export function digestOf(text: string, length: number): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, length);
+}
+
+/** MLflow counts code points. */
+export function cut(text: string, length: number): string {
+  const characters = Array.from(text);
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
+}
+
+/** A name that had to change ends in a hash of what it was, so that no two become one. */
+export function keyOf(name: string): string {
+  const plain = name.replace(/[^\p{L}\p{Nd}_ .-]|^\./gu, '_');
+  const kept = Array.from(plain).slice(0, LONGEST_NAME).join('');
+  return kept === name && name !== '' ? name : `${kept}_${digestOf(name, 6)}`;
+}
+
+/** `ndcg@10` is `ndcg_at_10`, as in MLflow's own metrics. */
+export function metricKey(metric: string): string {
+  return keyOf(metric.replace('@', '_at_'));
+}

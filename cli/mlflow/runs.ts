@@ -1,0 +1,110 @@
+/** The MLflow runs that stand for a report. */
+import { formatParams } from '../../report/format.js';
+import type { AnyParams, AnyResult, Estimates, ScoredTrial, Trial } from '../../report/results.js';
+import type { Report } from '../../report/types.js';
+import { cut, keyOf, metricKey } from './names.js';
+
+export interface Entry {
+  readonly key: string;
+  readonly value: string;
+}
+
+export interface Metric {
+  readonly key: string;
+  readonly value: number;
+  readonly step: number;
+}
+
+export interface PlannedRun {
+  /** Tells it from the report's other runs. */
+  readonly part: string;
+  readonly name: string;
+  readonly status: 'FINISHED' | 'FAILED' | 'KILLED';
+  readonly seconds: number;
+  readonly params: readonly Entry[];
+  readonly metrics: readonly Metric[];
+  readonly tags: readonly Entry[];
+}
+
+const LONGEST_VALUE = 5000;
+const LONGEST_RUN_NAME = 250;
+
+function entries(named: AnyParams): Entry[] {
+  return Object.entries(named)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => ({
+      key: keyOf(name),
+      value: cut(typeof value === 'string' ? value : JSON.stringify(value), LONGEST_VALUE),
+    }));
+}
+
+function figures(named: Readonly<Record<string, number | undefined>>, step = 0): Metric[] {
+  return Object.entries(named).flatMap(([key, value]) => (value === undefined ? [] : [{ key, value, step }]));
+}
+
+function estimates(metrics: Estimates<string>, prefix = ''): Metric[] {
+  return Object.entries(metrics).flatMap(([metric, { value, interval, sd }]) => {
+    const key = prefix + metricKey(metric);
+    return figures({ [key]: value, [`${key}.low`]: interval?.low, [`${key}.high`]: interval?.high, [`${key}.sd`]: sd });
+  });
+}
+
+function measurements({ metrics, seconds, epochs = [] }: ScoredTrial): Metric[] {
+  return [
+    ...estimates(metrics),
+    ...figures({ 'seconds.fit': seconds.fit, 'seconds.score': seconds.score }),
+    ...epochs.flatMap(({ loss, rmse }, epoch) => figures({ 'train.loss': loss, 'train.rmse': rmse }, epoch + 1)),
+  ];
+}
+
+function child(part: string, name: string, trial: Trial, tags: AnyParams): PlannedRun {
+  const run = { part, name: cut(name, LONGEST_RUN_NAME), params: entries(trial.params) };
+  const all = { ...tags, 'recloom.engine': trial.engine };
+  if (trial.status === 'failed') {
+    const error = { 'recloom.error': `${trial.error.code}: ${trial.error.message}` };
+    return { ...run, status: 'FAILED', seconds: 0, metrics: [], tags: entries({ ...all, ...error }) };
+  }
+  const seconds = trial.seconds.fit + trial.seconds.score;
+  return { ...run, status: 'FINISHED', seconds, metrics: measurements(trial), tags: entries(all) };
+}
+
+/** A result's child runs, and its figures for the parent. */
+function partsOf(name: string, result: AnyResult): { children: PlannedRun[]; metrics: Metric[] } {
+  const own = keyOf(name);
+  if (result.kind === 'search' || result.kind === 'regressionSearch') {
+    const children = result.trials.map((trial, index) => {
+      const varied = formatParams(Object.fromEntries(result.varied.map((each) => [each, trial.params[each]])));
+      const tags = { 'recloom.result': name, 'recloom.kind': 'trial', 'recloom.best': index === result.best.trial };
+      return child(`${own}/${index}`, varied ? `${name}: ${varied}` : name, trial, tags);
+    });
+    return { children, metrics: estimates(result.best.metrics, `${own}/`) };
+  }
+  if (result.kind !== 'evaluation' && result.kind !== 'regressionEvaluation') return { children: [], metrics: [] };
+  const models = Object.entries<ScoredTrial>(result.models);
+  const tags = { 'recloom.result': name, 'recloom.kind': 'evaluation' };
+  return {
+    children: models.map(([model, trial]) => child(`${own}/${keyOf(model)}`, `${name}: ${model}`, trial, tags)),
+    metrics: models.flatMap(([model, { metrics }]) => estimates(metrics, `${own}/${keyOf(model)}/`)),
+  };
+}
+
+export function runsOf(report: Report): { parent: PlannedRun; children: PlannedRun[] } {
+  const { pipeline, run, status, error } = report;
+  const parts = Object.entries(report.results).map(([name, result]) => partsOf(name, result));
+  const versions = Object.entries(report.versions).map(([name, version]) => [`version.${name}`, version] as const);
+  const parent: PlannedRun = {
+    part: 'run',
+    name: cut(`${pipeline} ${run}`, LONGEST_RUN_NAME),
+    status: status === 'succeeded' ? 'FINISHED' : status === 'cancelled' ? 'KILLED' : 'FAILED',
+    seconds: report.seconds,
+    params: entries(report.params),
+    metrics: parts.flatMap(({ metrics }) => metrics),
+    tags: entries({
+      'recloom.kind': 'run',
+      'recloom.command': report.command,
+      'recloom.error': error && `${error.code}: ${error.message}`,
+      ...Object.fromEntries(versions),
+    }),
+  };
+  return { parent, children: parts.flatMap(({ children }) => children) };
+}
