@@ -5,6 +5,9 @@ import { embedding, graph, profile, scaling } from './analyses.js';
 import { branch, type Difference, differences, each, fact, fields, figure, type Outline } from './outline.js';
 import { type AnySearch, evaluation, indexes, regressionEvaluation, search } from './scores.js';
 
+/** It follows from measured speeds, and quotes them. */
+const TIMED_WARNING = 'exact-is-faster';
+
 /** Entries that share a name become one list. */
 function gathered(entries: readonly (readonly [string, string | number])[]): Outline {
   const lists = new Map<string, (string | number)[]>();
@@ -78,7 +81,9 @@ function outline(report: Report, other: Report): Outline {
     stages: branch(report.stages.map((one) => [one.name, stage(one)])),
     results: branch(results),
     warnings: gathered(
-      report.warnings.map(({ stage, code, message }) => [[stage ?? [], code].flat().join(': '), message]),
+      report.warnings
+        .filter(({ code }) => code !== TIMED_WARNING)
+        .map(({ stage, code, message }) => [[stage ?? [], code].flat().join(': '), message]),
     ),
   });
 }

@@ -36,7 +36,10 @@ function shown(value: unknown): string {
 }
 
 function rowsOf(label: string, { path, change, a, b, difference }: Difference): string[][] {
-  if (change !== 'changed') return [[label, change === 'added' ? `only in B: ${shown(b)}` : `only in A: ${shown(a)}`]];
+  if (change !== 'changed') {
+    const show = path[0] === 'results' ? summarised : shown;
+    return [[label, change === 'added' ? `only in B: ${show(b)}` : `only in A: ${show(a)}`]];
+  }
   if (a === undefined) return [[label, 'differ']];
   if (path[0] === 'stages' && path[2] === 'key') return [[path[1] ?? '', 'holds other work']];
   if (difference !== undefined) {

@@ -38,6 +38,7 @@ test('times, reuse, lines, places and the order of trials are no differences', (
     for (const stage of b.stages) Object.assign(stage, { status: 'reused', seconds: 99, at: 'moved.ts:1' });
     b.stages[1].path = stored('s3://bucket', 'a', '2');
     b.warnings.reverse();
+    b.warnings.push({ code: 'exact-is-faster', stage: 'indexes', message: 'It has 0.9× its speed.' });
     search.trials.reverse();
     search.varied.reverse();
     search.best.trial = 10;
@@ -136,6 +137,7 @@ test('the terminal shows both values and the difference, and no control characte
     whole.warnings[0].message = '413 rows repeat a pair, and were summed.';
     test.models.als.metrics['ndcg@10'].value = 0.19999;
     test.models.popular.metrics['recall@100'].value = 0.35;
+    test.models.als.metrics.auc = { value: 2 / 3, interval: null };
     model.samples = [];
   });
   expect(terminalComparison(report(), b, compareReports(report(), b))).toBe(String.raw`A: 20260114-093000-4f2a9c
@@ -156,6 +158,7 @@ Stages
 Result test
   popular / recall@100  0.3000 → 0.3500  +0.0500
   als / ndcg@10         0.2000 → 0.2000  -0.000010
+  als / auc             only in B: 0.6667
 
 Result model
   details  differ
