@@ -17,7 +17,7 @@ interface Flags extends RootFlags {
 const ids = (runs: readonly StoredRun[]): string[] => runs.map(({ run }) => run);
 
 function stageRows({ stages }: Garbage): string[][] {
-  return [...new Set(stages.map(({ kind }) => kind))].map((kind) => {
+  return [...new Set(stages.toSorted((a, b) => b.bytes - a.bytes).map(({ kind }) => kind))].map((kind) => {
     const own = stages.filter((stage) => stage.kind === kind);
     const what =
       kind === 'Fit' ? counted(own.length, 'fitted model') : `${own.length} ${kind ?? 'unfinished or replaced'}`;
