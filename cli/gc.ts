@@ -52,9 +52,11 @@ async function collect(flags: Flags): Promise<void> {
     format: 1,
     root: root.uri,
     deleted,
-    bytes: garbage.bytes,
-    runs: ids(garbage.runs),
-    stages: garbage.stages.map(({ key, kind, bytes }) => ({ key, kind, bytes })),
+    garbage: {
+      bytes: garbage.bytes,
+      runs: ids(garbage.runs),
+      stages: garbage.stages.map(({ key, kind, bytes }) => ({ key, kind, bytes })),
+    },
     keptRuns: ids(garbage.kept),
     liveRuns: ids(garbage.live),
   };
@@ -65,7 +67,7 @@ export const gcCommand = new Command('gc')
   .description('list the old runs, and the stages that no kept or live run needs; with --delete, remove them')
   .option(
     '--keep <count>',
-    "how many of each pipeline's newest runs to keep, beside its newest success",
+    "how many of each pipeline's newest runs to keep; unless 0, its newest success too",
     countFrom(0),
     5,
   )

@@ -3,6 +3,7 @@ import { counted } from '../report/format.js';
 import { textTable } from '../report/text-table.js';
 import type { PlannedStage } from '../runner/plan/explain.js';
 import { type Plan, plan } from '../runner/plan/plan.js';
+import { describeChange } from '../runner/plan/wording.js';
 import { RunError } from '../runner/run-error.js';
 import { printError } from './exit.js';
 import { interruption } from './interruption.js';
@@ -30,7 +31,7 @@ function planLines({ pipeline, root, since, changedParams, stages }: Plan): stri
   const open = count('maybe') > 0 ? `, ${count('maybe')} may` : '';
   return [
     since === null ? `${pipeline} has not run in ${root}.` : `${pipeline}, against run ${since}:`,
-    ...changedParams.map((change) => `  ${change}`),
+    ...changedParams.map(({ name, before, after }) => `  ${describeChange(name, before, after)}`),
     '',
     ...textTable(stages.flatMap(stageRows)),
     '',

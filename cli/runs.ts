@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { Command } from 'commander';
 import { counted, formatFigure, formatSeconds } from '../report/format.js';
 import type { Estimates } from '../report/results.js';
@@ -6,7 +7,8 @@ import { textTable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
 import { listRuns, readFrom, type StoredRun } from '../runner/history/runs.js';
 import { inBatches, type StoredRoot } from '../runner/history/stored-root.js';
-import { withoutSecrets } from '../runner/record.js';
+import { readReport, withoutSecrets } from '../runner/record.js';
+import { runFolder } from '../runner/root.js';
 import { countFrom } from './count.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
 import { keepOutputClean } from './outcome.js';
@@ -43,7 +45,10 @@ function headlineOf({ results }: Report): Listed['headline'] {
 }
 
 async function describe(root: StoredRoot, { run, pipeline, started, status, files }: StoredRun): Promise<Listed> {
-  const report = await readFrom(root, files, 'report.json', reportSchema);
+  // A local run on a remote root has its report in the cache.
+  const report =
+    (await readFrom(root, files, 'report.json', reportSchema)) ??
+    (await readReport(join(runFolder(root.uri, run), 'report.json')));
   return {
     run,
     pipeline,

@@ -1,9 +1,8 @@
 /** What a run leaves in its folder for people and programs to read. */
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withoutSecret } from '../cluster/launchers/remote/secrets.js';
 import { fileStore } from '../cluster/stores/file.js';
-import { reportSchema } from '../report/schema.js';
+import { readReportFile } from '../report/read.js';
 import type { Report } from '../report/types.js';
 import type { RunEvent } from './events.js';
 
@@ -15,12 +14,8 @@ export interface Recording {
 }
 
 /** Undefined if there is none, or it is damaged. */
-export async function readReport(file: string): Promise<Report | undefined> {
-  try {
-    return reportSchema.parse(JSON.parse(await readFile(file, 'utf8')));
-  } catch {
-    return undefined;
-  }
+export function readReport(file: string): Promise<Report | undefined> {
+  return readReportFile(file).catch(() => undefined);
 }
 
 async function withViews(report: Report, { folder, onEvent }: Recording): Promise<Report> {

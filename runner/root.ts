@@ -9,7 +9,9 @@ export function isRemote(root: string): boolean {
 }
 
 export function absoluteRoot(root = DEFAULT_ROOT): string {
-  return isRemote(root) ? root.replace(/\/+$/, '') : resolve(root.replace(/^file:\/\//, ''));
+  return isRemote(root)
+    ? root.replace(/(?<=[^:/]\/)\/+/g, '').replace(/\/+$/, '')
+    : resolve(root.replace(/^file:\/\//, ''));
 }
 
 /** Ids sort by time. */

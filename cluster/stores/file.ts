@@ -29,7 +29,7 @@ async function filesBelow(folder: string): Promise<StoredFile[]> {
   const entries = (await unlessMissing(readdir(pathOf(folder), { withFileTypes: true }))) ?? [];
   const found = entries.map(async (entry) => {
     const uri = `${folder}/${entry.name}`;
-    return entry.isDirectory() ? filesBelow(uri) : ((await statFile(uri)) ?? []);
+    return (entry.isDirectory() ? undefined : await statFile(uri)) ?? filesBelow(uri);
   });
   return (await Promise.all(found)).flat();
 }

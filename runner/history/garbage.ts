@@ -3,7 +3,7 @@ import { rmdir } from 'node:fs/promises';
 import { z } from 'zod';
 import { ClusterError } from '../../cluster/cluster-error.js';
 import { isRemote } from '../root.js';
-import { listRuns, type StoredRun } from './runs.js';
+import { isNamed, listRuns, type StoredRun } from './runs.js';
 import { bytesIn, type Folder, foldersIn, inBatches, parsed, type StoredRoot } from './stored-root.js';
 
 export interface SpareStage {
@@ -32,10 +32,11 @@ const MANIFEST = 'manifest.json';
 const SCRATCH = 'scratch/';
 const manifestSchema = z.object({ kind: z.string(), attempt: z.string() });
 
-/** Each pipeline's newest runs, and its newest success, so that a string of failures cannot push that out. */
+/** Named runs, each pipeline's newest, and its newest success, so that a string of failures cannot push that out. */
 function toKeep(ended: readonly StoredRun[], keep: number): StoredRun[] {
   return ended.filter((run) => {
-    const own = ended.filter(({ pipeline }) => pipeline === run.pipeline);
+    if (isNamed(run.run)) return true;
+    const own = ended.filter((other) => other.pipeline === run.pipeline && !isNamed(other.run));
     return own.indexOf(run) < keep || (keep > 0 && own.find(({ status }) => status === 'succeeded') === run);
   });
 }

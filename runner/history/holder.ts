@@ -1,5 +1,5 @@
 /** Whether the process behind a run is still there. */
-import { readlinkSync } from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -18,7 +18,8 @@ export const SILENT_HERE_MS = 24 * 60 * MINUTE_MS;
 /** Where a process id means the same, as `runtime/ledger.py` writes it. */
 export function thisMachine(): string {
   try {
-    return `${hostname()} ${readlinkSync('/proc/self/ns/pid')}`;
+    const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
+    return `${hostname()} ${boot} ${readlinkSync('/proc/self/ns/pid')}`;
   } catch {
     return hostname();
   }

@@ -18,7 +18,10 @@ export interface StoredRun {
   readonly files: Folder;
 }
 
-const RUN_ID = /^\d{8}-\d{6}-[\da-f]{6}$/;
+/** Whether someone gave a run's folder its name. */
+export function isNamed(run: string): boolean {
+  return !/^\d{8}-\d{6}-[\da-f]{6}$/.test(run);
+}
 
 const ledgerSchema = holderSchema.extend({
   pipeline: z.string(),
@@ -45,10 +48,11 @@ async function describe(root: StoredRoot, run: string, files: Folder): Promise<S
   const ending = ledger?.status === 'running' ? undefined : ledger?.status;
   const report = ending ? undefined : await readFrom(root, files, 'report.json', reportSchema);
 
-  const isQueued = report?.status === 'running' && report.stages.length === 0 && !ledger;
+  // A job on a cluster may not have begun, or have its ledger in another root.
+  const isSubmitted = report?.status === 'running' && !ledger;
   const isLive =
     [holder, ending ? undefined : ledger].some((each) => each && isAlive(each, each.written)) ||
-    (isQueued && Date.now() - report.written.getTime() < SILENT_HERE_MS);
+    (isSubmitted && Date.now() - report.written.getTime() < SILENT_HERE_MS);
   const concluded = report?.status === 'running' ? undefined : report?.status;
   const oldest = Math.min(...[...files.values()].map(({ modified }) => modified.getTime()));
   return {
@@ -64,7 +68,7 @@ async function describe(root: StoredRoot, run: string, files: Folder): Promise<S
 /** The newest first. A folder that is not recloom's is left out. */
 export async function listRuns(root: StoredRoot): Promise<StoredRun[]> {
   const folders = [...(await foldersIn(root, 'runs'))];
-  const own = folders.filter(([run, files]) => RUN_ID.test(run) || files.has('definitions.json'));
+  const own = folders.filter(([run, files]) => !isNamed(run) || files.has('ledger.json'));
   const runs = await inBatches(own, ([run, files]) => describe(root, run, files));
-  return runs.sort((a, b) => b.started.localeCompare(a.started));
+  return runs.filter(({ run, uses }) => !isNamed(run) || uses).sort((a, b) => b.started.localeCompare(a.started));
 }

@@ -1,9 +1,9 @@
 /** From the job's verdict on each stage, and the pipeline's last run, to why. */
 import { z } from 'zod';
 import type { StoredRun } from '../history/runs.js';
+import { withoutSecrets } from '../record.js';
 import { Changes, type Reason } from './changes.js';
 import { type Definitions, definitionsSchema } from './definitions.js';
-import { describeChange } from './wording.js';
 
 const verdictSchema = z.object({
   name: z.string(),
@@ -21,6 +21,12 @@ export const rehearsalSchema = z.object({ definitions: definitionsSchema, stages
 
 export type PlannedStage = Pick<Verdict, 'name' | 'at' | 'action' | 'trials'> & { readonly reasons: readonly Reason[] };
 
+export interface ChangedParam {
+  readonly name: string;
+  readonly before: unknown;
+  readonly after: unknown;
+}
+
 export interface Earlier extends Pick<StoredRun, 'run' | 'status'> {
   readonly definitions: Definitions;
 }
@@ -35,11 +41,12 @@ function withParentsTogether(reasons: readonly Reason[]): Reason[] {
 }
 
 /** For a stage whose definition is as it was. */
-function absence({ trials }: Verdict, now: Definitions, { status, definitions }: Earlier): Reason {
+function absence({ name, trials }: Verdict, now: Definitions, { status, definitions }: Earlier): Reason {
   if (status === 'running') return { code: 'unfinished', message: 'the last run is still under way' };
   if (status !== 'succeeded') return { code: 'unfinished', message: 'the last run ended before this was done' };
-  if (definitions.workerMemory !== now.workerMemory && trials) {
-    return { code: 'memory-changed', message: "the workers' memory has changed, and with it the choice of engine" };
+  const fits = trials !== null || now.steps.some((step) => step.name === name && step.is.kind === 'Fit');
+  if (fits && definitions.workerMemory !== now.workerMemory) {
+    return { code: 'memory-changed', message: "the workers' memory has changed, which may have changed the engine" };
   }
   const causes = trials ? 'failed, or have been removed' : 'was not needed before, or has been removed';
   return { code: 'not-stored', message: trials ? `some trials ${causes}` : `it ${causes}` };
@@ -63,12 +70,13 @@ function reasonsFor(verdict: Verdict, now: Definitions, earlier?: Earlier & { ch
 export function explain(
   { definitions, stages }: z.infer<typeof rehearsalSchema>,
   last: Earlier | undefined,
-): { changedParams: string[]; stages: PlannedStage[] } {
+): { changedParams: ChangedParam[]; stages: PlannedStage[] } {
   const earlier = last && { ...last, changes: new Changes(last.definitions, definitions) };
-  const changedParams = Object.entries(last ? definitions.params : {}).flatMap(([name, value]) => {
-    const before = last?.definitions.params[name];
-    return JSON.stringify(before) === JSON.stringify(value) ? [] : describeChange(name, before, value);
-  });
+  const then = last?.definitions.params ?? definitions.params;
+  const [before, after] = [withoutSecrets(then), withoutSecrets(definitions.params)];
+  const changedParams = Object.entries(definitions.params)
+    .filter(([name, value]) => JSON.stringify(then[name]) !== JSON.stringify(value))
+    .map(([name]) => ({ name, before: before[name] ?? null, after: after[name] }));
   return {
     changedParams,
     stages: stages.map((verdict) => {

@@ -13,7 +13,7 @@ import type { StoredRoot } from '../history/stored-root.js';
 import { newRunId } from '../root.js';
 import { type RunOptions, submissionOf } from '../run.js';
 import { definitionsSchema } from './definitions.js';
-import { type Earlier, explain, type PlannedStage, rehearsalSchema } from './explain.js';
+import { type ChangedParam, type Earlier, explain, type PlannedStage, rehearsalSchema } from './explain.js';
 
 export interface Plan {
   readonly format: 1;
@@ -21,7 +21,7 @@ export interface Plan {
   readonly root: string;
   /** The run with which it was compared. */
   readonly since: string | null;
-  readonly changedParams: readonly string[];
+  readonly changedParams: readonly ChangedParam[];
   readonly stages: readonly PlannedStage[];
 }
 

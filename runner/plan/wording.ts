@@ -27,14 +27,14 @@ function excerpts(before: string, after: string): [string, string] {
 
 function shown(name: string, value: unknown): string {
   if (Array.isArray(value)) return `[${value.map((entry) => shown(name, entry)).join(', ')}]`;
-  if (typeof value === 'string') return `'${withoutSecret(name, value)}'`;
+  const text = typeof value === 'string' && withoutSecret(name, value);
+  if (text !== false) return text.includes('\n') ? text : `'${text}'`;
   return value === undefined ? 'none' : JSON.stringify(value);
 }
 
 export function describeChange(name: string, before: unknown, after: unknown): string {
   const [a, b] = [shown(name, before), shown(name, after)];
-  const isLongText = typeof before === 'string' && typeof after === 'string' && `${before}${after}`.includes('\n');
-  const [from, to] = isLongText ? excerpts(before, after) : [cut(a), cut(b)];
+  const [from, to] = `${a}${b}`.includes('\n') ? excerpts(a, b) : [cut(a), cut(b)];
   return `${name}: ${from} → ${to}`;
 }
 

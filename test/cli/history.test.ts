@@ -25,7 +25,7 @@ test('plan names the parameter that changed, and a mistake as a run would', asyn
   for (const n of [1, 2]) ids.unshift((await json('run', 'study.ts', '--set', `n=${n}`)).run);
   expect(await json('plan', 'study.ts', '--set', 'n=3')).toMatchObject({
     since: ids[0],
-    changedParams: ['n: 2 → 3'],
+    changedParams: [{ name: 'n', before: 2, after: 3 }],
     stages: [{ name: 'rows', action: 'run', reasons: [{ message: 'source.rows: [2] → [3]' }] }],
   });
   const wrong = await call('plan', 'study.ts', '--set', 'path=absent.csv');
@@ -44,7 +44,10 @@ test('gc only lists until it is told to delete, and what it keeps is reused', as
     /^Would remove 1 run and 1 stored stage, [^]*add --delete\.$/,
   );
   expect(stored()).toEqual([2, 2]);
-  expect(await json('gc', '--keep', '1', '--delete')).toMatchObject({ runs: [ids[1]], keptRuns: [ids[0]] });
+  expect(await json('gc', '--keep', '1', '--delete')).toMatchObject({
+    garbage: { runs: [ids[1]] },
+    keptRuns: [ids[0]],
+  });
   expect(stored()).toEqual([1, 1]);
   expect((await call('plan', 'study.ts', '--set', 'n=2')).stdout).toMatch(/Everything is stored\.$/);
   expect((await call('gc', '--keep', 'all')).exitCode).toBe(2);

@@ -36,7 +36,10 @@ describe.each(versions)('the root of version %s', (version) => {
   });
 
   test('gc keeps all of it, and plan can say what has changed since', async () => {
-    expect(JSON.parse((await call('gc', '--keep', '1', '--json')).stdout)).toMatchObject({ bytes: 0, keptRuns: [run] });
+    expect(JSON.parse((await call('gc', '--keep', '1', '--json')).stdout)).toMatchObject({
+      garbage: { bytes: 0 },
+      keptRuns: [run],
+    });
     const { stages } = JSON.parse((await call('plan', 'study.ts', '--set', 'ranks=2,3,4', '--json')).stdout);
     expect(stages.filter(({ action }) => action !== 'reuse')).toMatchObject([
       { name: 'search', trials: { stored: 2, total: 3 }, reasons: [{ code: 'definition-changed' }] },

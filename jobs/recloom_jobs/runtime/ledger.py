@@ -53,8 +53,9 @@ class Ledger:
 
 
 def _machine() -> str:
-    """Where a process id means the same. Containers can share a host's name. See also `runner/history/holder.ts`."""
+    """Where a process id means the same. Hosts and containers can share a name. See `runner/history/holder.ts`."""
     try:
-        return f"{socket.gethostname()} {Path('/proc/self/ns/pid').readlink()}"
+        boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+        return f"{socket.gethostname()} {boot} {Path('/proc/self/ns/pid').readlink()}"
     except OSError:
         return socket.gethostname()

@@ -12,7 +12,7 @@ from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_pairs, on_
 from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
 from recloom_jobs.trials.summary import summarised
-from recloom_jobs.trials.trial import Trial, describe_seconds
+from recloom_jobs.trials.trial import VERSION, Trial, describe_seconds
 
 # These say what is recommended, not how well.
 _NOT_ACCURACY = {"coverage", "gini", "novelty", "hitPosition"}
@@ -23,6 +23,7 @@ _MOST_USERS = Popularity(by="users")
 class Evaluate(Stage):
     """Each model is a trial of its own, so adding one fits only that one."""
 
+    version = VERSION
     models: Mapping[str, Entrant]
     holdout: Holdout
     metrics: Sequence[str]

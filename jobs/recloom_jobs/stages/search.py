@@ -16,7 +16,7 @@ from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.trials.advice import on_error_metrics, on_pairs
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices, candidate_for
 from recloom_jobs.trials.summary import summarised
-from recloom_jobs.trials.trial import BaseTrial, Trial
+from recloom_jobs.trials.trial import VERSION, BaseTrial, Trial
 
 if TYPE_CHECKING:
     from recloom_jobs.search.attempt import Attempt
@@ -83,6 +83,7 @@ class Round:
 class Search(BaseSearch):
     """A recommender's."""
 
+    version = VERSION
     model: Model | Best
     rounds: Sequence[Round]
 

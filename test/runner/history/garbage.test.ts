@@ -1,6 +1,6 @@
 /** Roots laid out file by file, so that each state and each race can be had at will. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, utimesSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from '@jest/globals';
 import { fileStore } from '../../../cluster/stores/file.js';
@@ -120,8 +120,27 @@ test('a ledger of a later version stops it', async () => {
 });
 
 test("someone else's runs and stages are left alone", async () => {
-  const files = ['runs/experiment-1/events.out', 'runs/notes.txt', 'stages/one/manifest.json'];
+  const files = [
+    'runs/experiment-1/events.out',
+    'runs/theirs/ledger.json',
+    'runs/notes.txt',
+    'stages/one/manifest.json',
+  ];
   for (const file of files) await write(file, 'theirs');
   expect(await collect(0)).toMatchObject({ bytes: 0 });
   expect(files.filter(has)).toEqual(files);
+});
+
+test('a run that was given a name is kept for good, and one behind a link is seen', async () => {
+  for (const key of 'abc') await stage(key);
+  await run(1, [use('a')]);
+  await run(2, [use('b')]);
+  const [runs, otherDisk] = [join(root.uri, 'runs'), join(folderWith(), 'moved')];
+  renameSync(join(runs, id(1)), join(runs, 'paper'));
+  renameSync(join(runs, id(2)), otherDisk);
+  symlinkSync(otherDisk, join(runs, id(2)));
+  await collect(1);
+  expect(keys()).toEqual([...'ab']);
+  await collect(0);
+  expect([keys(), readdirSync(runs)]).toEqual([['a'], ['paper']]);
 });

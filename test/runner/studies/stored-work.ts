@@ -54,7 +54,7 @@ export function storedWorkSuite(spark) {
       const report = await again({ ranks: [1, 2, 6] });
       expect(report.results.search.trials.map(({ status }) => status)).toEqual(['reused', 'ran', 'reused']);
       expect(ran(report)).toEqual(['search']);
-      expect(planned.changedParams).toEqual(['ranks: [1, 6] → [1, 2, 6]']);
+      expect(planned.changedParams).toEqual([{ name: 'ranks', before: [1, 6], after: [1, 2, 6] }]);
       expect(stage('search').trials).toEqual({ stored: 2, total: 3 });
       expect(why('search')).toEqual(['definition-changed: strategy.space.rank: [1, 6] → [1, 2, 6]']);
       expect(why('model')).toEqual(['undecided: it depends on the winner of search']);
