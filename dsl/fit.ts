@@ -30,6 +30,11 @@ export function fittedNode(user: string, model: Fitted): FittedNode {
   return refuse(`The first argument of ${user} must be a fitted model, from fit(…) or loadModel(…).`);
 }
 
+/** Merging a split's part changes no id. So its fit can share the id maps and the matrix of a search or an evaluation. */
+function asCut(rows: TableNode): TableNode {
+  return rows.kind === 'merge' && ['part', 'given'].includes(rows.input.kind) ? rows.input : rows;
+}
+
 /** A fitted model, saved in the layout of MLlib's `ALSModel` together with all that serving needs. */
 export function fit<Params, Row extends Interaction>(
   model: Model<Params>,
@@ -38,8 +43,8 @@ export function fit<Params, Row extends Interaction>(
 ): Fitted<Params, Row['user'], Row['item']> {
   demand('The first argument of fit', model, 'model');
   demand('The second argument of fit', interactions, 'interactions');
-  const rows = interactions[NODE];
-  const training = trainingOf(rows, model[PREPARATIONS]);
+  const training = trainingOf(interactions[NODE], model[PREPARATIONS]);
+  const rows = asCut(interactions[NODE]);
   return Object.freeze({ [NODE]: node('fit', { model: model[NODE], rows, training, ...named(options) }) });
 }
 

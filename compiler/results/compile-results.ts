@@ -43,7 +43,7 @@ export function compileResults(
       return fits.get(node);
     },
   };
-  context.compileServed = (node) => compileServed(node, results);
+  context.compileServed = (node) => compileServed(node, names.get(node), results);
 
   function compileResult(name: string, node: ResultNode): Step | undefined {
     switch (node.kind) {

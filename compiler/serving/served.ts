@@ -1,6 +1,6 @@
 /** The tables that a fitted model gives. */
 import type { Columns } from '../../dsl/columns.js';
-import type { Choice, ListsNode, ServedNode } from '../../dsl/graph.js';
+import type { Choice, ListsNode, Options, ServedNode } from '../../dsl/graph.js';
 import type { Location } from '../../dsl/location.js';
 import { VECTOR } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
@@ -26,9 +26,15 @@ function stored(step: Step, columns: Columns): Relation {
 }
 
 interface Place {
+  /** Its name among the results, if it is one. */
+  readonly name: string | undefined;
   readonly at: Location;
   readonly model: CompiledFit;
   readonly context: Context;
+}
+
+function add({ name, at, context: { script } }: Place, hint: string, type: string, fields: Options): Step {
+  return name === undefined ? script.add(hint, at, type, fields) : script.addNamed(name, at, type, fields);
 }
 
 function chosen(owner: string, side: Side, choice: Choice | undefined, place: Place): Relation | undefined {
@@ -67,7 +73,7 @@ function lists(node: ListsNode, place: Place): Relation | undefined {
 
   const owners = chosen(`${use}: ${field}`, use === 'recommend' ? 'user' : 'item', node.owners, place);
   if (use === 'foldIn' && !owners) return undefined;
-  const step = context.script.add(hint, at, type, {
+  const step = add(place, hint, type, {
     model: model.step,
     ...options,
     [field]: owners?.step,
@@ -81,12 +87,17 @@ function lists(node: ListsNode, place: Place): Relation | undefined {
   return stored(step, { ...ids, score: 'double?', source: 'string' });
 }
 
-export function compileServed(node: ServedNode, results: ResultContext): Relation | undefined {
+export function compileServed(
+  node: ServedNode,
+  name: string | undefined,
+  results: ResultContext,
+): Relation | undefined {
   const { context } = results;
   const model = results.fitted(node.model);
   if (!model) return undefined;
-  if (node.use !== 'factors') return lists(node, { at: node.at, model, context });
+  const place = { name, at: node.at, model, context };
+  if (node.use !== 'factors') return lists(node, place);
   const { side } = node;
-  const step = context.script.add(`${side}_factors`, node.at, 'ModelFactors', { model: model.step, side });
+  const step = add(place, `${side}_factors`, 'ModelFactors', { model: model.step, side });
   return stored(step, { [side]: model.ids[side], factors: VECTOR });
 }

@@ -101,6 +101,8 @@ export function sample(node: TableNodeOf<'sample'>, input: Relation, context: Co
   if (!context.passes(at, faults)) return input;
 
   const draws = new Draws('sample', options.seed, input);
+  // All rows would be drawn, so no copy of them is stored.
+  if (options.fraction === 1) return { ...input, draws: draws.history };
   const kept = Object.fromEntries(others.map((other, index) => [`kept_${index + 1}`, other]));
   const [from, draw] =
     options.by === 'users'

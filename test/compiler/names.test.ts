@@ -1,5 +1,19 @@
 import { expect, test } from '@jest/globals';
-import { als, compile, csv, evaluate, gridSearch, lightfm, pipeline, scaling, splitGiven, splitPerUser } from 'recloom';
+import {
+  als,
+  compile,
+  csv,
+  evaluate,
+  fit,
+  gridSearch,
+  lightfm,
+  pipeline,
+  popularity,
+  recommend,
+  scaling,
+  splitGiven,
+  splitPerUser,
+} from 'recloom';
 
 const tableAt = (path) => csv(path, { u: 'string', i: 'int' });
 const playsAt = (path) => tableAt(path).interactions({ user: 'u', item: 'i' });
@@ -47,6 +61,21 @@ test('once validation is carved out of train, the rows of both are the refit', (
     ...['split', 'validation_split', 'train_ids', 'validation_holdout', 'train_matrix'],
     ...['refit_ids', 'test_holdout', 'refit_matrix'],
   ]);
+});
+
+test('a sample of everything and a fit to a merged part add no stage of their own', () => {
+  const counted = splitPerUser(plays.sample({ fraction: 1 }), { test: 0.1 }).merge('count');
+  const final = evaluate({ als: als(), popular: popularity() }, { split: counted, metrics });
+  expect(stagesOf({ final, model: fit(als(), counted.train) })).toEqual([
+    ...['read_plays', 'interactions', 'split', 'test_merged'],
+    ...['train_ids', 'test_holdout', 'train_merged', 'train_matrix'],
+  ]);
+});
+
+test("a model's lists among the results are a stage of that name", () => {
+  const model = fit(als(), plays);
+  const results = { model, short: recommend(model, { k: 1 }), long: recommend(model, { k: 9 }) };
+  expect(stagesOf(results)).toEqual(['read_plays', 'interactions', 'interactions_ids', 'interactions_matrix']);
 });
 
 test('the steps of a scaling study are named for their share of the users', () => {
