@@ -53,7 +53,13 @@ export function formatParams(params: Readonly<Record<string, unknown>>): string 
 
 const CANDIDATES = { all: 'all items ranked', heldOut: 'held-out items ranked', listed: 'listed negatives ranked' };
 
-export function describeProtocol(protocol: ProtocolReport): string {
+/** Such a metric covers every held-out pair, whatever the protocol ranks. */
+export function isErrorMetric(metric: string): boolean {
+  return /^(r?mse|mae)\b/.test(metric);
+}
+
+/** The rules of ranking are told only if one of the metrics ranks. */
+export function describeProtocol(protocol: ProtocolReport, metrics: readonly string[]): string {
   const rules = [
     CANDIDATES[protocol.candidates],
     protocol.excludeSeen ? 'seen items excluded' : 'seen items kept',
@@ -61,5 +67,5 @@ export function describeProtocol(protocol: ProtocolReport): string {
   ];
   const users = `${counted(protocol.users, 'user')} scored, ${formatCount(protocol.coldUsers)} left out as cold`;
   const pairs = `${formatCount(protocol.coldPairs)} of ${counted(protocol.pairs, 'held-out pair')} cold`;
-  return `${users}; ${rules.join(', ')}; ${pairs}`;
+  return (metrics.every(isErrorMetric) ? [users, pairs] : [users, rules.join(', '), pairs]).join('; ');
 }

@@ -26,6 +26,6 @@ export function indexLines({ k, users, items, exact, indexes, protocol }: Indexe
       ['exact', '', speed(exact), '1.00×', formatFigure(1), ...estimates(exact)],
       ...rows,
     ]),
-    ...(protocol ? [describeProtocol({ ...protocol, users })] : []),
+    ...(protocol ? [describeProtocol({ ...protocol, users }, Object.keys(exact.metrics))] : []),
   ];
 }

@@ -45,7 +45,7 @@ function trialLines({ varied, trials, best, select }: SearchResult | RegressionS
 
 function searchLines(search: SearchResult): string[] {
   const where = search.folds === null ? 'on validation' : `over ${search.folds} folds`;
-  return [...trialLines(search, where), describeProtocol(search.protocol)];
+  return [...trialLines(search, where), describeProtocol(search.protocol, Object.keys(search.best.metrics))];
 }
 
 function regressionSearchLines(search: RegressionSearchResult): string[] {
@@ -93,8 +93,12 @@ function regressionEvaluationLines({ target, rows, mean, models, comparisons }: 
 
 function evaluationLines({ models, comparisons, protocol }: EvaluationResult): string[] {
   const metrics = Object.keys(Object.values(models)[0]?.metrics ?? {});
-  const header = ['model', ...metrics];
-  const rows = Object.entries(models).map(([name, model]) => [name, ...estimates(model.metrics)]);
+  const header = ['model', ...metrics, 'fit'];
+  const rows = Object.entries(models).map(([name, model]) => [
+    name,
+    ...estimates(model.metrics),
+    formatSeconds(model.seconds.fit),
+  ]);
   const table =
     metrics.length <= METRICS_ACROSS
       ? [header, ...rows]
@@ -108,7 +112,7 @@ function evaluationLines({ models, comparisons, protocol }: EvaluationResult): s
     ...textTable(table),
     ...textTable(gaps),
     ...losses,
-    describeProtocol(protocol),
+    describeProtocol(protocol, metrics),
   ];
 }
 

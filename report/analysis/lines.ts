@@ -42,7 +42,7 @@ function scalingLines({ repeats, sizes, models }: ScalingResult): string[] {
   return [
     `on test, ${repeats === 1 ? 'from one fit each' : `as mean ± sd over ${repeats} repeats`}`,
     ...textTable([['model', 'fraction', 'users', 'pairs', 'fit (s)', 'score (s)', ...metrics, 'engine'], ...rows]),
-    ...sizes.slice(-1).map(({ fraction, protocol }) => `at ${fraction}: ${describeProtocol(protocol)}`),
+    ...sizes.slice(-1).map(({ fraction, protocol }) => `at ${fraction}: ${describeProtocol(protocol, metrics)}`),
   ];
 }
 

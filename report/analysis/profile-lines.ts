@@ -25,6 +25,7 @@ function distributionLines({ quantiles, histogram, outliers }: Distribution<numb
 function valueLines(column: ColumnProfile): string[] {
   if (column.kind === 'category') {
     const top = column.top.slice(0, VALUES_SHOWN);
+    if (column.distinct > VALUES_SHOWN && top[0]?.count === 1) return ['all different'];
     return [top.map(({ value, count }) => `${shortened(value) || "''"} (${formatCount(count)})`).join(', ')];
   }
   const lines = column.distribution ? distributionLines(column.distribution) : [];

@@ -24,6 +24,13 @@ test('a clear win names the winner, the margin and the interval, from the winner
   });
 });
 
+test('a headline says if only a few candidates were ranked', () => {
+  const headline = (test) =>
+    summary({ test: { ...test, protocol: { ...test.protocol, candidates: 'heldOut' } } }).headline;
+  expect(headline(clearWin())).toBe('als beats popular by 25% on ndcg@10, among users’ own held-out items');
+  expect(headline(evaluation(on('rmse', { sgd: 0.9 }), []))).toBe('sgd scores 0.9000 on rmse');
+});
+
 test('where lower is better, the lower figure wins', () => {
   const test = evaluation(on('rmse', { biases: 1, sgd: 0.9 }), [gap('biases', 'sgd', 'rmse', 0.1, 0.02)]);
   expect(summary({ test })).toMatchObject({

@@ -13,7 +13,7 @@ const protocol = {
 };
 const shown = (parts) => terminalReport({ ...emptyReport('study', 'id'), ...parts }).split('\n');
 
-test('a search shows its trials, its failures, its winner and its protocol', () => {
+test('a search shows its trials, its failures, its winner and who was scored', () => {
   const metrics = { rmse: { value: 0.87254, sd: 0.004, interval: null } };
   const trials = [
     { params: { reg: 0 }, status: 'failed', error: { code: 'singular-system' } },
@@ -33,22 +33,24 @@ test('a search shows its trials, its failures, its winner and its protocol', () 
     '     reg   rmse                fit    engine',
     '     0     failed: singular-system',
     '  *  0.15  0.8725 (sd 0.0040)  1.3 s  native',
-    '  1,200 users scored, 4 left out as cold; held-out items ranked, seen items kept, relevant from 3; 17 of 9,000 held-out pairs cold',
+    '  1,200 users scored, 4 left out as cold; 17 of 9,000 held-out pairs cold',
     '',
   ]);
 });
 
-test('many metrics go down the page rather than across it', () => {
+test('many metrics go down the page rather than across it, above the rules of ranking', () => {
   const metrics = Object.fromEntries(
     ['auc', 'mpr', 'mae', 'hits@5'].map((name, index) => [name, { value: 10 ** index, interval: null }]),
   );
-  const test = { kind: 'evaluation', protocol, models: { als: { metrics } }, comparisons: [] };
-  expect(shown({ results: { test } }).slice(1, 6)).toEqual([
+  const test = { kind: 'evaluation', protocol, models: { als: { metrics, seconds: { fit: 2 } } }, comparisons: [] };
+  expect(shown({ results: { test } }).slice(1, 8)).toEqual([
     '  metric  als',
     '  auc     1.0000',
     '  mpr     10.00',
     '  mae     100.00',
     '  hits@5  1,000',
+    '  fit     2.0 s',
+    '  1,200 users scored, 4 left out as cold; held-out items ranked, seen items kept, relevant from 3; 17 of 9,000 held-out pairs cold',
   ]);
 });
 

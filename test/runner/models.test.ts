@@ -10,6 +10,7 @@ import {
   popularity,
   randomForest,
   rows,
+  scaling,
   search,
   sgd,
   splitPerUser,
@@ -51,7 +52,8 @@ describe('recommenders', () => {
       biases: biases(),
     };
     const test = evaluate(models, { split, metrics: ['ndcg@10'] });
-    return pipeline('models', { descent, hybrid, test, saved: fit(descent.best, split.train) });
+    const growth = scaling({ sgd: descent.best }, { split, fractions: [1], repeats: 1, metrics: ['rmse'] });
+    return pipeline('models', { descent, hybrid, test, growth, saved: fit(descent.best, split.train) });
   }
 
   test('each is searched, evaluated and stored by content, its features included', async () => {
@@ -60,7 +62,7 @@ describe('recommenders', () => {
       { root },
     );
 
-    const { descent, test, saved } = report.results;
+    const { descent, test, growth, saved } = report.results;
     const ndcg = (name) => test.models[name].metrics['ndcg@10'].value;
     expect(descent.trials.map((trial) => trial.epochs?.length ?? trial.error.code)).toEqual([
       3,
@@ -69,6 +71,12 @@ describe('recommenders', () => {
       'diverged',
     ]);
     expect(saved).toMatchObject({ rank: 12, epochs: descent.trials[descent.best.trial].epochs });
+    expect(growth.models.sgd.points[0].epochs).toEqual(test.models.sgd.epochs);
+    expect(report.warnings).toContainEqual({
+      code: 'winner-unclear',
+      stage: 'descent',
+      message: expect.stringContaining('differs from the winner only in blocks, so any gap in rmse is chance.'),
+    });
     expect(ndcg('hybrid')).toBeGreaterThan(1.5 * ndcg('popular'));
     expect(test.models.rated.params).toEqual({ by: 'rating', damping: 5 });
     expect(report.warnings.map(({ code }) => code)).toContain('few-features');

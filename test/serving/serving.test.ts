@@ -183,7 +183,7 @@ describe('indexes', () => {
   test('the report names just those that are slower than exact search', () => {
     const slower = Object.entries(report.results.compared.indexes).filter(([, { speedup }]) => speedup < 1);
     const warned = report.warnings.filter(({ code }) => code === 'exact-is-faster');
-    expect(warned.map(({ message }) => /'(\w+)'/.exec(message)[1])).toEqual(slower.map(([name]) => name));
+    expect(warned.flatMap(({ message }) => message.match(/'\w+'/g))).toEqual(slower.map(([name]) => `'${name}'`));
     expect(terminalReport(report)).toMatch(
       /search +build +queries\/s +speed +overlap@10 +ndcg@10.*\n +exact .*\n +trees /,
     );

@@ -8,7 +8,7 @@ from recloom_jobs.search.space import Space, edge_at
 from recloom_jobs.trials.advice import describe_gap
 
 # These change the draws or the time, and the quality only by chance.
-_NOT_QUALITY = {"seed", "blocks", "partitions"}
+_NOT_QUALITY = {"seed", "blocks", "partitions", "api", "engine"}
 # Nothing lies below these.
 _LOWEST = {"rank": 1, "iterations": 1, "epochs": 1, "trees": 1, "depth": 1}
 
@@ -26,9 +26,15 @@ def on_edges(winner: Attempt, space: Space) -> list[Note]:
 
 def on_runner_up(ranked: Sequence[Attempt], metric: str) -> list[Note]:
     gap = ranked[0].minus(ranked[1], metric) if len(ranked) > 1 else None
-    if gap is None or not gap["interval"]["low"] <= 0 <= gap["interval"]["high"]:
+    if gap is None:
         return []
     rival = ", ".join(f"{name} {value}" for name, value in ranked[1].point.items())
+    differing = [name for name, value in ranked[1].point.items() if value != ranked[0].point[name]]
+    if _NOT_QUALITY.issuperset(differing):
+        message = f"The runner-up ({rival}) differs from the winner only in {' and '.join(differing)}"
+        return [Note("winner-unclear", f"{message}, so any gap in {metric} is chance.")]
+    if not gap["interval"]["low"] <= 0 <= gap["interval"]["high"]:
+        return []
     message = f"The winner cannot be told from the runner-up ({rival}): {describe_gap(metric, gap)}."
     return [Note("winner-unclear", message)]
 

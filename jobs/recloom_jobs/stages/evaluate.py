@@ -96,6 +96,6 @@ class Evaluate(Stage):
         for name, entrant in self.models.items():
             model: object = entrant.model
             while isinstance(model, Best) and isinstance(model.search, Search):
-                chosen_on, model = model.search.rounds[0].holdout, model.search.model
-                yield from on_protocols(name, chosen_on, self.holdout, repeats=repeats)
+                chosen_on, select, model = model.search.rounds[0].holdout, model.search.select, model.search.model
+                yield from on_protocols(name, chosen_on, self.holdout, select=select, repeats=repeats)
                 yield from on_leaks(name, chosen_on, self.holdout)

@@ -78,11 +78,12 @@ class CompareIndexes(StoredStage):
         )
         users = self._sampled_users(run).repartition(1).sortWithinPartitions("user")
         figures = json.loads(users.mapInArrow(contest, "figures string").collect()[0].figures)
-        notes = [
-            Note("exact-is-faster", f"Exact search is faster than '{name}', which has {speedup:.2f}× its speed.")
+        slower = ", ".join(
+            f"'{name}' ({speedup:.2g}× its speed)"
             for name, found in figures["indexes"].items()
             if (speedup := found["speedup"]) < 1
-        ]
+        )
+        notes = [Note("exact-is-faster", f"Exact search is faster than {slower}.")] if slower else []
         return Output(folder, len(self.indexes), figures, notes)
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:

@@ -40,12 +40,14 @@ def on_pairs(what: str, pairs: Sequence[int], metrics: Sequence[str]) -> Iterato
         yield Note("pairs-differ", f"{cause}. Dropping hard pairs lowers it: compare them by a ranking metric.")
 
 
-def on_protocols(name: str, chosen_on: Holdout, tested_on: Holdout, *, repeats: bool) -> Iterator[Note]:
+def on_protocols(name: str, chosen_on: Holdout, tested_on: Holdout, *, select: str, repeats: bool) -> Iterator[Note]:
     there, here = chosen_on.protocol.describe(), tested_on.protocol.describe()
     if repeats and chosen_on.merge != tested_on.merge:
         rules = f"the {chosen_on.merge} of repeated held-out pairs, but is tested on their {tested_on.merge}"
         yield Note("protocol-differs", f"'{name}' was chosen on {rules}. Choose one with split.merge(…).")
-    if differing := [option for option in here if here[option] != there[option]]:
+    differing = [option for option in here if here[option] != there[option]]
+    # An error metric covers every held-out pair, so no protocol could have changed its choice.
+    if differing and not Metric.parse(select).is_error:
         message = f"'{name}' was chosen under another {' and '.join(differing)} than it is tested under."
         yield Note("protocol-differs", f"{message} Give the search and evaluate the same protocol.")
 

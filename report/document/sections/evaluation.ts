@@ -107,7 +107,7 @@ function breakdowns(evaluation: EvaluationResult): Block[] {
 
 export function evaluationBlocks(evaluation: EvaluationResult): Block[] {
   return [
-    ...sideBySide(evaluation, sentence(describeProtocol(evaluation.protocol))),
+    ...sideBySide(evaluation, sentence(describeProtocol(evaluation.protocol, metricsOf(evaluation)))),
     ...breakdowns(evaluation),
     ...lossBlocks(Object.entries(evaluation.models)),
   ];

@@ -68,7 +68,7 @@ export function indexBlocks({ k, users, items, exact, indexes, protocol }: Index
       ...qualities,
     ]),
     table('Trade-offs', columns, rows, {
-      note: protocol ? sentence(describeProtocol({ ...protocol, users })) : undefined,
+      note: protocol ? sentence(describeProtocol({ ...protocol, users }, metrics)) : undefined,
     }),
   ];
 }

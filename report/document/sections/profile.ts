@@ -50,7 +50,9 @@ function columnChart(name: string, column: ColumnProfile): Chart[] {
       return { label, value: count, text: formatCount(count), tip: `${label}\n${counted(count, 'row')}` };
     });
     const note = `Of ${counted(column.distinct, 'distinct value')}.`;
-    return rows.length > 0 ? [chart(`Commonest values of ${name}`, { kind: 'bars', axis: 'rows', rows }, note)] : [];
+    // Where no value repeats, none is the commonest.
+    if (rows.every(({ value }) => value === 1)) return [];
+    return [chart(`Commonest values of ${name}`, { kind: 'bars', axis: 'rows', rows }, note)];
   }
   const { histogram, outliers } = column.distribution;
   const bins = histogram.map(({ from, to, count }: Bin<number | string>) => ({

@@ -57,7 +57,9 @@ export function scalingBlocks({ repeats, sizes, models }: ScalingResult): Block[
   );
   const spread = repeats > 1 ? ' Dots are means, and upright lines run from the least repeat to the greatest.' : '';
   return [
-    text(`Each model was fitted ${counted(repeats, 'time')} at each share of the users, and scored on test.${spread}`),
+    text(
+      `Each model was fitted ${repeats === 1 ? 'once' : counted(repeats, 'time')} at each share of the users, and scored on test.${spread}`,
+    ),
     ...gallery([
       curves('Time to fit', 'seconds', (point) => point.seconds.fit),
       curves('Time to score', 'seconds', (point) => point.seconds.score),

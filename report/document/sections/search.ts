@@ -19,9 +19,10 @@ import type { Axis, ScatterPlot } from '../plots.js';
 import { type AnySearch, type RankedTrial, rankedTrials, scoredWhere } from '../summary/trials.js';
 import { heatMaps } from './heat-maps.js';
 import { lossBlocks } from './losses.js';
+import { sweepsOf } from './sweeps.js';
 
 function describeSetting(search: AnySearch): string {
-  if (search.kind === 'search') return sentence(describeProtocol(search.protocol));
+  if (search.kind === 'search') return sentence(describeProtocol(search.protocol, Object.keys(search.best.metrics)));
   const errors = Object.entries(search.mean.metrics).map(([name, found]) => `${name} ${formatEstimate(found)}`);
   return `For ${search.target} in ${counted(search.rows, 'row')}, predicting the mean gives ${errors.join(', ')}.`;
 }
@@ -56,7 +57,8 @@ function pointOf(
   return { y: score.value, best, tip, ...(best && { ...score.interval, label: 'best' }) };
 }
 
-function againstParameter(ranked: readonly RankedTrial[], name: string, y: Axis, metric: string): Chart {
+/** An axis for a parameter, and each trial's place on it. */
+function along(ranked: readonly RankedTrial[], name: string): { x: Axis; xs: (number | string)[]; joined: boolean } {
   const values = ranked.map(({ params }) => params[name]);
   const numeric = values.every((value) => typeof value === 'number');
   const xs = numeric ? values : values.map(setting);
@@ -64,13 +66,28 @@ function againstParameter(ranked: readonly RankedTrial[], name: string, y: Axis,
     ? chosenAxis(name, values)
     : { title: name, scale: 'category', ticks: [...new Set(values.map(setting))].sort() };
   // Values that were drawn at random have no line to follow.
-  const joined = numeric && x.ticks !== undefined;
+  return { x, xs, joined: numeric && x.ticks !== undefined };
+}
+
+function againstParameter(ranked: readonly RankedTrial[], name: string, y: Axis, metric: string): Chart {
+  const { x, xs, joined } = along(ranked, name);
   const points = ranked.map((trial, place) => {
     const at = xs[place] ?? '';
     return { ...pointOf(trial, metric), x: at, frontier: joined && xs.findIndex((each) => each === at) === place };
   });
   const note = `A dot for each trial.${joined ? ' The line joins the best at each value.' : ''}`;
   return chart(`${metric} against ${name}`, { kind: 'scatter', x, y, points }, note);
+}
+
+function timeAgainstParameter(sweep: readonly RankedTrial[], name: string, metric: string): Chart {
+  const { x, xs, joined } = along(sweep, name);
+  const points = sweep.map((trial, place) => ({
+    tip: pointOf(trial, metric).tip,
+    x: xs[place] ?? '',
+    y: trial.seconds.fit,
+    frontier: joined,
+  }));
+  return chart(`Time against ${name}`, { kind: 'scatter', x, y: { title: 'seconds to fit', scale: 'linear' }, points });
 }
 
 function againstTime(ranked: readonly RankedTrial[], y: Axis, metric: string): Chart {
@@ -89,11 +106,11 @@ export function searchBlocks(search: AnySearch): Block[] {
   const ranked = rankedTrials(search);
   const y: Axis = { title: metricTitle(select), scale: 'linear' };
   const moved = varied.filter((name) => new Set(ranked.map(({ params }) => setting(params[name]))).size > 1);
-  const charts = [
-    ...moved.map((name) => againstParameter(ranked, name, y, select)),
-    ...heatMaps(ranked, moved, select),
-    againstTime(ranked, y, select),
-  ];
+  const byParameter = sweepsOf(ranked, moved)?.flatMap(([name, sweep]) => [
+    againstParameter(sweep, name, y, select),
+    timeAgainstParameter(sweep, name, select),
+  ]) ?? [...moved.map((name) => againstParameter(ranked, name, y, select)), ...heatMaps(ranked, moved, select)];
+  const charts = [...byParameter, againstTime(ranked, y, select)];
   return [
     trialsTable(search, ranked),
     ...gallery(ranked.length > 1 ? charts : []),

@@ -1,5 +1,5 @@
 /** Which of an evaluation's models won, by how much, and how sure that is. */
-import { counted, formatEstimate, formatFigure, formatP } from '../../format.js';
+import { counted, formatEstimate, formatFigure, formatP, isErrorMetric } from '../../format.js';
 import type { RegressionEvaluationResult } from '../../regression.js';
 import type { Comparison, Estimate, EvaluationResult } from '../../results.js';
 import type { Chart, Fact, Finding } from '../blocks.js';
@@ -64,6 +64,13 @@ function sampleOf(contest: Contest): string {
   return contest.kind === 'evaluation' ? counted(contest.users, 'test user') : counted(contest.rows, 'test row');
 }
 
+const AMONG = { all: '', heldOut: ', among users’ own held-out items', listed: ', among listed candidates' };
+
+/** Ranking few candidates gives far higher figures, so no headline quotes one without saying so. */
+function among(contest: Contest, metric: string): string {
+  return contest.kind === 'evaluation' && !isErrorMetric(metric) ? AMONG[contest.protocol.candidates] : '';
+}
+
 function alone(contest: Contest, metric: string, only: Standing): Omit<Finding, 'chart'> {
   const mean = contest.kind === 'regressionEvaluation' ? contest.mean.metrics[metric] : undefined;
   const range = only.interval && `${formatFigure(only.interval.low)} to ${formatFigure(only.interval.high)}`;
@@ -106,6 +113,7 @@ export function contestFinding(contest: Contest): Finding | undefined {
   if (!first) return undefined;
   const shared = (finding: Finding): Finding => ({
     ...finding,
+    headline: finding.headline + among(contest, metric),
     params: contest.models[first.name]?.params,
     chart: { ...standingsChart(contest, metric), note: explainMetric(metric) },
   });

@@ -1,6 +1,6 @@
 /** The first screen: what the run found, and what to try next. */
 import { isDeepStrictEqual } from 'node:util';
-import { counted } from '../../format.js';
+import { counted, isErrorMetric } from '../../format.js';
 import type { AnyResult } from '../../results.js';
 import type { Report, Warning } from '../../types.js';
 import type { Finding, ReportDocument } from '../blocks.js';
@@ -24,8 +24,7 @@ export function describeWarning({ stage, message }: Warning): string {
 
 /** No winner is proclaimed by a metric that the job has warned of. */
 function qualified(finding: Finding | undefined, metric: string, codes: readonly string[]): Finding | undefined {
-  if (!finding || !/^(r?mse|mae)\b/.test(metric) || !codes.some((code) => DOUBTS_OF_ERROR.includes(code)))
-    return finding;
+  if (!finding || !isErrorMetric(metric) || !codes.some((code) => DOUBTS_OF_ERROR.includes(code))) return finding;
   const doubt = { label: 'How sure', value: 'In doubt', note: `${metric} may mislead here` };
   return {
     ...finding,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { als, evaluate, gridSearch, popularity, splitGiven, splitPerUser } from 'recloom';
+import { als, biases, evaluate, gridSearch, popularity, splitGiven, splitPerUser } from 'recloom';
 import { model, pairs, plays, select, split, warned } from './support.js';
 
 export function evaluationSuite(runShared) {
@@ -43,7 +43,9 @@ export function evaluationSuite(runShared) {
     test('models are compared in pairs, broken down, and advised on', async () => {
       const chosen = gridSearch(model, { split, grid: {}, select, excludeSeen: false });
       const metrics = [select, 'rmse', 'coverage@10'];
+      const byError = gridSearch(biases(), { split, grid: {}, select: 'rmse', excludeSeen: false });
       const report = await runShared({
+        unaffected: evaluate({ biases: byError.best }, { split, metrics: ['rmse'] }),
         test: evaluate({ good: model, chosen: chosen.best, popular: popularity() }, { split, metrics }),
         alone: evaluate({ poor: als({ feedback: 'explicit', rank: 2 }) }, { split, metrics: [select, 'rmse'] }),
       });
