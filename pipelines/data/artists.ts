@@ -20,13 +20,17 @@ const ENDINGS = [
   ['Drift', 'Haze'],
 ];
 
-/** Made-up names for the artists of `generateListens`, whose number gives their genre. Up to 16,368 are distinct. */
+/** A made-up name for an artist of `generateListens`, whose number gives their genre. Up to 16,368 are distinct. */
+export function artistName(artist: number): string {
+  const genre = artist % GENRES.length;
+  const place = Math.floor(artist / GENRES.length) + 12 * genre;
+  return [ADJECTIVES, NOUNS, ENDINGS[genre] ?? []].map((choices) => choices[place % choices.length]).join(' ');
+}
+
 export function artistsAsCsv(artists: number): string {
-  const lines = Array.from({ length: artists }, (_, artist) => {
-    const genre = artist % GENRES.length;
-    const place = Math.floor(artist / GENRES.length) + 12 * genre;
-    const words = [ADJECTIVES, NOUNS, ENDINGS[genre] ?? []].map((choices) => choices[place % choices.length]);
-    return `a${artist},${words.join(' ')},${GENRES[genre] ?? ''}`;
-  });
+  const lines = Array.from(
+    { length: artists },
+    (_, artist) => `a${artist},${artistName(artist)},${GENRES[artist % GENRES.length] ?? ''}`,
+  );
   return ['artist,name,genre', ...lines, ''].join('\n');
 }
