@@ -66,6 +66,7 @@ export type {
 } from './report/results.js';
 export type { TableSplit } from './dsl/table-split.js';
 export type { RegressionEvaluationResult, RegressionSearchResult } from './report/regression.js';
+export { ReportError } from './report/report-error.js';
 export type { Report, ReportOf, RunFailure, StageReport, Warning } from './report/types.js';
 export type { Config, Target } from './runner/config.js';
 export type { RunEvent } from './runner/events.js';

@@ -20,14 +20,15 @@ function parseSeconds(text: string): number {
 
 /** A configuration that does not load is one more finding, and the machine can be checked without it. */
 async function targetsToCheck(on: string | undefined): Promise<[Map<string, Target>, Check[]]> {
-  if (on !== undefined) return [new Map([[on, await loadTarget(on)]]), []];
+  let targets: Map<string, Target>;
   try {
-    return [await loadTargets(), []];
+    targets = await loadTargets();
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     const [message = '', fix = 'Mend that file.'] = error.message.split('\n');
     return [new Map([['local', { on: local() }]]), [{ target: null, name: 'config', status: 'failed', message, fix }]];
   }
+  return [on === undefined ? targets : new Map([[on, await loadTarget(on)]]), []];
 }
 
 async function doctor({ on, timeout, json }: Flags): Promise<void> {

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { ClusterError, isMistake } from '../cluster/cluster-error.js';
 import { CompileError } from '../compiler/compile-error.js';
+import { ReportError } from '../report/report-error.js';
 import { manifest } from '../templates/manifest.js';
 import { attachCommand } from './attach.js';
 import { cancelCommand } from './cancel.js';
@@ -44,7 +45,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.wrong;
-  } else if (error instanceof UsageError || error instanceof CompileError) {
+  } else if (error instanceof UsageError || error instanceof CompileError || error instanceof ReportError) {
     printError(error.message);
     process.exitCode = EXIT.wrong;
   } else if (error instanceof ClusterError) {

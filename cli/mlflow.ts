@@ -26,7 +26,9 @@ async function logRun(run: string, flags: Flags): Promise<void> {
   const address = addressOf(flags.to);
   const { report } = await findRun(run, flags.root);
   if (report.status === 'running') {
-    throw new UsageError(`Run ${report.run} has not ended.\nWait for it, or if it is on a cluster, attach to it.`);
+    throw new UsageError(
+      `Run ${report.run} has not ended.\nWait for it, or attach to it on its cluster. If it has died, run it again.`,
+    );
   }
   const experiment = flags.experiment ?? setting('MLFLOW_EXPERIMENT_NAME') ?? report.pipeline;
   if (experiment === '') throw new UsageError('--experiment needs a name.');
@@ -50,10 +52,13 @@ async function logRun(run: string, flags: Flags): Promise<void> {
 
 export const mlflowCommand = new Command('mlflow')
   .description("log a run's trials and evaluations to an MLflow server")
-  .argument('[run]', "a run's id, its folder or its report.json", 'latest')
+  .argument('<run>', "a run's id, its folder or its report.json, or latest")
   .option('--to <url>', "the tracking server's address (default: MLFLOW_TRACKING_URI)")
   .option('--experiment <name>', "made if need be (default: MLFLOW_EXPERIMENT_NAME, else the pipeline's name)")
   .option('--root <uri>', `where the run is stored (default: ${DEFAULT_ROOT}, and for runs on a cluster the cache)`)
   .option('--json', 'print what was logged, and where, as JSON')
-  .addHelpText('after', '\nExample:\n  recloom mlflow --to https://mlflow.example.com --experiment music')
+  .addHelpText(
+    'after',
+    '\nExample:\n  recloom mlflow 20260114-093000-4f2a9c --to https://mlflow.example.com --experiment music',
+  )
   .action(logRun);

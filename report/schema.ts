@@ -1,6 +1,6 @@
 /** Checks a report as it arrives. Fields that this version does not know are kept. */
 import { z } from 'zod';
-import { analysisSchemas, epochs } from './analysis/schema.js';
+import { analysisSchemas, epochs, protocol } from './analysis/schema.js';
 import type { AnyResult } from './results.js';
 import type { Report } from './types.js';
 
@@ -22,19 +22,6 @@ const scored = {
   droppedPairs: count,
   metrics,
 };
-
-const protocol = object({
-  excludeSeen: z.boolean(),
-  relevantFrom: z.number().nullable(),
-  candidates: z.enum(['all', 'heldOut', 'listed']),
-  merge: z.string(),
-  users: count,
-  coldUsers: count,
-  pairs: count,
-  coldPairs: count,
-  sharedPairs: count,
-  rules: z.array(z.string()),
-});
 
 const failed = object({ ...fitting, status: z.literal('failed'), error: object(error) });
 const best = object({ trial: count, params, metrics });

@@ -31,13 +31,13 @@ async function withViews(report: Report, { folder, onEvent }: Recording): Promis
   }
 }
 
+function masked(name: string, value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((entry) => masked(name, entry));
+  return typeof value === 'string' ? withoutSecret(name, value) : value;
+}
+
 export function withoutSecrets(params: Report['params']): Report['params'] {
-  return Object.fromEntries(
-    Object.entries(params).map(([name, value]) => [
-      name,
-      typeof value === 'string' ? withoutSecret(name, value) : value,
-    ]),
-  );
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, masked(name, value)]));
 }
 
 /** Gives the report as it was stored. A view that cannot be written is a warning in it, and fails nothing. */

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { cacheFolder } from '../../cluster/cache-folder.js';
+import { readReportFile } from '../../report/read.js';
 import type { Report } from '../../report/types.js';
-import { readReport } from '../../runner/record.js';
+import { withoutSecrets } from '../../runner/record.js';
 import { absoluteRoot, runFolder } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 
@@ -40,10 +41,7 @@ export async function findRun(run: string, root: string | undefined): Promise<Fo
     const fix = newest ? `The latest is ${dirname(newest)}.` : 'Run a pipeline first, or check --root.';
     throw new UsageError(`There is no ${run === 'latest' ? 'run' : `run '${run}'`} in ${absoluteRoot(root)}.\n${fix}`);
   }
-  const report = await readReport(file);
-  if (!report)
-    throw new UsageError(
-      `${file} is damaged, or is no report of this version of recloom.\nRun the pipeline again: what finished is kept.`,
-    );
-  return { report, folder: dirname(file) };
+  const report = await readReportFile(file);
+  // Only a report that Node has concluded is without them already.
+  return { report: { ...report, params: withoutSecrets(report.params) }, folder: dirname(file) };
 }

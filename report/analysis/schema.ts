@@ -108,7 +108,7 @@ const embedding = object({
   path: text,
 });
 
-const protocol: z.ZodType<ProtocolReport> = object({
+export const protocol: z.ZodType<ProtocolReport> = object({
   excludeSeen: z.boolean(),
   relevantFrom: number.nullable(),
   candidates: z.enum(['all', 'heldOut', 'listed']),

@@ -68,12 +68,16 @@ function outline(report: Report, other: Report): Outline {
     const twin = other.results[name];
     return [name, twin?.kind === result.kind ? contents(result, twin) : fact(result.kind)] as const;
   });
+  const run = fields({
+    pipeline: fact(report.pipeline),
+    status: fact(report.status),
+    error: error && fact([error.stage ?? [], error.code, error.message].flat().join(': ')),
+  });
+  // A run whose job never began has recorded nothing else, which is not the same as having had nothing.
+  if ([report, other].some(({ status, stages }) => status !== 'succeeded' && stages.length === 0))
+    return fields({ run });
   return fields({
-    run: fields({
-      pipeline: fact(report.pipeline),
-      status: fact(report.status),
-      error: error && fact([error.stage ?? [], error.code, error.message].flat().join(': ')),
-    }),
+    run,
     params: each(report.params, fact),
     inputs: branch(report.inputs.map((source) => [source.stage, input(source)])),
     seeds: gathered(report.seeds.map(({ stage, of, seed }) => [`${stage}: ${of}`, seed])),

@@ -27,7 +27,10 @@ export async function probe(options: SparkSubmitOptions, signal: AbortSignal): P
   const { master } = options;
   if (master === 'yarn') return probeYarn(options, signal);
   const addresses = [...master.matchAll(/(?<=\/\/|,)([\w.-]+):(\d+)/g)];
-  if (addresses.length === 0) return { message: 'spark-submit is there.' };
+  if (master.startsWith('local')) return { message: 'spark-submit is there.' };
+  if (addresses.length === 0) {
+    return { message: `spark-submit is there, but ${master} was not tried.`, fix: 'Write the master as host:port.' };
+  }
   await Promise.any(addresses.map(([, host = '', port]) => knock(host, Number(port), signal))).catch(() => {
     throw new ClusterError('cluster-unavailable', `Nothing takes connections at ${master}.`);
   });
