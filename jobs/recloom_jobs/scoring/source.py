@@ -12,9 +12,9 @@ from recloom_jobs.kernels import kernel
 from recloom_jobs.scoring.held_out import COLD
 from recloom_jobs.scoring.product import PATCH_ITEMS, PATCH_USERS, multiply
 
-# A tile fits a core's own cache.
-TILE_USERS = 32 * PATCH_USERS
-TILE_ITEMS = 12 * PATCH_ITEMS
+# A tile fits a core's own cache. It is tall, since its items are repacked for each block of users.
+TILE_USERS = 64 * PATCH_USERS
+TILE_ITEMS = 6 * PATCH_ITEMS
 _PAIRS_AT_ONCE = 4096
 
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from recloom_jobs.scoring.source import TILE_ITEMS, FactorScores
+from recloom_jobs.scoring.source import TILE_ITEMS, TILE_USERS, FactorScores
 from recloom_jobs.scoring.top_k import top_k
 from scoring.cases import factors
 
-ITEM_COUNT = 3 * TILE_ITEMS + 5
+ITEM_COUNT = 6 * TILE_ITEMS + 5
 RANDOM = np.random.default_rng(3)
 SCORES = {
     "random": RANDOM.normal(size=ITEM_COUNT),
@@ -46,7 +46,7 @@ def test_short_lists_are_padded():
 def test_a_score_is_the_same_to_the_last_bit_wherever_it_falls_in_a_tile(rank):
     random = np.random.default_rng(rank)
     user, item = random.normal(size=(2, rank))
-    source = FactorScores(factors([user] * 193), factors([item] * (TILE_ITEMS + 1)))
+    source = FactorScores(factors([user] * (TILE_USERS + 1)), factors([item] * (TILE_ITEMS + 1)))
     lists = best(source, TILE_ITEMS + 1, threads=2)
     assert np.unique(lists.scores).tolist() == [pytest.approx(user @ item, abs=1e-4)]
 
