@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { suggest } from '../compiler/suggest.js';
 import { counted, formatFigure, formatSeconds } from '../report/format.js';
 import type { Estimates } from '../report/results.js';
 import { reportSchema } from '../report/schema.js';
@@ -10,6 +11,7 @@ import { inBatches, type StoredRoot } from '../runner/history/stored-root.js';
 import { readReport, withoutSecrets } from '../runner/record.js';
 import { runFolder } from '../runner/root.js';
 import { countFrom } from './count.js';
+import { UsageError } from './exit.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
 import { keepOutputClean } from './outcome.js';
 import { print } from './print.js';
@@ -97,13 +99,15 @@ function runLines(shown: readonly Listed[], total: number, root: string): string
 async function showRuns(pipeline: string | undefined, flags: Flags): Promise<void> {
   keepOutputClean();
   const root = await openRoot(flags);
-  const all = (await listRuns(root)).filter((run) => pipeline === undefined || run.pipeline === pipeline);
-  const runs = await inBatches(all.slice(0, flags.limit), (run) => describe(root, run));
-  const lines = (): string[] =>
-    all.length === 0 && pipeline !== undefined
-      ? [`There is no run of '${pipeline}' in ${root.uri}.`]
-      : runLines(runs, all.length, root.uri);
-  print(flags.json, { format: 1, root: root.uri, total: all.length, runs }, lines);
+  const all = await listRuns(root);
+  const names = [...new Set(all.flatMap((run) => run.pipeline ?? []))];
+  if (pipeline !== undefined && names.length > 0 && !names.includes(pipeline)) {
+    throw new UsageError(`No pipeline named '${pipeline}' has run in ${root.uri}.\n${suggest(pipeline, names)}`);
+  }
+  const chosen = all.filter((run) => pipeline === undefined || run.pipeline === pipeline);
+  const runs = await inBatches(chosen.slice(0, flags.limit), (run) => describe(root, run));
+  const total = chosen.length;
+  print(flags.json, { format: 1, root: root.uri, total, runs }, () => runLines(runs, total, root.uri));
 }
 
 export const runsCommand = new Command('runs')

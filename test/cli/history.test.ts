@@ -36,6 +36,7 @@ test('runs lists the newest first, with the parameters that tell them apart', as
   const lines = (await call('runs')).stdout.split('\n').slice(1);
   expect(lines).toEqual([2, 1].map((n, index) => expect.stringMatching(`^${ids[index]} +study +succeeded .* n=${n}$`)));
   expect(await json('runs', '--limit', '1')).toMatchObject({ total: 2, runs: [{ run: ids[0], params: { n: 2 } }] });
+  expect(await call('runs', 'study.ts')).toMatchObject({ exitCode: 2, stderr: expect.stringContaining("'study'") });
 });
 
 test('gc only lists until it is told to delete, and what it keeps is reused', async () => {
