@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { execa } from 'execa';
 import { packagePath } from '../../../templates/package-path.js';
 
 /** The folder in .cache/ that `install` fills, once for each content of `recipe`. Safe to call from many processes. */
@@ -22,4 +24,22 @@ export async function installOnce(name: string, recipe: string, install: (folder
     await rm(draft, { recursive: true, force: true });
   }
   return folder;
+}
+
+/** A Python of its own with the packages of a lock. */
+export async function pythonWith(name: string, lock: string) {
+  const folder = await installOnce(name, lock, async (draft) => {
+    await execa('python3', ['-m', 'venv', draft]);
+    await execa(join(draft, 'bin/python'), [
+      '-m',
+      'pip',
+      'install',
+      '--quiet',
+      '--no-deps',
+      '--no-compile',
+      '-r',
+      lock,
+    ]);
+  });
+  return join(folder, 'bin/python');
 }

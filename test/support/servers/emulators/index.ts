@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { packagePath } from '../../../../templates/package-path.js';
-import { installOnce } from '../install.js';
+import { pythonWith } from '../install.js';
 import { freeAddress } from '../loopback.js';
 
 const LOCK = packagePath('test/support/servers/emulators/requirements.txt');
@@ -27,22 +26,7 @@ export function useOfflineCloud() {
 }
 
 /** Installs moto and fake-gcs-server, and gives the Python that has them. */
-export async function prepareEmulators() {
-  const folder = await installOnce('emulators', LOCK, async (draft) => {
-    await execa('python3', ['-m', 'venv', draft]);
-    await execa(join(draft, 'bin/python'), [
-      '-m',
-      'pip',
-      'install',
-      '--quiet',
-      '--no-deps',
-      '--no-compile',
-      '-r',
-      LOCK,
-    ]);
-  });
-  return join(folder, 'bin/python');
-}
+export const prepareEmulators = () => pythonWith('emulators', LOCK);
 
 async function start(command: string, args: string[], endpoint: string) {
   const server = execa(command, args, {

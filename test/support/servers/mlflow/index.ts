@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { packagePath } from '../../../../templates/package-path.js';
-import { installOnce } from '../install.js';
+import { pythonWith } from '../install.js';
 import { freeAddress } from '../loopback.js';
 
 const LOCK = packagePath('test/support/servers/mlflow/requirements.txt');
@@ -18,26 +18,9 @@ const OFFLINE_ENV = {
   MLFLOW_SERVER_ENABLE_JOB_EXECUTION: 'false',
 };
 
-async function prepareMlflow() {
-  const folder = await installOnce('mlflow', LOCK, async (draft) => {
-    await execa('python3', ['-m', 'venv', draft]);
-    await execa(join(draft, 'bin/python'), [
-      '-m',
-      'pip',
-      'install',
-      '--quiet',
-      '--no-deps',
-      '--no-compile',
-      '-r',
-      LOCK,
-    ]);
-  });
-  return join(folder, 'bin/python');
-}
-
 /** A real tracking server, with an empty SQLite database. */
 export async function startMlflow() {
-  const python = await prepareMlflow();
+  const python = await pythonWith('mlflow', LOCK);
   const home = await mkdtemp(join(tmpdir(), 'recloom-mlflow-'));
   const url = await freeAddress();
   const flags = {
