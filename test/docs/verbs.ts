@@ -7,7 +7,7 @@ export async function loadVerbs() {
   const names = [...stdout.matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name).filter((name) => name !== 'help');
   const verbs = new Map();
   for (const name of names.sort()) {
-    const module = await import(packagePath('cli', `${name}.ts`));
+    const module = await import(packagePath('dist/cli', `${name}.js`));
     verbs.set(name, module[`${name}Command`]);
   }
   return verbs;
