@@ -1,0 +1,2 @@
+export * from '../../../dist/index.js';
+export * as testing from '../../../dist/testing.js';
