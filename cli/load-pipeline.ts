@@ -11,7 +11,9 @@ function inUsersCode(error: unknown, file: string): UsageError {
   const path = resolve(file);
   const line = /^:(\d+)/.exec(`${message}\n${stack}`.split(path)[1] ?? '')?.[1];
   const place = `${relative('.', path).startsWith('..') ? path : relative('.', path)}${line ? `:${line}` : ''}`;
-  return new UsageError(`${place}: ${message.split('\n')[0]?.trim() ?? ''}`);
+  const [, unknown = ''] = /^(\w+) is not defined/.exec(message) ?? [];
+  const fix = Object.hasOwn(recloom, unknown) ? "\nImport it from 'recloom'." : '';
+  return new UsageError(`${place}: ${message.split('\n')[0]?.trim() ?? ''}${fix}`);
 }
 
 /** A TypeScript or JavaScript module's default export, whether its folder is ESM or CommonJS. */
@@ -27,6 +29,10 @@ export async function loadDefault(file: string): Promise<unknown> {
 }
 
 export async function loadPipeline(file: string): Promise<Pipeline> {
+  if (existsSync(file) && !/\.[cm]?[jt]sx?$/.test(file)) {
+    const fix = "Name the pipeline's file. To write one for your data: recloom init DATAFILE";
+    throw new UsageError(`${file} is no TypeScript or JavaScript file.\n${fix}`);
+  }
   const loaded = (await loadDefault(file)) as Partial<Pipeline> | undefined;
   if (typeof loaded?.build !== 'function') {
     throw new UsageError(`${file} does not export a pipeline.\nEnd it with: export default pipeline('name', { … });`);

@@ -2,7 +2,9 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { formatFigure } from '../report/format.js';
 import { printable, textTable } from '../report/text-table.js';
 import { DEFAULT_ROOT } from '../runner/root.js';
+import { countFrom } from './count.js';
 import { UsageError } from './exit.js';
+import { print } from './print.js';
 import { type Answer, ask } from './recommend/ask.js';
 import { findModel } from './recommend/find-model.js';
 
@@ -25,11 +27,6 @@ function parseValues(text: string): number[] {
   const values = text.split(',').map((value) => (value.trim() === '' ? NaN : Number(value)));
   if (!values.every(Number.isFinite)) throw new InvalidArgumentError('Give numbers with commas between them.');
   return values;
-}
-
-function parseLength(text: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number of 1 or more.');
-  return Number(text);
 }
 
 function remarks({ source, unknown }: Answer, { user }: Flags): string[] {
@@ -65,7 +62,7 @@ async function recommend(run: string, flags: Flags): Promise<void> {
   const { path, itemNames } = await findModel(run, flags);
   const answer = await ask({ model: path, itemNames, user, items, values, k, excludeSeen: !flags.keepSeen });
   for (const remark of remarks(answer, flags)) process.stderr.write(`${printable(remark)}\n`);
-  process.stdout.write(`${flags.json ? JSON.stringify({ format: 1, ...answer }, null, 2) : view(answer).join('\n')}\n`);
+  print(flags.json, { format: 1, ...answer }, () => view(answer));
 }
 
 export const recommendCommand = new Command('recommend')
@@ -74,10 +71,10 @@ export const recommendCommand = new Command('recommend')
   .addOption(new Option('--user <id>', 'a user of the model').conflicts(['items', 'values']))
   .option('--items <a,b,c>', 'the items of a new user; write \\, for a comma within an id', parseItems)
   .option('--values <1,2,3>', "those items' counts or ratings", parseValues)
-  .option('-k <length>', 'how many items to show', parseLength, 10)
+  .option('-k <length>', 'how many items to show', countFrom(1), 10)
   .option('--keep-seen', "rank the user's own items too")
   .option('--model <name>', 'which result to use, if the run has several models')
   .option('--root <uri>', 'where the run is stored', DEFAULT_ROOT)
   .option('--json', 'print the list as JSON')
-  .addHelpText('after', '\nExample:\n  recloom recommend latest --items 289,72,89 -k 5')
+  .addHelpText('after', '\nExample:\n  recloom recommend --items 289,72,89 -k 5')
   .action(recommend);

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { printable } from '../report/text-table.js';
 import { detachable } from '../runner/detached.js';
 import { keepOutputClean } from './outcome.js';
+import { print } from './print.js';
 import { loadRun, runArgument, runTargetOption } from './targets.js';
 
 async function showStatus(id: string | undefined, { on, json }: { on?: string; json?: true }): Promise<void> {
@@ -11,7 +11,7 @@ async function showStatus(id: string | undefined, { on, json }: { on?: string; j
   const { status, detail } = await detachable(launcher).look(ticket);
   const lines = [`Run ${run} of ${pipeline} on ${target}: ${status}`, ...(detail?.split('\n') ?? [])];
   const whole = { format: 1, run, pipeline, target, started: created, status, detail: detail ?? null };
-  process.stdout.write(`${json ? JSON.stringify(whole, null, 2) : lines.map(printable).join('\n')}\n`);
+  print(json, whole, () => lines);
 }
 
 export const statusCommand = new Command('status')

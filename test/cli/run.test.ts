@@ -155,6 +155,7 @@ describe('mistakes, in a CommonJS folder', () => {
     'nothing.ts': 'export const answer = 42;',
     'throws.ts': "\nthrow new Error('mine');",
     'syntax.ts': '\n\nconst = 1;',
+    'bare.ts': "export default pipeline('bare', {});",
     'wrong.js': `const { pipeline, rows } = require('recloom');
       const table = rows([{ a: 1 }]).filter((row) => row.b > 1);
       module.exports = pipeline('wrong', { table: table.select('c') });`,
@@ -168,6 +169,8 @@ describe('mistakes, in a CommonJS folder', () => {
     ['an unknown flag', ['study.ts', '--jsn'], /Did you mean --json/],
     ['no pipeline file', ['absent.ts'], /There is no file absent\.ts/],
     ['no pipeline in the file', ['nothing.ts'], /does not export a pipeline/],
+    ['data in place of a pipeline', ['listens.csv'], /listens\.csv is no TypeScript[^]*recloom init/],
+    ['a missing import', ['bare.ts'], /bare\.ts:1: pipeline is not defined\s+Import it from 'recloom'/],
     ['an error in the file', ['throws.ts'], /throws\.ts:2: mine/],
     ['a syntax error', ['syntax.ts'], /syntax\.ts:3: /],
     ['several compile errors', ['wrong.js'], /wrong\.js:2: [^]*wrong\.js:3: /],
