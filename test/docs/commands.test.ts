@@ -62,6 +62,14 @@ test('the check finds a wrong verb or flag, wherever the command stands', () => 
   ]);
 });
 
+test.each([...verbs])('cli.md has every flag of %s', (name, command) => {
+  const sections = pages.find((page) => page.name === 'docs/cli.md').text.split(/^(?=##+ )/m);
+  const sectionOf = (title) => sections.find((section) => section.replace(/^#+ /, '').startsWith(`${title}\n`));
+  const text = [name, ...(['init', 'inspect'].includes(name) ? ['Reading flags'] : [])].map(sectionOf).join();
+  expect(text).toContain(`recloom ${name}`);
+  expect(text.match(/(?<=`)--?[a-z][\w-]*/g)).toEqual(expect.arrayContaining(flagsOf(command)));
+});
+
 test.each([...verbs])('the help of %s has an example that holds', (name, command) => {
   const examples = (helpOf(command).split(/^Examples?:$/m)[1] ?? '').split('\n');
   expect(examples.flatMap(callsIn).map(([verb]) => verb)).toContain(name);

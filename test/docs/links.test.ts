@@ -43,6 +43,11 @@ test('every link and anchor resolves', () => {
   expect(pages.flatMap(brokenLinks)).toEqual([]);
 });
 
+test('the README leads to every page', () => {
+  const [readme, ...others] = pages;
+  expect(linksOf(readme).map(({ file }) => file)).toEqual(expect.arrayContaining(others.map(({ name }) => name)));
+});
+
 test('the check finds a missing file, picture and anchor', () => {
   const text = [
     '# `a.b()`, c',
