@@ -23,12 +23,13 @@ test('the public API is that of the snapshot', async () => {
   await compare(packagePath('test/package/api/snapshot'), built);
 });
 
-test('it covers both entry points, the types that they only reach, and the flags, but nothing hidden', () => {
+test('it covers both entry points, the types that they only reach, the report and the flags, but nothing hidden', () => {
   const read = (name) => readFileSync(join(built, name), 'utf8');
   for (const part of ['function gridSearch', 'function useSpark', 'interface NewEmrCluster']) {
     expect(read('declarations.txt')).toContain(part);
   }
   expect(read('declarations.txt')).not.toMatch(/TableNode|\[NODE\]/);
+  expect(read('report-schema.txt')).toContain('#/format {"type":"number","const":1}\n');
   expect(read('commands.txt')).toContain('compile --out <dir>; required\n');
 });
 
