@@ -1,5 +1,6 @@
 /** The final report, from what the job wrote and what the platform says. */
 import { ClusterError, isMistake, isOutOfReach } from '../cluster/cluster-error.js';
+import { DISK_FULL, isDiskFull } from '../cluster/disk-full.js';
 import type { Ending } from '../cluster/launchers/launcher.js';
 import { CompileError } from '../compiler/compile-error.js';
 import type { Report, RunFailure } from '../report/types.js';
@@ -59,9 +60,10 @@ function failureOf(error: unknown): RunFailure | undefined {
     const { code, message, fix } = error;
     return { code, kind: isMistake(error) ? 'input' : 'runtime', message, ...(fix && { fix }) };
   }
+  if (isDiskFull(error)) return { ...DISK_FULL, kind: 'runtime' };
   const { syscall, message } = error as NodeJS.ErrnoException;
   if (syscall === undefined) return undefined;
-  const fix = 'Check that the root is a folder that you may write to, on a disk with room.';
+  const fix = 'Check that the root, and TMPDIR if it is set, are folders that you may write to.';
   return { code: 'storage-failed', kind: 'runtime', message, fix };
 }
 

@@ -8,7 +8,7 @@ import type { Report, Warning } from '../report/types.js';
 import { conclude, concludeAfter } from './conclude.js';
 import type { RunEvent } from './events.js';
 import { follow } from './follow.js';
-import { readReport, record, type Recording } from './record.js';
+import { readReport, record, type Recording, withoutSecrets } from './record.js';
 import { RunError } from './run-error.js';
 
 export interface Watcher {
@@ -68,7 +68,10 @@ export async function finish<Handle>(
   const parsed = written ? parseReport(written, ending.log) : blank;
   const { command } = blank;
   const whole = { ...parsed, ...(command && { command }), warnings: [...parsed.warnings, ...warnings] };
-  return record(conclude(whole, ending, finished, running), finishing);
+  const report = conclude(whole, ending, finished, running);
+  const recording = record(report, finishing);
+  // The disk may be what failed, and a second failure must not hide the first.
+  return report.error ? recording.catch(() => ({ ...report, params: withoutSecrets(report.params) })) : recording;
 }
 
 /**

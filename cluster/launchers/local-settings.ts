@@ -23,6 +23,8 @@ const MEBIBYTE = 2 ** 20;
 const JAVA_OPTIONS = [
   // A batch job wants throughput, not the default collector's short pauses.
   '-XX:+UseParallelGC',
+  // Or one of Spark's own threads may die of it, and leave the job waiting for ever.
+  '-XX:+ExitOnOutOfMemoryError',
   // Room enough that loading Spark's classes sets off no full collection.
   '-XX:MetaspaceSize=256m',
   // The optimising compiler is kept for loops over rows. On Spark's planner it costs more than it saves.

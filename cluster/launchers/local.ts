@@ -32,8 +32,8 @@ async function start(submission: Submission, options: LocalOptions): Promise<Loc
   const connected = await withConnectors(properties, python, { ...submission, storage: options.storage });
   const flags = propertyFlags(withClassArchive(connected, java));
   // Plain Python rather than spark-submit, so that the job can see that all is done without starting a JVM.
-  const args = [...localCommand(submission, workerBytes), '--lifeline', ...flags];
-  return { folder, process: startSparkProcess(python, args, join(folder, 'job.log')) };
+  const args = [...localCommand(submission, workerBytes), ...flags];
+  return { folder, process: startSparkProcess(python, args, join(folder, 'job.log'), [join(folder, 'scratch')]) };
 }
 
 /** Spark on this machine, reachable on loopback only. */
@@ -43,8 +43,7 @@ export function local(options: LocalOptions = {}): Launcher {
     storage: options.storage,
     probes: (root, signal) => localProbes(options, root, signal),
     start: (submission) => start(submission, options),
-    // A job that is ended from outside cannot tidy up.
-    wait: (job) => job.process.ending.finally(() => fileStore.remove(join(job.folder, 'scratch'))),
+    wait: (job) => job.process.ending,
     collect: (job, file, offset) => fileStore.read(join(job.folder, file), offset),
     cancel: (job) => job.process.stop(),
   };

@@ -1,12 +1,15 @@
 /** A local Python process that starts a JVM, and the means to end both with all their workers. */
+import { appendFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import type { Readable, Writable } from 'node:stream';
 import { execa } from 'execa';
+import { DISK_FULL, isDiskFull } from '../disk-full.js';
 import type { Python } from '../python/environment.js';
 import type { Ending } from './launcher.js';
+import { temporaryFolder, watchOver } from './leftovers.js';
 
 export interface SparkProcess {
-  /** It closes when this process dies, however it dies. The other side takes that as the sign to end. */
+  /** It closes when this process dies, however it dies. */
   readonly input: Writable;
   /** What it writes to its descriptor 3, since the JVM shares its standard output. */
   readonly replies: Readable;
@@ -15,8 +18,15 @@ export interface SparkProcess {
 }
 
 const GRACE_MS = 5000;
-// Spark already runs a task on each core. With threads of its own, OpenBLAS makes MLlib's high ranks many times slower.
-const ONE_BLAS_THREAD = { OPENBLAS_NUM_THREADS: '1' };
+
+const VARIABLES = {
+  SPARK_LOCAL_IP: '127.0.0.1',
+  PYTHONUNBUFFERED: '1',
+  // Spark already runs a task on each core. With threads of its own, OpenBLAS makes MLlib's high ranks many times slower.
+  OPENBLAS_NUM_THREADS: '1',
+  // On Linux the JVM spells file names by the locale, and in ASCII if that is C or is not installed.
+  ...(process.platform === 'linux' && { LC_ALL: 'C.UTF-8' }),
+};
 
 function signalGroup(leader: number | undefined, signal: NodeJS.Signals): void {
   try {
@@ -38,41 +48,70 @@ async function causeOf(
     const fix = exit.signal === 'SIGKILL' ? 'If memory ran out, lower local({ memory, workerMemory }).' : undefined;
     return { code: 'job-killed', message: `The job was ended by ${exit.signal}.`, fix };
   }
-  const text = await readFile(log, 'utf8');
+  const text = await readFile(log, 'utf8').catch(() => '');
+  if (/No space left on device|Disk quota exceeded/.test(text)) return DISK_FULL;
   const [, missing] = /^ModuleNotFoundError: No module named '(\w+)/m.exec(text) ?? [];
   if (missing === undefined) return { code: 'job-failed', message: text.trim().split('\n').at(-1) ?? '' };
   const fix = "Install the job's requirements.txt there, or unset RECLOOM_PYTHON to let recloom set up its own.";
   return { code: 'missing-package', message: `${python} lacks the package ${missing}.`, fix };
 }
 
-export function startSparkProcess({ executable, env }: Python, args: readonly string[], log: string): SparkProcess {
+/** A log that cannot be written must not break the job's pipes. Gives a way to ask if a full disk has cut it short. */
+function keepLog(streams: readonly Readable[], log: string): () => boolean {
+  let isCutShort = false;
+  function append(chunk: Uint8Array | string): void {
+    try {
+      appendFileSync(log, chunk);
+    } catch (error) {
+      isCutShort ||= isDiskFull(error);
+    }
+  }
+  append('');
+  for (const stream of streams) stream.on('data', append);
+  return () => isCutShort;
+}
+
+/** The folders in `scratch` are removed when it has ended, as are its temporary files. */
+export function startSparkProcess(
+  { executable, env }: Python,
+  args: readonly string[],
+  log: string,
+  scratch: readonly string[] = [],
+): SparkProcess {
+  const temporary = temporaryFolder();
   // The JVM inherits the output pipes, so the process counts as ended only when the JVM has too.
   const child = execa(executable, args, {
-    env: { ...env, ...ONE_BLAS_THREAD, PYSPARK_PYTHON: executable, SPARK_LOCAL_IP: '127.0.0.1', PYTHONUNBUFFERED: '1' },
-    stdio: ['pipe', { file: log, append: true }, { file: log, append: true }, 'pipe'],
+    env: { ...env, ...VARIABLES, ...temporary.env, PYSPARK_PYTHON: executable },
+    stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
     buffer: false,
     detached: true,
     reject: false,
   });
-  // A JVM must not outlive a driver that was killed.
-  child.once('exit', () => {
+  const tidyUp = watchOver(child.pid, [temporary.folder, ...scratch]);
+  const isLogCutShort = keepLog([child.stdout, child.stderr], log);
+
+  function endGroup(): void {
     signalGroup(child.pid, 'SIGTERM');
-  });
+    const force = setTimeout(signalGroup, GRACE_MS, child.pid, 'SIGKILL');
+    void child.then(() => {
+      clearTimeout(force);
+    });
+  }
+  // A JVM must not outlive a driver that was killed.
+  child.once('exit', endGroup);
 
   let stopped = false;
   const ending = child.then(async (exit): Promise<Ending> => {
+    await tidyUp();
     if (!exit.failed) return { status: 'succeeded', log };
-    return stopped
-      ? { status: 'cancelled', log }
-      : { status: 'failed', log, cause: await causeOf(exit, executable, log) };
+    if (stopped) return { status: 'cancelled', log };
+    return { status: 'failed', log, cause: isLogCutShort() ? DISK_FULL : await causeOf(exit, executable, log) };
   });
 
   async function stop(): Promise<void> {
     stopped = true;
-    signalGroup(child.pid, 'SIGTERM');
-    const force = setTimeout(signalGroup, GRACE_MS, child.pid, 'SIGKILL');
+    endGroup();
     await ending;
-    clearTimeout(force);
   }
   return { input: child.stdin, replies: child.stdio[3], ending, stop };
 }

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, Protocol
 
+from recloom_jobs.errors import InputError
+
 
 @dataclass(frozen=True, order=True)
 class FileInfo:
@@ -23,7 +25,10 @@ class Files(Protocol):
     """A URI here is literal text: only `match` reads a pattern, and nothing is percent-encoded."""
 
     def match(self, pattern: str) -> list[FileInfo]:
-        """The data files that a file name, a folder or a glob stands for, sorted."""
+        """The data files that a file name, a folder or a glob stands for, sorted.
+
+        The folders at its start that exist are taken literally, whatever is in their names.
+        """
 
     def below(self, folder: str) -> list[FileInfo]:
         """The data files in a folder at any depth, sorted. As in Spark, names that start with . or _ are not data."""
@@ -63,6 +68,13 @@ def for_reading(uri: str) -> str:
     return re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", for_writing(uri))
 
 
+def check_root(root: str) -> None:
+    """Spark's writers pass their path through Hadoop's settings, which replace `${name}` if it names one of them."""
+    if setting := re.search(r"\$\{([^}]*\.[^}]*|path)\}", root):
+        message = f"The root {root} has {setting[0]} in its path, which Spark would take for a setting."
+        raise InputError("invalid-root", message, "Choose another root.")
+
+
 class LocalFiles:
     def match(self, pattern: str) -> list[FileInfo]:
         path = local_path(pattern)
@@ -70,7 +82,10 @@ class LocalFiles:
             return [_describe(path)]
         if path.is_dir():
             return self.below(pattern)
-        matches = {match for choice in _expand_braces(str(path)) for match in glob.glob(choice)}  # noqa: PTH207
+        folder = next(parent for parent in path.parents if parent.is_dir())
+        start = glob.escape(str(folder).rstrip("/"))
+        choices = _expand_braces(str(path.relative_to(folder)))
+        matches = {match for choice in choices for match in glob.glob(f"{start}/{choice}")}  # noqa: PTH207
         return sorted(file for match in matches if is_data_name(Path(match).name) for file in self.match(match))
 
     def below(self, folder: str) -> list[FileInfo]:

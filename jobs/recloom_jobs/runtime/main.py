@@ -2,11 +2,8 @@
 
 import argparse
 import json
-import os
 import secrets
-import signal
 import sys
-import threading
 import traceback
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -17,7 +14,7 @@ from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.cluster import Cluster
 from recloom_jobs.runtime.definitions import definitions_of
 from recloom_jobs.runtime.explain import explain
-from recloom_jobs.runtime.files import is_local, local_path
+from recloom_jobs.runtime.files import check_root, is_local, local_path
 from recloom_jobs.runtime.ledger import Ledger
 from recloom_jobs.runtime.outbox import Outbox
 from recloom_jobs.runtime.plan import Planner, ReadOnlyStore
@@ -32,8 +29,6 @@ AnyRun = TypeVar("AnyRun", bound=Run)
 def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] | None = None) -> NoReturn:
     """Runs a job. Exits with 0 when done, 1 on a failure, 2 on wrong input and 130 when interrupted."""
     options = _parser().parse_args()
-    if options.lifeline:
-        threading.Thread(target=_end_with_launcher, daemon=True).start()
     cluster = Cluster(f"recloom {name}", dict(pair.split("=", 1) for pair in options.conf), options.worker_memory)
     try:
         job = _Job(name, results, params or {}, options, cluster)
@@ -88,6 +83,7 @@ class _Job:
         return kind(self._steps, self._cluster, self._report, store, scratch=scratch, force=self._options.force)
 
     def _checked(self, run: Run) -> dict[str, Any]:
+        check_root(self._root)
         run.check()
         return definitions_of(run, self._params, self._options.worker_memory)
 
@@ -116,13 +112,6 @@ def _attempt(run: Run, work: Callable[[], None]) -> int:
     return 0
 
 
-def _end_with_launcher() -> None:
-    """Standard input closes when the launcher dies, however it dies."""
-    while os.read(0, 1024):
-        pass
-    os.killpg(0, signal.SIGTERM)
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description="A job compiled by recloom.")
     parser.add_argument("--root", default=".recloom", help="where stages are stored: a folder or a URI")
@@ -132,5 +121,4 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--worker-memory", type=int, help="bytes for the Python workers of one executor")
     parser.add_argument("--conf", action="append", default=[], help="a Spark property, as name=value")
     parser.add_argument("--plan", help=argparse.SUPPRESS)  # Where to write what would run, instead of running it.
-    parser.add_argument("--lifeline", action="store_true", help="end the process group when standard input closes")
     return parser

@@ -1,0 +1,30 @@
+/** What a local Spark would leave behind if it, or this process, were killed. */
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { packagePath } from '../../templates/package-path.js';
+import { setting } from '../cache-folder.js';
+
+/** A new folder for all temporary files of Python and the JVM, and the variables that send them there. */
+export function temporaryFolder(): { folder: string; env: Record<string, string> } {
+  // Spark splits this path at spaces and commas, and takes it for a URI.
+  const parent = /^[\w./+-]+$/.test(tmpdir()) ? tmpdir() : '/tmp';
+  const folder = mkdtempSync(join(parent, 'recloom-spark-'));
+  const options = `-Djava.io.tmpdir=${folder} ${setting('SPARK_SUBMIT_OPTS') ?? ''}`;
+  return { folder, env: { TMPDIR: folder, SPARK_SUBMIT_OPTS: options } };
+}
+
+/** Gives a function that removes the folders. If this process dies first, a watcher ends the group and does it. */
+export function watchOver(group: number | undefined, folders: readonly string[]): () => Promise<void> {
+  const script = packagePath('templates', 'local', 'watch.sh');
+  const options = { stdio: ['pipe', 'ignore', 'ignore'], detached: true, reject: false } as const;
+  const watcher = group === undefined ? undefined : execa('/bin/sh', [script, String(group), ...folders], options);
+  return async () => {
+    // What cannot be removed must not undo a success.
+    await Promise.allSettled(folders.map((folder) => rm(folder, { recursive: true, force: true, maxRetries: 3 })));
+    watcher?.kill('SIGKILL');
+    await watcher;
+  };
+}
