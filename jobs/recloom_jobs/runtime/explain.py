@@ -6,46 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from recloom_jobs.errors import InputError, JobError
+from recloom_jobs.runtime.faults import fault_behind
 
 _CARRIED = "recloom-error "
-
-_MORE_WORKER_MEMORY = "Try a lower rank or engine: 'mllib'; on a cluster, raise spark.executor.memoryOverhead."
-
-# The first pattern that the whole trace holds decides.
-_KNOWN_CAUSES = [
-    (r"No space left on device", "disk-full", "The disk is full.", "Free some space, then run again."),
-    (
-        r"java\.lang\.OutOfMemoryError",
-        "out-of-memory",
-        "Spark's JVM ran out of memory.",
-        "Raise it with local({ memory }); on a cluster, with spark.driver.memory or spark.executor.memory.",
-    ),
-    (r"MemoryError\b", "out-of-memory", "Python ran out of memory.", _MORE_WORKER_MEMORY),
-    (
-        r"SingularMatrixException",
-        "singular-system",
-        "The solver met a singular system: some user or item has too few rows for this rank.",
-        "Use a reg above 0, or a lower rank.",
-    ),
-    (
-        r"Python worker exited unexpectedly",
-        "worker-died",
-        "A Python worker was killed, most often for want of memory.",
-        _MORE_WORKER_MEMORY,
-    ),
-    (
-        r"JAVA_GATEWAY_EXITED|Java gateway process exited",
-        "spark-did-not-start",
-        "Spark's JVM ended as it was starting.",
-        "The top of the log says why. Check the Java version and the memory asked for.",
-    ),
-    (
-        r"Py4JNetworkError|ConnectionRefusedError|SparkContext was shut down",
-        "spark-died",
-        "Spark's JVM ended in the middle of the run.",
-        "If it was killed for want of memory, ask for less or free some. Then run again.",
-    ),
-]
 
 _BAD_VALUE = r"\[(?:CAST_INVALID_INPUT|CAST_OVERFLOW|DIVIDE_BY_ZERO|REMAINDER_BY_ZERO|ARITHMETIC_OVERFLOW)[\w.]*\] (.*)"
 
@@ -81,9 +44,8 @@ def explain(error: BaseException) -> JobError:
     if missing := re.search(r"ModuleNotFoundError: No module named '(\w+)", text):
         fix = "Install the job's requirements.txt into the Python that Spark uses, on every node."
         return JobError("missing-package", f"The Python package {missing[1]} is not installed.", fix)
-    for pattern, code, message, fix in _KNOWN_CAUSES:
-        if re.search(pattern, text):
-            return JobError(code, message, fix)
+    if fault := fault_behind(text):
+        return fault
     causes = re.findall(r"^(?:Caused by: |: |\s*)([\w.$]*(?:Error|Exception): \S.*)$", text, re.MULTILINE)
     return JobError("job-failed", _sentence(causes[-1] if causes else text.splitlines()[0]))
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from recloom_jobs.errors import JobError
-from recloom_jobs.runtime.files import FileInfo, for_writing, is_data_name
+from recloom_jobs.runtime.faults import storage_fault
+from recloom_jobs.runtime.files import FileInfo, for_reading, for_writing, is_data_name
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -40,7 +41,8 @@ class HadoopFiles:
             literal = _status(system, path)
             if literal is not None:
                 return sorted(_data_files(system, literal))
-            matches = [found for found in system.globStatus(path) or [] if is_data_name(found.getPath().getName())]
+            globbed = system.globStatus(self._as_glob(system, pattern)) or []
+            matches = [found for found in globbed if is_data_name(found.getPath().getName())]
             return sorted({file for found in matches for file in _data_files(system, found)})
 
     def below(self, folder: str) -> list[FileInfo]:
@@ -83,6 +85,14 @@ class HadoopFiles:
         system = path.getFileSystem(self._configuration)
         # The usual local file system would leave a .crc file beside each file.
         return (system.getRawFileSystem() if _scheme(uri) == "file" else system), path
+
+    def _as_glob(self, system: Any, pattern: str) -> Any:
+        whole = folder = for_writing(pattern)
+        while folder.count("/") > 3:
+            folder = folder.rpartition("/")[0]
+            if _status(system, self._path(folder)) is not None:
+                return self._path(for_reading(folder) + whole.removeprefix(folder))
+        return self._path(whole)
 
     @contextmanager
     def _replacing(self, uri: str) -> Iterator[tuple[Any, Any]]:
@@ -201,4 +211,4 @@ def _failure(action: str, uri: str, java_text: str) -> Exception:
         return JobError("storage-connector-missing", message, fix)
     if kind in {"AccessControlException", "AccessDeniedException"}:
         return JobError("storage-denied", message, "Give the account that runs Spark access to that place.")
-    return JobError("storage-failed", message)
+    return storage_fault(java_text) or JobError("storage-failed", message)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from recloom_jobs.errors import JobError
 from recloom_jobs.runtime.explain import explain
+from recloom_jobs.runtime.faults import STORAGE_FAULTS, jvm_fault
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.trials.trial import BaseTrial, Scored, Trial
 
@@ -14,7 +15,7 @@ Outcome = Scored | JobError
 def run_trials(run: Run, trials: Sequence[BaseTrial], *, forced: bool) -> Iterator[tuple[int, Outcome]]:
     """Gives each outcome with its trial's index, stored ones first. A failure is never stored.
 
-    It stops no other trial, unless it leaves them no Spark or no disk to run on.
+    It stops no other trial, unless it leaves them no Spark or no storage to run on.
     """
     waiting: dict[str, list[int]] = {}
     for index, trial in enumerate(trials):
@@ -28,7 +29,7 @@ def run_trials(run: Run, trials: Sequence[BaseTrial], *, forced: bool) -> Iterat
     for position, outcome in _execute(run, distinct):
         if isinstance(outcome, Scored):
             distinct[position].save(run, outcome)
-        elif outcome.code == "disk-full" or not run.cluster.is_alive:
+        elif outcome.code in STORAGE_FAULTS or not run.cluster.is_alive:
             raise outcome
         yield from ((index, outcome) for index in twins[position])
 
@@ -46,7 +47,9 @@ def _execute(run: Run, trials: Sequence[BaseTrial]) -> Iterator[tuple[int, Outco
 
 def _on_spark(run: Run, trial: BaseTrial) -> Outcome:
     try:
-        return trial.run_on_spark(run)
+        scored = trial.run_on_spark(run)
     except Exception as error:
         traceback.print_exc()
         return explain(error)
+    # If the JVM dies while it hands rows over, PySpark takes those that have arrived for all.
+    return jvm_fault() or scored

@@ -51,7 +51,7 @@ def test_names_are_literal(place, name):
     files.write(f"{root}/{name}/{name}", b"text")
     found = files.below(root)
     assert names(root, found) == [f"{name}/{name}"]
-    assert files.match(f"{root}/{name}") == found
+    assert files.match(f"{root}/{name}") == files.match(f"{root}/{name}/*") == found
     assert read(files, found[0].uri) == b"text"
 
 
