@@ -1,6 +1,7 @@
 """The sources as job.py declares them. Their readers load only when there is something to read."""
 
 import hashlib
+import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -77,11 +78,12 @@ class Parquet(_FileSource):
 class CatalogTable(_Scanned):
     name: str
     columns: Mapping[str, str]
+    _this_run: str = field(default_factory=lambda: uuid.uuid4().hex, init=False, repr=False, compare=False)
 
     def fingerprint(self, context: Context) -> object:
         from recloom_jobs.reading.typed.catalog import fingerprint
 
-        return fingerprint(context, self.name)
+        return fingerprint(context, self.name) or self._this_run
 
     def _detect(self, context: Context) -> "Reader":
         from recloom_jobs.reading.typed.catalog import CatalogReader

@@ -13,6 +13,7 @@ from recloom_jobs.provenance import inputs_of
 from recloom_jobs.runtime.cluster import Cluster
 from recloom_jobs.runtime.files import Files
 from recloom_jobs.runtime.keys import key_of
+from recloom_jobs.runtime.pinned import PinnedFolders
 from recloom_jobs.runtime.report import Report
 from recloom_jobs.runtime.step import Stage, Step
 from recloom_jobs.runtime.store import Output, Store
@@ -39,6 +40,7 @@ class Run:
         """A folder that all executors reach, removed when the run ends."""
         self.blamed: Step | None = None
         """The step in which the run failed."""
+        self.pinned = PinnedFolders(cluster.files)
         self._force = force
         self._remembered: dict[Hashable, Any] = {}
 
@@ -48,6 +50,7 @@ class Run:
         return self.cluster.spark
 
     def files(self, uri: str) -> Files:
+        self.pinned.confirm(uri)
         return self.cluster.files(uri)
 
     def draft(self) -> str:
@@ -104,5 +107,6 @@ class Run:
         with self.blaming(stage):
             output = stage.execute(self)
         self.store.use(output.folder)
+        self.pinned.pin(output.folder)
         self.report.stage_finished(stage, output, inputs_of(self, stage))
         return output

@@ -80,8 +80,11 @@ class BaseTrial(ABC):
         output = run.store.find(self.key(run))
         if output is None:
             return None
-        with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
-            tally = Tally.from_bytes(stream.read())
+        try:
+            with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
+                tally = Tally.from_bytes(stream.read())
+        except (OSError, ValueError):  # A power cut can leave zeros of the right size.
+            return None
         facts = output.facts
         return Scored(tally, facts["fitSeconds"], facts["scoreSeconds"], facts.get("details", {}), reused=True)
 

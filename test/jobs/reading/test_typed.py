@@ -122,8 +122,8 @@ def test_a_catalog_table_reads_and_shows_its_changes(spark, context, read):
         assert source.fingerprint(context) != before
         with pytest.raises(InputError, match="column 'user' has no value"):
             read(source)
-        view = CatalogTable("recent", {"user": "int?"})
-        assert view.fingerprint(context) != view.fingerprint(context)
+        view, in_next_run = (CatalogTable("recent", {"user": "int?"}) for _ in range(2))
+        assert view.fingerprint(context) == view.fingerprint(context) != in_next_run.fingerprint(context)
         with pytest.raises(InputError) as caught:
             CatalogTable("default.play", {"user": "int"}).check(context)
         assert (caught.value.code, caught.value.fix) == ("missing-table", "Did you mean 'default.plays'?")

@@ -1,7 +1,6 @@
 """Tables and views of Spark's catalog."""
 
 import posixpath
-import uuid
 from collections.abc import Sequence
 from typing import Any
 from urllib.parse import unquote
@@ -26,7 +25,7 @@ from recloom_jobs.reading.values.sql import literal
 _SAMPLE_ROWS = 10_000
 
 
-def fingerprint(context: Context, name: str) -> object:
+def fingerprint(context: Context, name: str) -> list[object] | None:
     """A plain table is its files. A view, or a format with a log of its own, can change while its files do not."""
     frame = _open(context.spark, name)
     if context.spark.catalog.getTable(name).tableType in ("MANAGED", "EXTERNAL"):
@@ -40,7 +39,7 @@ def fingerprint(context: Context, name: str) -> object:
                 files = [listed[key] for key in map(path_key, uris) if key in listed]
                 if len(files) == len(uris):
                     return [frame.schema.simpleString(), *([file.uri, file.size, file.modified_ns] for file in files)]
-    return uuid.uuid4().hex
+    return None
 
 
 def _quoted_name(name: str) -> str:
