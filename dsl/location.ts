@@ -5,7 +5,7 @@ export interface Location {
 }
 
 // A frame has a function's name only if it ends in a bracket: a path may hold brackets too.
-const FRAME = /^\s*at (?:.*? \((?=.*\)$)|async )?(?<file>.+?):(?<line>\d+):\d+\)?$/;
+const FRAME = /^\s*at (?:.*? \((?=.*\)$)|async )?(?<file>.+?):(?<line>\d+):\d+\)?$/s;
 
 function parseFrame(frame: string): Location | undefined {
   const { file, line } = FRAME.exec(frame)?.groups ?? {};
@@ -25,7 +25,7 @@ export function callSite(): Location {
   const stack = new Error().stack ?? '';
   Error.stackTraceLimit = limit;
 
-  const frames = stack.split('\n').flatMap((frame) => parseFrame(frame) ?? []);
+  const frames = stack.split(/\n(?=\s+at )/).flatMap((frame) => parseFrame(frame) ?? []);
   const ownFolder = folderOf(frames[0]);
   return frames.find((frame) => folderOf(frame) !== ownFolder) ?? { file: '<unknown>', line: 0 };
 }
