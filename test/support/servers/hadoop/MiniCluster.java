@@ -19,6 +19,7 @@ import org.apache.hadoop.yarn.server.MiniYARNCluster;
  */
 public class MiniCluster {
   static final String NAME_SERVICE = "minicluster";
+  static MiniDFSCluster.DataNodeProperties stoppedDataNode;
 
   public static void main(String[] args) {
     try {
@@ -104,6 +105,15 @@ public class MiniCluster {
       case "activate" -> hdfs.transitionToActive(nameNode);
       case "stand-by" -> hdfs.transitionToStandby(nameNode);
       case "shut-down" -> hdfs.shutdownNameNode(nameNode);
+      case "go-away" -> {
+        stoppedDataNode = hdfs.stopDataNode(0);
+        hdfs.shutdownNameNode(nameNode);
+      }
+      case "come-back" -> {
+        hdfs.restartNameNode(nameNode, false);
+        hdfs.restartDataNode(stoppedDataNode, true);
+        hdfs.waitClusterUp();
+      }
       default -> throw new IllegalArgumentException(command[0]);
     }
   }

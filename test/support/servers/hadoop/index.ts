@@ -8,6 +8,9 @@ import { installOnce } from '../install.js';
 
 const source = (name: string) => packagePath('test/support/servers/hadoop', name);
 
+/** `shut-down` ends a NameNode. `go-away` ends the DataNode too, and `come-back` starts both again on their data. */
+type Command = 'enter-safe-mode' | 'leave-safe-mode' | 'activate' | 'stand-by' | 'shut-down' | 'go-away' | 'come-back';
+
 const YARN_SETTINGS = {
   'yarn.resourcemanager.hostname': '127.0.0.1',
   'yarn.resourcemanager.bind-host': '127.0.0.1',
@@ -73,7 +76,7 @@ async function start(kind: 'hdfs' | 'ha' | 'yarn', settings: Record<string, stri
     /** For HADOOP_CONF_DIR. */
     confDir: join(folder, 'conf'),
     logFile,
-    async command(name: 'enter-safe-mode' | 'leave-safe-mode' | 'activate' | 'stand-by' | 'shut-down', nameNode = 0) {
+    async command(name: Command, nameNode = 0) {
       java.stdin.write(`${name} ${nameNode}\n`);
       await answer();
     },
