@@ -30,6 +30,10 @@ export function checkDefaults(defaults: Params): Fault[] {
 export function checkParams(given: Readonly<Record<string, unknown>>, defaults: Params): Fault[] {
   return Object.entries(given).flatMap(([name, value]) => {
     const fallback = Object.hasOwn(defaults, name) ? defaults[name] : undefined;
+    if (Object.keys(defaults).length === 0) {
+      const fix = 'Declare them with their defaults, as in pipeline(name, { rank: 16 }, ({ rank }) => ({ … })).';
+      return [{ message: `The pipeline has no parameters, so ${shown(name)} cannot be set.`, fix }];
+    }
     if (fallback === undefined) return checkName('The pipeline has no parameter', name, Object.keys(defaults));
     const { list, of } = paramType(fallback);
     const fits = (entry: unknown): boolean => scalarType(entry) !== undefined && (!of || scalarType(entry) === of);

@@ -23,8 +23,9 @@ function input({ path, files }: InputReport): Outline {
 function stage({ status, rows, path, inputs }: StageReport): Outline {
   if (status !== 'ran' && status !== 'reused') return fact(status);
   const [, key] = /\/stages\/([\da-f]{32})\/[^/]+$/.exec(path ?? '') ?? [];
-  const work = key === undefined ? { inputs: fact(inputs.toSorted()) } : { key: fact(key) };
-  return fields({ ...work, rows: figure(rows) }, 'done');
+  // A stage without a folder, such as a search, counts its trials as rows, and its result shows those.
+  const work = key === undefined ? { inputs: fact(inputs.toSorted()) } : { key: fact(key), rows: figure(rows) };
+  return fields(work, 'done');
 }
 
 function model({ params, engine, rank, users, items, samples }: ModelResult): Outline {

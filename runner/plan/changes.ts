@@ -10,7 +10,9 @@ export interface Reason {
 
 const isScalar = (value: Value): boolean => value === null || typeof value !== 'object';
 const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-const below = (path: string, name: string): string => (path === '' ? name : `${path}.${name}`);
+// What a search varies goes by its own name, as in the pipeline.
+const below = (path: string, name: string): string =>
+  ['', 'strategy.space'].includes(path) ? name : `${path}.${name}`;
 const changed = (message: string): Reason[] => [{ code: 'definition-changed', message }];
 
 function brief(value: Value): unknown {

@@ -56,7 +56,7 @@ export function storedWorkSuite(spark) {
       expect(ran(report)).toEqual(['search']);
       expect(planned.changedParams).toEqual([{ name: 'ranks', before: [1, 6], after: [1, 2, 6] }]);
       expect(stage('search').trials).toEqual({ stored: 2, total: 3 });
-      expect(why('search')).toEqual(['definition-changed: strategy.space.rank: [1, 6] → [1, 2, 6]']);
+      expect(why('search')).toEqual(['definition-changed: rank: [1, 6] → [1, 2, 6]']);
       expect(why('model')).toEqual(['undecided: it depends on the winner of search']);
     });
 
