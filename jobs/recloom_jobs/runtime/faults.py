@@ -54,6 +54,11 @@ _OF_SPARK = {
         "A Python worker was killed, most often for want of memory.",
         _MORE_WORKER_MEMORY,
     ),
+    r"FAILED_READ_FILE[\w.]*\] [^\n]*/stages/[0-9a-f]{32}/": (
+        "stored-files-changed",
+        "A stored file could not be read during the run.",
+        "Run again: what is damaged is made anew.",
+    ),
     r"JAVA_GATEWAY_EXITED|Java gateway process exited": (
         "spark-did-not-start",
         "Spark's JVM ended as it was starting.",
@@ -62,7 +67,8 @@ _OF_SPARK = {
 }
 _OF_A_LOST_SPARK = {r"Py4JNetworkError|ConnectionRefusedError|SparkContext was shut down": _SPARK_DIED}
 
-STORAGE_FAULTS = {code for code, _, _ in _OF_STORAGE.values()}
+STORAGE_FAULTS = {"storage-failed", "stored-files-changed", *(code for code, _, _ in _OF_STORAGE.values())}
+"""These say nothing of the trial that met them, so a search must not go on without it."""
 
 # The JVM's own with ExitOnOutOfMemoryError, and Spark's.
 _OUT_OF_MEMORY_EXITS = {3, 52}
@@ -97,6 +103,12 @@ def jvm_fault() -> JobError | None:
         if gateway.proc.wait(_LONGEST_EXIT_SECONDS) in _OUT_OF_MEMORY_EXITS:
             return JobError(*_HEAP_FULL)
     return JobError(*_SPARK_DIED)
+
+
+def demand_live_jvm() -> None:
+    """If the JVM dies while it hands rows over, PySpark takes those that have arrived for all."""
+    if fault := jvm_fault():
+        raise fault
 
 
 def _first_of(faults: Mapping[str, Fault], trace: str) -> JobError | None:

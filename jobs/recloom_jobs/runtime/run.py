@@ -106,7 +106,6 @@ class Run:
         self.report.stage_started(stage)
         with self.blaming(stage):
             output = stage.execute(self)
-        self.store.use(output.folder)
         self.pinned.pin(output.folder)
         self.report.stage_finished(stage, output, inputs_of(self, stage))
         return output

@@ -12,7 +12,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.runtime.faults import demand_live_jvm
+from recloom_jobs.runtime.files import Files, is_local, local_path
 from recloom_jobs.runtime.ledger import Ledger
 
 FORMAT = 1
@@ -65,6 +66,7 @@ class Store:
         folder = f"{self._root}/stages/{key}/{attempt}"
         try:
             output = compute(folder)
+            demand_live_jvm()
         except Exception:
             # The failure may be the store's own, and must not be hidden by a second one.
             with suppress(Exception):
@@ -77,9 +79,9 @@ class Store:
         """Stores facts that stand for other outputs, so that whoever finds them keeps those from being collected."""
         self._publish(key, kind, _new_attempt(), output, uses)
 
-    def use(self, folder: str) -> None:
-        """For a folder that may be a stage's, though no key led to it, such as a loaded model."""
-        self.ledger.uses += _ATTEMPT.findall(folder)
+    def use(self, uri: str) -> None:
+        """For what may lie in a stage's folder though no key led to it, such as a loaded model or an input."""
+        self.ledger.uses += _ATTEMPT.findall(str(local_path(uri).resolve()) if is_local(uri) else uri)
 
     def _publish(self, key: str, kind: str, attempt: str, output: Output, uses: Sequence[str]) -> None:
         manifest = {

@@ -84,6 +84,7 @@ class LoadModel(Fitted):
         return [[file.uri, file.size, file.modified_ns] for file in run.files(self.path).below(self.folder(run))]
 
     def check(self, run: Run) -> None:
+        run.store.use(self.path)
         run.pinned.pin(self.folder(run))
         saved = self.saved(run).manifest["idTypes"]
         for side, declared in self.id_types.items():

@@ -16,11 +16,17 @@ class Read(StoredTable):
 
     source: Source
 
+    @property
+    def _path(self) -> str | None:
+        return getattr(self.source, "path", None)
+
     def fingerprint(self, run: Run) -> object:
         return run.once(("fingerprint", self), lambda: self.source.fingerprint(run))
 
     def check(self, run: Run) -> None:
         self.fingerprint(run)
+        if self._path:
+            run.store.use(self._path)
         if self.stored(run) is None:
             self._first_touches(run)
             self.source.check(run)
@@ -48,6 +54,5 @@ class Read(StoredTable):
 
     def _touches(self, run: Run) -> list[int]:
         """Unlike a fingerprint, these times show that a local file was replaced and then put back."""
-        path = getattr(self.source, "path", None)
-        files = run.files(path).match(path) if path and is_local(path) else []
+        files = run.files(self._path).match(self._path) if self._path and is_local(self._path) else []
         return [Path(file.uri).stat().st_ctime_ns for file in files]

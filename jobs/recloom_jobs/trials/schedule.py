@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from recloom_jobs.errors import JobError
 from recloom_jobs.runtime.explain import explain
-from recloom_jobs.runtime.faults import STORAGE_FAULTS, jvm_fault
+from recloom_jobs.runtime.faults import STORAGE_FAULTS, demand_live_jvm
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.trials.trial import BaseTrial, Scored, Trial
 
@@ -48,8 +48,8 @@ def _execute(run: Run, trials: Sequence[BaseTrial]) -> Iterator[tuple[int, Outco
 def _on_spark(run: Run, trial: BaseTrial) -> Outcome:
     try:
         scored = trial.run_on_spark(run)
+        demand_live_jvm()
     except Exception as error:
         traceback.print_exc()
         return explain(error)
-    # If the JVM dies while it hands rows over, PySpark takes those that have arrived for all.
-    return jvm_fault() or scored
+    return scored

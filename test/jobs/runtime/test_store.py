@@ -64,6 +64,13 @@ def test_two_attempts_at_once_both_keep_their_files(store):
     assert [Path(each.folder, "rows/part-0").read_bytes() for each in (inner[0], outer)] == [b"inner", b"outer"]
 
 
+def test_a_stage_that_is_read_through_a_link_is_in_the_ledger(store, tmp_path):
+    made = store_in(tmp_path).make("a" * 32, "Kind", writing(b"abc"))
+    (tmp_path / "current").symlink_to(f"{made.folder}/rows")
+    store.use(str(tmp_path / "current"))
+    assert store.ledger.uses == [made.folder.partition("/stages/")[2]]
+
+
 def test_a_key_follows_the_definition_but_not_a_new_field_at_its_default():
     def key(value):
         return key_of(value, lambda _: None)
