@@ -26,7 +26,7 @@ export default pipeline('lastfm', defaults, ({ countries, full, forestGrid, ...p
     .filter(({ item }) => item !== null);
   const plays = rows.interactions({ user: 'user', item: 'item', value: 'plays' }).merge('sum');
 
-  // SGD predicts values, and the squared error of raw counts would be all outliers.
+  // SGD predicts values, and the squared error of raw counts would be all outliers. ALS gets the logs too.
   const logs = plays.toTable().derive(({ value }) => ({ log: Math.log1p(value) }));
   const split = splitRandom(logs.interactions({ user: 'user', item: 'item', value: 'log' }), {
     validation: 0.16,
@@ -44,7 +44,7 @@ export default pipeline('lastfm', defaults, ({ countries, full, forestGrid, ...p
   const examples = splitRandom(rows.join(people, { on: 'user' }), { validation: 0.1, test: 0.1 });
   const sizes = full
     ? { trees: [2, 10, 50, 100, 500], depth: [4, 8, 12, 20], bins: [50, 100, 150], partitions: [1, 5, 10, 15] }
-    : {};
+    : { trees: [2], depth: [8] };
   const forests = (...features: ('gender' | 'country' | 'age' | 'item')[]) =>
     search(randomForest({ target: 'plays', features, trees: 10, depth: 4, bins: 50, partitions: 1 }), {
       split: examples,

@@ -53,7 +53,12 @@ export default pipeline('million-song', defaults, ({ fraction, full, saved, ...p
     metrics,
   });
 
-  const model = saved ? loadModel(saved) : fit(preparations.best, split.train);
+  // The saved model is fitted to the same rows as the tested one.
+  const known = train
+    .toTable()
+    .union(validation.toTable())
+    .interactions({ user: 'user', item: 'item', value: 'value' });
+  const model = saved ? loadModel(saved) : fit(preparations.best, known);
 
   return {
     search,
