@@ -119,8 +119,8 @@ describe('a study in an ESM project, in a folder with an awkward name', () => {
   test('Spark listens on loopback only, and Ctrl-C ends it with its workers', async () => {
     const running = recloom(['run', 'study.ts', '--json', '--set', 'iterations=100000000'], { cwd });
     let processes = [];
-    // The driver, the JVM, the workers' daemon and two workers.
-    while (processes.length < 5 && running.exitCode === null) {
+    // The driver, its watcher, the JVM, the workers' daemon and two workers.
+    while (processes.length < 6 && running.exitCode === null) {
       await sleep(500);
       processes = descendantsOf(running.pid);
     }
