@@ -27,24 +27,14 @@ export function checkDefaults(defaults: Params): Fault[] {
     }));
 }
 
-function unknownParam(name: string, known: readonly string[]): Fault[] {
-  const faults = checkName('The pipeline has no parameter', name, known);
-  const fix = "Declare it with a default, as in pipeline('name', { rank: 10 }, ({ rank }) => ({ … })).";
-  return known.length > 0 ? faults : faults.map((fault) => ({ ...fault, fix }));
-}
-
 export function checkParams(given: Readonly<Record<string, unknown>>, defaults: Params): Fault[] {
   return Object.entries(given).flatMap(([name, value]) => {
     const fallback = Object.hasOwn(defaults, name) ? defaults[name] : undefined;
-<<<<<<< HEAD
     if (Object.keys(defaults).length === 0) {
       const fix = 'Declare them with their defaults, as in pipeline(name, { rank: 16 }, ({ rank }) => ({ … })).';
       return [{ message: `The pipeline has no parameters, so ${shown(name)} cannot be set.`, fix }];
     }
     if (fallback === undefined) return checkName('The pipeline has no parameter', name, Object.keys(defaults));
-=======
-    if (fallback === undefined) return unknownParam(name, Object.keys(defaults));
->>>>>>> abbe324 (Say how to declare a parameter when a pipeline has none)
     const { list, of } = paramType(fallback);
     const fits = (entry: unknown): boolean => scalarType(entry) !== undefined && (!of || scalarType(entry) === of);
     if (list ? Array.isArray(value) && value.every(fits) : fits(value)) return [];

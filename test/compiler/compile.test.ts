@@ -103,7 +103,7 @@ test.each([
   [() => splitGiven({ train: plays, tset: plays }), "not 'tset'"],
   [() => split.prepareTrain(() => undefined), 'What a preparation returns'],
   [() => compile(pipeline('p', { a: null }, () => ({ table }))), 'The default of the parameter a'],
-  [() => compile(pipeline('p', { table }), { params: { rank: 3 } }), 'Declare it with a default'],
+  [() => compile(pipeline('p', { table }), { params: { rank: 3 } }), 'Declare them with their defaults'],
   [() => compile(pipeline('p', { a: table.export('a'), b: table.export('./a/') })), 'Two exports'],
 ])('misuse %# is named', (misuse, words) => {
   expect(misuse).toThrow(words);
