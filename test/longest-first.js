@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import Sequencer from '@jest/test-sequencer';
 
-const LONGEST = ['reference', 'studies', 'tables/spark'];
+const LONGEST = ['runner/reference', 'runner/studies', 'tables/spark'];
 
 function place({ path }) {
   const known = LONGEST.findIndex((name) => path.endsWith(`/${name}.test.ts`));
