@@ -84,5 +84,5 @@ $(NODE_READY): package-lock.json
 
 $(PYTHON_READY): jobs/requirements/dev.txt
 	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet --no-compile -r $<
+	.venv/bin/pip install --quiet -r $<
 	touch $@
