@@ -16,14 +16,22 @@ export function temporaryFolder(): { folder: string; env: Record<string, string>
   return { folder, env: { TMPDIR: folder, SPARK_SUBMIT_OPTS: options } };
 }
 
-/** Gives a function that removes the folders. If this process dies first, a watcher ends the group and does it. */
-export function watchOver(group: number | undefined, folders: readonly string[]): () => Promise<void> {
+export interface Leftovers {
+  /** Folders that go when the job has ended. */
+  readonly scratch?: readonly string[];
+  /** Folders that this process removes by itself, unless it is killed. */
+  readonly own?: readonly string[];
+}
+
+/** Gives a function that removes the scratch. If this process dies first, a watcher ends the group and removes all. */
+export function watchOver(group: number | undefined, { scratch = [], own = [] }: Leftovers): () => Promise<void> {
   const script = packagePath('templates', 'local', 'watch.sh');
   const options = { stdio: ['pipe', 'ignore', 'ignore'], detached: true, reject: false } as const;
-  const watcher = group === undefined ? undefined : execa('/bin/sh', [script, String(group), ...folders], options);
+  const watcher =
+    group === undefined ? undefined : execa('/bin/sh', [script, String(group), ...scratch, ...own], options);
   return async () => {
     // What cannot be removed must not undo a success.
-    await Promise.allSettled(folders.map((folder) => rm(folder, { recursive: true, force: true, maxRetries: 3 })));
+    await Promise.allSettled(scratch.map((folder) => rm(folder, { recursive: true, force: true, maxRetries: 3 })));
     watcher?.kill('SIGKILL');
     await watcher;
   };

@@ -33,7 +33,10 @@ async function start(submission: Submission, options: LocalOptions): Promise<Loc
   const flags = propertyFlags(withClassArchive(connected, java));
   // Plain Python rather than spark-submit, so that the job can see that all is done without starting a JVM.
   const args = [...localCommand(submission, workerBytes), ...flags];
-  return { folder, process: startSparkProcess(python, args, join(folder, 'job.log'), [join(folder, 'scratch')]) };
+  return {
+    folder,
+    process: startSparkProcess(python, args, join(folder, 'job.log'), { scratch: [join(folder, 'scratch')] }),
+  };
 }
 
 /** Spark on this machine, reachable on loopback only. */

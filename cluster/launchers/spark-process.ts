@@ -6,10 +6,9 @@ import { execa } from 'execa';
 import { DISK_FULL, isDiskFull } from '../disk-full.js';
 import type { Python } from '../python/environment.js';
 import type { Ending } from './launcher.js';
-import { temporaryFolder, watchOver } from './leftovers.js';
+import { type Leftovers, temporaryFolder, watchOver } from './leftovers.js';
 
 export interface SparkProcess {
-  /** It closes when this process dies, however it dies. */
   readonly input: Writable;
   /** What it writes to its descriptor 3, since the JVM shares its standard output. */
   readonly replies: Readable;
@@ -71,12 +70,11 @@ function keepLog(streams: readonly Readable[], log: string): () => boolean {
   return () => isCutShort;
 }
 
-/** The folders in `scratch` are removed when it has ended, as are its temporary files. */
 export function startSparkProcess(
   { executable, env }: Python,
   args: readonly string[],
   log: string,
-  scratch: readonly string[] = [],
+  { scratch = [], own }: Leftovers = {},
 ): SparkProcess {
   const temporary = temporaryFolder();
   // The JVM inherits the output pipes, so the process counts as ended only when the JVM has too.
@@ -87,7 +85,7 @@ export function startSparkProcess(
     detached: true,
     reject: false,
   });
-  const tidyUp = watchOver(child.pid, [temporary.folder, ...scratch]);
+  const tidyUp = watchOver(child.pid, { scratch: [temporary.folder, ...scratch], own });
   const isLogCutShort = keepLog([child.stdout, child.stderr], log);
 
   function endGroup(): void {

@@ -20,8 +20,8 @@ export function sessionLog(folder: string): string {
 
 export function startSession(python: Python, properties: Readonly<Record<string, string>>, folder: string): Session {
   const log = sessionLog(folder);
-  const args = ['-m', 'recloom_jobs.runtime.resident', folder, log, ...propertyFlags(properties)];
-  const child = startSparkProcess(withJobsPackage(python), args, log);
+  const args = ['-m', 'recloom_jobs.runtime.resident', log, ...propertyFlags(properties)];
+  const child = startSparkProcess(withJobsPackage(python), args, log, { own: [folder] });
   const replies: AsyncIterator<string, undefined> = createInterface(child.replies)[Symbol.asyncIterator]();
   return {
     ending: child.ending,

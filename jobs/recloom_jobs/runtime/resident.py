@@ -1,4 +1,4 @@
-"""Keeps one Spark session warm for the testing kit. Takes its folder, its log and `--conf=name=value` flags.
+"""Keeps one Spark session warm for the testing kit. Takes its log and `--conf=name=value` flags.
 
 Requests come as JSON lines on standard input:
 `{"reset": true}` undoes what jobs left in the session, and is answered with true. If Spark has ended, so does this.
@@ -9,12 +9,8 @@ Requests come as JSON lines on standard input:
 import importlib
 import json
 import os
-import queue
 import runpy
-import shutil
-import signal
 import sys
-import threading
 from pathlib import Path
 from typing import Any
 
@@ -28,28 +24,17 @@ from recloom_jobs.runtime.cluster import Cluster
 _REPLIES = 3
 
 
-def _serve(folder: str, log: str, *flags: str) -> None:
+def _serve(log: str, *flags: str) -> None:
     # Or the JVM would hold the pipe open after this process has died.
     os.set_inheritable(_REPLIES, False)
     # Past the launcher's pipe, so that all that a job has logged is in the file by the time it is answered.
     with Path(log).open("ab") as file:
         os.dup2(file.fileno(), sys.stderr.fileno())
     sys.stdout = sys.stderr
-    requests: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, folder), daemon=True).start()
     spark = Cluster("recloom tests", dict(flag.removeprefix("--conf=").split("=", 1) for flag in flags)).spark
     with os.fdopen(_REPLIES, "w", buffering=1) as replies:
-        while True:
-            print(json.dumps(_answer(requests.get(), spark)), file=replies)
-
-
-def _listen(requests: "queue.SimpleQueue[dict[str, Any]]", folder: str) -> None:
-    # Not sys.stdin, whose lock the interpreter needs in order to exit.
-    for line in os.fdopen(os.dup(0), "rb"):
-        requests.put(json.loads(line))
-    # The tests have been killed, so nobody else will clean up.
-    shutil.rmtree(folder, ignore_errors=True)
-    os.killpg(0, signal.SIGTERM)
+        for line in sys.stdin.buffer:
+            print(json.dumps(_answer(json.loads(line), spark)), file=replies)
 
 
 def _answer(request: dict[str, Any], spark: SparkSession) -> object:

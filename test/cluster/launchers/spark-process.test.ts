@@ -14,7 +14,7 @@ const SHELL = { executable: '/bin/sh', env: {} };
 test('a driver that is killed leaves neither its children, nor temporary files, nor scratch', async () => {
   const [log, scratch] = [join(folderWith(), 'job.log'), folderWith({ draft: '' })];
   const script = 'touch "$TMPDIR/spill"; sleep 600 & echo $! $TMPDIR $SPARK_SUBMIT_OPTS; kill -9 $$';
-  const { cause } = await startSparkProcess(SHELL, ['-c', script], log, [scratch]).ending;
+  const { cause } = await startSparkProcess(SHELL, ['-c', script], log, { scratch: [scratch] }).ending;
 
   const [child, temporary, option] = readFileSync(log, 'utf8').trim().split(' ');
   expect(cause.code).toBe('job-killed');
