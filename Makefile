@@ -25,7 +25,7 @@ test:
 test-faults: build $(PYTHON_READY) servers
 	TEST_FAULTS=1 npm run --silent jest -- --runInBand
 
-## Times recloom beside what it replaces, in about two hours. ARGS=--quick uses small data; ARGS=--help lists the parts.
+## Times recloom beside what it replaces, in about two hours. ARGS=--quick takes five minutes; ARGS=--help lists the parts.
 ## A machine's settings for OpenBLAS are dropped, since they can hold the baselines back.
 bench: build $(PYTHON_READY)
 	.venv/bin/pip install --quiet -r bench/requirements.txt
