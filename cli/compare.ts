@@ -1,8 +1,7 @@
 import { Command } from 'commander';
 import { compareReports } from '../report/compare/compare.js';
 import { terminalComparison } from '../report/compare/terminal.js';
-import { DEFAULT_ROOT } from '../runner/root.js';
-import { findRun } from './report/find-run.js';
+import { findRootOption, findRun } from './report/find-run.js';
 
 async function compare(first: string, second: string, { root, json }: { root?: string; json?: true }): Promise<void> {
   const { report: a } = await findRun(first, root);
@@ -16,7 +15,7 @@ export const compareCommand = new Command('compare')
   .description('show what differs between two runs')
   .argument('<a>', "a run's id, its folder or its report.json, or latest")
   .argument('<b>', 'the run to set against it')
-  .option('--root <uri>', `where the runs are stored (default: ${DEFAULT_ROOT}, and for runs on a cluster the cache)`)
+  .addOption(findRootOption())
   .option('--json', 'print the differences as JSON')
   .addHelpText('after', '\nExample:\n  recloom compare 20260114-093000-4f2a9c latest')
   .action(compare);

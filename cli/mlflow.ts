@@ -4,10 +4,9 @@ import { cacheFolder, setting } from '../cluster/cache-folder.js';
 import { withLock } from '../cluster/python/lock.js';
 import { serverAddress } from '../cluster/stores/settings.js';
 import { counted } from '../report/format.js';
-import { DEFAULT_ROOT } from '../runner/root.js';
 import { UsageError } from './exit.js';
 import { print } from './print.js';
-import { findRun } from './report/find-run.js';
+import { findRootOption, findRun } from './report/find-run.js';
 
 interface Flags {
   readonly to?: string;
@@ -55,7 +54,7 @@ export const mlflowCommand = new Command('mlflow')
   .argument('<run>', "a run's id, its folder or its report.json, or latest")
   .option('--to <url>', "the tracking server's address (default: MLFLOW_TRACKING_URI)")
   .option('--experiment <name>', "made if need be (default: MLFLOW_EXPERIMENT_NAME, else the pipeline's name)")
-  .option('--root <uri>', `where the run is stored (default: ${DEFAULT_ROOT}, and for runs on a cluster the cache)`)
+  .addOption(findRootOption())
   .option('--json', 'print what was logged, and where, as JSON')
   .addHelpText(
     'after',

@@ -2,10 +2,9 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { printable } from '../report/text-table.js';
-import { DEFAULT_ROOT } from '../runner/root.js';
 import { EXIT, printError, UsageError } from './exit.js';
 import { openInBrowser } from './report/browser.js';
-import { findRun } from './report/find-run.js';
+import { findRootOption, findRun } from './report/find-run.js';
 
 /** A report.json may have been saved anywhere, beside files of the same names that someone wrote. */
 async function checkOwn(folder: string): Promise<void> {
@@ -39,7 +38,7 @@ async function showReport(run: string, { root, open }: { root?: string; open: bo
 export const reportCommand = new Command('report')
   .description("write a run's report.html and report.md afresh, and open the page")
   .argument('[run]', "a run's id, its folder or its report.json", 'latest')
-  .option('--root <uri>', `where the run is stored (default: ${DEFAULT_ROOT}, and for runs on a cluster the cache)`)
+  .addOption(findRootOption())
   .option('--no-open', "only print the page's path")
   .addHelpText('after', '\nExample:\n  cp "$(recloom report --no-open)" music.html')
   .action(showReport);

@@ -1,7 +1,7 @@
 /** Runs probes, and turns whatever comes of them into checks. */
 import { once } from 'node:events';
 import { ClusterError } from '../../cluster/cluster-error.js';
-import type { Finding } from '../../cluster/probes/probe.js';
+import { type Finding, isBefore } from '../../cluster/probes/probe.js';
 import type { Target } from '../../runner/config.js';
 import { absoluteRoot } from '../../runner/root.js';
 
@@ -28,7 +28,7 @@ const FIXES: Readonly<Record<string, string>> = {
 };
 
 export function checkNode(version: string): Check {
-  const isOld = version.localeCompare(OLDEST_NODE, 'en', { numeric: true }) < 0;
+  const isOld = isBefore(version, OLDEST_NODE);
   const fix = isOld ? `Install Node ${OLDEST_NODE} or later.` : null;
   return { target: null, name: 'node', status: isOld ? 'failed' : 'ok', message: `Node ${version}.`, fix };
 }

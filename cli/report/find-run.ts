@@ -1,16 +1,22 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { Option } from 'commander';
 import { cacheFolder } from '../../cluster/cache-folder.js';
 import { readReportFile } from '../../report/read.js';
 import type { Report } from '../../report/types.js';
 import { withoutSecrets } from '../../runner/record.js';
-import { absoluteRoot, runFolder } from '../../runner/root.js';
+import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 
 export interface FoundRun {
   readonly report: Report;
   readonly folder: string;
+}
+
+export function findRootOption(): Option {
+  const fallback = `${DEFAULT_ROOT}, and for runs on a cluster the cache`;
+  return new Option('--root <uri>', `where runs are stored (default: ${fallback})`);
 }
 
 /** A run whose root is on a cluster has its folder in the cache, so that is searched too unless a root is named. */

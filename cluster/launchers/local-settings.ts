@@ -38,9 +38,12 @@ function wrongOption(name: string, expected: string, value: unknown): ClusterErr
   return new ClusterError('invalid-option', `local: ${name} must be ${expected}, not ${JSON.stringify(value)}.`);
 }
 
+export function machineBytes(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
 function mebibytes(name: string, size: MemorySize | undefined, shareOfMachine: number): number {
-  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  if (size === undefined) return Math.max(Math.floor((machine * shareOfMachine) / MEBIBYTE), 512);
+  if (size === undefined) return Math.max(Math.floor((machineBytes() * shareOfMachine) / MEBIBYTE), 512);
   const [, amount, unit] = /^(\d+(?:\.\d+)?)([mg])$/i.exec(size) ?? [];
   if (!(Number(amount) > 0)) throw wrongOption(name, "a size such as '4g' or '512m'", size);
   return Math.ceil(Number(amount) * (unit?.toLowerCase() === 'g' ? 1024 : 1));

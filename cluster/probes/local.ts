@@ -1,9 +1,9 @@
 /** What a run on this machine needs. */
-import { tmpdir, totalmem } from 'node:os';
+import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { cacheFolder } from '../cache-folder.js';
 import { checkJava } from '../launchers/java.js';
-import { type LocalOptions, localSettings } from '../launchers/local-settings.js';
+import { type LocalOptions, localSettings, machineBytes } from '../launchers/local-settings.js';
 import { schemeOf } from '../stores/uri.js';
 import { probeDisks, probeFolder, probeWritable } from './folders.js';
 import { type Finding, gigabytes, type Probes } from './probe.js';
@@ -24,7 +24,7 @@ function bytesOf(size: string): number {
 function probeMemory(options: LocalOptions): Finding {
   const { properties, workerBytes } = localSettings(options);
   const heap = bytesOf(properties['spark.driver.memory'] ?? '');
-  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const machine = machineBytes();
   const message = `Of ${gigabytes(machine)}, Spark's heap may take ${gigabytes(heap)} and native fits ${gigabytes(workerBytes)}.`;
   if (heap + workerBytes > machine)
     return { message, fix: 'That is more than there is. Lower local({ memory, workerMemory }).' };

@@ -11,3 +11,7 @@ export type Probes = Readonly<Record<string, () => Promise<Finding>>>;
 export function gigabytes(bytes: number): string {
   return `${(bytes / 2 ** 30).toFixed(1)} GB`;
 }
+
+export function isBefore(version: string, other: string): boolean {
+  return version.localeCompare(other, 'en', { numeric: true }) < 0;
+}

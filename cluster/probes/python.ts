@@ -8,7 +8,7 @@ import { ClusterError } from '../cluster-error.js';
 import { directPackages } from '../launchers/remote/staging.js';
 import { existingPython, findBasePython, type Python } from '../python/environment.js';
 import { withJobsPackage } from '../python/jobs-package.js';
-import type { Finding, Probes } from './probe.js';
+import { type Finding, isBefore, type Probes } from './probe.js';
 
 // A Spark on PYTHONPATH has no metadata, so its version is read from its own file.
 const DESCRIBE = `
@@ -22,10 +22,6 @@ print(json.dumps({"python": platform.python_version(), "packages": packages, "sp
 const description = z.object({ python: z.string(), packages: z.record(z.string(), z.string()), spark: z.string() });
 
 type Description = z.infer<typeof description> & { readonly executable: string; readonly env: Python['env'] };
-
-function isBefore(version: string, other: string): boolean {
-  return version.localeCompare(other, 'en', { numeric: true }) < 0;
-}
 
 function cure(): string {
   return setting('RECLOOM_PYTHON') === undefined
