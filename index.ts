@@ -55,6 +55,7 @@ export type { Table } from './dsl/table.js';
 export { graph } from './dsl/user-item-graph.js';
 export type { EmbeddingResult, GraphResult, ProfileResult, ScalingResult } from './report/analysis/results.js';
 export type {
+  Caveat,
   Estimate,
   EvaluationResult,
   ExportResult,

@@ -1,5 +1,5 @@
 /** What a report says of regressors. */
-import type { AnyParams, Comparison, Estimate, Estimates, FailedTrial, ScoredTrial } from './results.js';
+import type { AnyParams, BestTrial, Comparison, Estimate, Estimates, FailedTrial, ScoredTrial } from './results.js';
 
 interface Setting<M extends string> {
   readonly target: string;
@@ -20,8 +20,7 @@ export interface RegressionSearchResult<Params = AnyParams, M extends string = s
   /** The parameters that the search varied. */
   readonly varied: readonly string[];
   readonly trials: readonly (ScoredRegressor<Params, M> | FailedTrial<Params>)[];
-  /** `trial` is the winner's index in `trials`. */
-  readonly best: { readonly trial: number; readonly params: Params; readonly metrics: Estimates<M> };
+  readonly best: BestTrial<Params, M>;
 }
 
 type FeatureOf<Params> = Params extends { readonly features: readonly (infer Name extends string)[] } ? Name : string;

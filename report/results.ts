@@ -19,6 +19,20 @@ export interface Estimate {
 
 export type Estimates<M extends string> = Readonly<Record<M, Estimate>>;
 
+/** A reason to distrust the figures beside it. It is also among the report's warnings. */
+export interface Caveat {
+  /** Stable: `held-out-rows-in-fit`, `test-rows-in-search` or `partial-search`. A later release may add others. */
+  readonly code: string;
+  readonly message: string;
+  /** How many held-out rows leaked. */
+  readonly rows?: number;
+}
+
+export interface WithCaveats {
+  /** Absent if there are none. */
+  readonly caveats?: readonly Caveat[];
+}
+
 /** How the figures beside it were measured. Over folds, the counts are totals. */
 export interface ProtocolReport {
   readonly excludeSeen: boolean;
@@ -36,6 +50,8 @@ export interface ProtocolReport {
   readonly coldPairs: number;
   /** Held-out pairs that are in training too. */
   readonly sharedPairs: number;
+  /** Held-out pairs that are not relevant because their value is 0 or less and `relevantFrom` is not given. */
+  readonly nonPositivePairs?: number;
   readonly rules: readonly string[];
 }
 
@@ -61,10 +77,13 @@ interface Fitting<Params> {
   readonly engineReason: string;
 }
 
-export interface ScoredTrial<Params = AnyParams, M extends string = string> extends Fitting<Params>, Details {
+export interface ScoredTrial<Params = AnyParams, M extends string = string>
+  extends Fitting<Params>, Details, WithCaveats {
   readonly status: 'ran' | 'reused';
   /** For a reused trial, the times of the run that did the work. */
   readonly seconds: { readonly fit: number; readonly score: number };
+  /** The threads that the fit ran with. Absent if Spark spread the fit, or if they were not recorded. */
+  readonly threads?: number;
   /** Held-out pairs that error metrics leave out, because the model does not know their user or item. */
   readonly droppedPairs: number;
   readonly metrics: Estimates<M>;
@@ -77,6 +96,13 @@ export interface FailedTrial<Params = AnyParams> extends Fitting<Params> {
 
 export type Trial<Params = AnyParams, M extends string = string> = ScoredTrial<Params, M> | FailedTrial<Params>;
 
+export interface BestTrial<Params = AnyParams, M extends string = string> extends WithCaveats {
+  /** The winner's index in `trials`. */
+  readonly trial: number;
+  readonly params: Params;
+  readonly metrics: Estimates<M>;
+}
+
 export interface SearchResult<Params = AnyParams, M extends string = string> {
   readonly kind: 'search';
   readonly select: M;
@@ -86,8 +112,7 @@ export interface SearchResult<Params = AnyParams, M extends string = string> {
   readonly folds: number | null;
   readonly protocol: ProtocolReport;
   readonly trials: readonly Trial<Params, M>[];
-  /** `trial` is the winner's index in `trials`. */
-  readonly best: { readonly trial: number; readonly params: Params; readonly metrics: Estimates<M> };
+  readonly best: BestTrial<Params, M>;
 }
 
 interface Group<M extends string> {
@@ -144,7 +169,7 @@ export interface SampleList {
   readonly recommended: readonly (NamedItem & { readonly score: number })[];
 }
 
-export interface ModelResult<Params = AnyParams> extends Fitting<Params>, Details {
+export interface ModelResult<Params = AnyParams> extends Fitting<Params>, Details, WithCaveats {
   readonly kind: 'model';
   /** A folder that MLlib's `ALSModel.load` opens. */
   readonly path: string;
@@ -175,7 +200,7 @@ export interface MeasuredIndex<M extends string = string> extends TimedSearch<M>
   readonly overlap: number;
 }
 
-export interface IndexesResult<Name extends string = string, M extends string = string> {
+export interface IndexesResult<Name extends string = string, M extends string = string> extends WithCaveats {
   readonly kind: 'indexes';
   readonly k: number;
   /** The users that were asked for, on whom all figures rest. */

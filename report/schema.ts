@@ -1,12 +1,13 @@
 /** Checks a report as it arrives. Fields that this version does not know are kept. */
 import { z } from 'zod';
-import { analysisSchemas, epochs, protocol } from './analysis/schema.js';
+import { analysisSchemas, caveats, epochs, protocol } from './analysis/schema.js';
 import type { AnyResult } from './results.js';
 import type { Report } from './types.js';
 
 const object = z.looseObject;
 const count = z.int().nonnegative();
 const params = z.record(z.string(), z.unknown());
+const versions = z.record(z.string(), z.string());
 const interval = object({ low: z.number(), high: z.number() });
 const metrics = z.record(
   z.string(),
@@ -19,12 +20,14 @@ const scored = {
   ...fitting,
   status: z.enum(['ran', 'reused']),
   seconds: object({ fit: z.number(), score: z.number() }),
+  threads: count.optional(),
   droppedPairs: count,
   metrics,
+  caveats,
 };
 
 const failed = object({ ...fitting, status: z.literal('failed'), error: object(error) });
-const best = object({ trial: count, params, metrics });
+const best = object({ trial: count, params, metrics, caveats });
 
 const search = object({
   kind: z.literal('search'),
@@ -111,6 +114,7 @@ const indexes = object({
       overlap: z.number(),
     }),
   ),
+  caveats,
 });
 
 const namedItem = { item: z.string(), name: z.string().nullable() };
@@ -138,6 +142,7 @@ const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
     users: count,
     items: count,
     samples: z.array(sample),
+    caveats,
   }),
   object({ kind: z.literal('table'), rows: count, path: z.string() }),
   object({ kind: z.literal('export'), rows: count, path: z.string(), format: z.enum(['parquet', 'csv']) }),
@@ -151,7 +156,7 @@ export const reportSchema: z.ZodType<Report> = object({
   started: z.iso.datetime(),
   seconds: z.number(),
   params,
-  versions: z.record(z.string(), z.string()),
+  versions,
   command: z.string().optional(),
   inputs: z.array(
     object({
@@ -170,6 +175,7 @@ export const reportSchema: z.ZodType<Report> = object({
       seconds: z.number(),
       rows: count,
       path: z.string().nullable(),
+      versions: versions.optional(),
     }),
   ),
   warnings: z.array(object({ code: z.string(), message: z.string(), stage: z.string().optional() })),

@@ -31,6 +31,8 @@ export interface StageReport {
   readonly rows: number;
   /** The folder in which its output is stored, if it has one. */
   readonly path: string | null;
+  /** The versions of Python and the libraries that made its output. Absent if they were not recorded. */
+  readonly versions?: Readonly<Record<string, string>>;
 }
 
 export interface InputReport {

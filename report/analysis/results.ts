@@ -1,7 +1,7 @@
 /** What a report says of each kind of analysis. */
 import type { Embedding, Graph, Profile, Scaling } from '../../dsl/analysis.js';
 import type { Model } from '../../dsl/model.js';
-import type { AnyParams, Epoch, ProtocolReport } from '../results.js';
+import type { AnyParams, Caveat, Epoch, ProtocolReport } from '../results.js';
 import type { GraphResult } from './graph.js';
 import type { ProfileResult, ProfileResultOf } from './profile.js';
 
@@ -96,6 +96,8 @@ export interface ScalingResult<ParamsByModel = Record<string, AnyParams>, M exte
       /** Those of the first repeat. Each later one adds 1 to the seed. */
       readonly params: ParamsByModel[Name];
       readonly points: readonly ScalingPoint<M>[];
+      /** Absent if there are none. */
+      readonly caveats?: readonly Caveat[];
     };
   };
 }

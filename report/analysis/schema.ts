@@ -118,12 +118,15 @@ export const protocol: z.ZodType<ProtocolReport> = object({
   pairs: count,
   coldPairs: count,
   sharedPairs: count,
+  nonPositivePairs: count.optional(),
   rules: z.array(text),
 });
 
 const spread = object({ mean: number, sd: number.nullable(), values: z.array(number) });
 
 export const epochs = z.array(object({ loss: number, rmse: number, learningRate: number })).optional();
+
+export const caveats = z.array(object({ code: text, message: text, rows: count.optional() })).optional();
 
 const scalingPoint = object({
   fraction: number,
@@ -138,7 +141,7 @@ const scaling = object({
   kind: z.literal('scaling'),
   repeats: count,
   sizes: z.array(object({ fraction: number, users: count, items: count, pairs: count, protocol })),
-  models: z.record(text, object({ params: z.record(text, z.unknown()), points: z.array(scalingPoint) })),
+  models: z.record(text, object({ params: z.record(text, z.unknown()), points: z.array(scalingPoint), caveats })),
 });
 
 export const analysisSchemas = [profile, graph, embedding, scaling] as const;
