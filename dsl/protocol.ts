@@ -27,7 +27,7 @@ export type Metric = `${(typeof METRICS_AT_K)[number]}@${number}` | (typeof WHOL
 export interface Protocol {
   /** Whether a user's training items are left out of the ranking. By default they are. */
   readonly excludeSeen?: boolean;
-  /** The lowest held-out value that counts as relevant. By default every held-out row does. */
+  /** The lowest held-out value that counts as relevant. By default any value above 0 does. */
   readonly relevantFrom?: number;
   /**
    * `'all'` (the default) ranks every item. `'heldOut'` ranks only the user's own held-out items, and needs

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import write_rows
+from recloom_jobs.runtime.parquet import stream_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import step
 from recloom_jobs.runtime.store import Note, Output
@@ -52,8 +52,12 @@ _COUNTS = {
     "coldPairs": "sum(size(items) - if(user IS NULL, 0, size(array_remove(items, -1))))",
     "sharedPairs": "sum(shared)",
     "repeated": "sum(repeated)",
+    "nonPositivePairs": "sum(size(filter(values, value -> value <= 0)))",
+    "knownUsersWithUnseen": "count_if(user IS NOT NULL AND size(items) > shared)",
     "unlisted": f"count_if({_IS_EVALUATED} AND size(negatives) = 0)",
 }
+
+_FACTS = ("users", "coldUsers", "pairs", "coldPairs", "sharedPairs", "nonPositivePairs")
 
 
 @dataclass(frozen=True)
@@ -65,20 +69,24 @@ class Protocol:
     def describe(self) -> dict[str, Any]:
         return {"excludeSeen": self.exclude_seen, "relevantFrom": self.relevant_from, "candidates": self.candidates}
 
-    def rules(self) -> list[str]:
+    def rules(self, non_positive_pairs: int = 0) -> list[str]:
         ranked = {
             "all": "Every item known to training is ranked.",
             "heldOut": "Only each user's own held-out items are ranked.",
             "listed": "Each user's held-out items are ranked together with the listed negatives.",
         }
+        if self.relevant_from is not None:
+            relevance = f"A held-out item is relevant from a value of {self.relevant_from:g}."
+        elif non_positive_pairs:
+            relevance = "A held-out item is relevant if its value is above 0."
+        else:
+            relevance = "Every held-out item is relevant."
         return [
             ranked[self.candidates],
             "Items that a user has in training are left out of the ranking and are not relevant."
             if self.exclude_seen
             else "Items that a user has in training are ranked like any other.",
-            "Every held-out item is relevant."
-            if self.relevant_from is None
-            else f"A held-out item is relevant from a value of {self.relevant_from:g}.",
+            relevance,
             "Evaluated users have a training row and a relevant held-out row; all models are scored on the same ones.",
             "A user who gets no recommendation scores 0, and a relevant item unknown to training is a miss.",
             "Error metrics cover all held-out pairs but those whose user or item the model does not know.",
@@ -91,14 +99,25 @@ class Holdout(Pairs):
     protocol: Protocol
     negatives: Table | None = None
 
+    def stored(self, run: Run) -> Output | None:
+        """Lists that did not count values of 0 or less took them as relevant, and are right only if they have none."""
+        output = super().stored(run)
+        if output is None or "nonPositivePairs" in output.facts or self.protocol.relevant_from is not None:
+            return output
+        return output if _all_positive(run, output.folder) else None
+
+    def has_repeats(self, run: Run) -> bool:
+        """Whether any held-out pair has several rows. If none has, every merge rule gives the same lists."""
+        return any(note.code == "merged-pairs" for note in run.output(self).notes)
+
     def compute(self, run: Run, folder: str) -> Output:
         threshold = self.protocol.relevant_from
         unseen = "NOT array_contains(shared, pair.item)" if self.protocol.exclude_seen else "true"
-        relevant = unseen if threshold is None else f"{unseen} AND pair.value >= {float(threshold)!r}D"
+        enough = "pair.value > 0" if threshold is None else f"pair.value >= {float(threshold)!r}D"
         train = self.ids.rows.frame(run)
         lists = select(
             run,
-            _LISTS.format(relevant=relevant),
+            _LISTS.format(relevant=f"{unseen} AND {enough}"),
             held=self.selected(run),
             held_rows=self.inputs["input"].frame(run),
             train=train,
@@ -108,10 +127,16 @@ class Holdout(Pairs):
             items=self.ids.side(run, "item"),
         )
         counts = {name: count or 0 for name, count in write_rows(lists, f"{folder}/rows", **_COUNTS).items()}
-        if not counts["users"]:
+        if threshold is not None:
+            counts["nonPositivePairs"] = 0
+        if not counts["users"] and not self._lacks_only_positives(counts):
             raise self._nobody_to_score(counts)
-        facts = {name: counts[name] for name in ("users", "coldUsers", "pairs", "coldPairs", "sharedPairs")}
-        return Output(folder, counts["pairs"], facts, self._notes(counts))
+        return Output(folder, counts["pairs"], {name: counts[name] for name in _FACTS}, self._notes(counts))
+
+    def _lacks_only_positives(self, counts: dict[str, int]) -> bool:
+        """Error metrics need no relevant pair, so values that are all 0 or less can still be scored."""
+        known = counts["knownUsersWithUnseen"] if self.protocol.exclude_seen else counts["rows"] - counts["coldUsers"]
+        return counts["nonPositivePairs"] > 0 and known > 0
 
     def _nobody_to_score(self, counts: dict[str, int]) -> InputError:
         if not counts["pairs"]:
@@ -126,6 +151,10 @@ class Holdout(Pairs):
 
     def _notes(self, counts: dict[str, int]) -> list[Note]:
         notes = self.merge_notes(counts["repeated"], "held-out")
+        if counts["nonPositivePairs"]:
+            low = f"{counts['nonPositivePairs']:,} of {counts['pairs']:,} held-out pairs have a value of 0 or less"
+            effect = "so they are not relevant, though error metrics cover them. To choose, set relevantFrom."
+            notes.append(Note("non-positive-pairs", f"{low}, {effect}"))
         if counts["sharedPairs"]:
             shared = f"{counts['sharedPairs']:,} of {counts['pairs']:,} held-out pairs are also in training"
             effect = (
@@ -143,9 +172,25 @@ class Holdout(Pairs):
         return notes
 
 
+def _all_positive(run: Run, folder: str) -> bool:
+    """Reads the stored lists without Spark. Those that cannot be read are not vouched for."""
+    try:
+        batches = stream_rows(run, f"{folder}/rows", ["values"])
+        return all((batch["values"].flatten().to_numpy() > 0).all() for batch in batches)
+    except (OSError, ValueError):
+        return False
+
+
 def describe_protocol(run: Run, holdouts: list[Holdout]) -> dict[str, Any]:
     """For the report. Over folds, the counts are totals."""
     facts = [run.output(holdout).facts for holdout in holdouts]
-    counts = {name: sum(each[name] for each in facts) for name in facts[0]}
+    counts = {name: sum(each.get(name, 0) for each in facts) for name in _FACTS}
+    non_positive = counts.pop("nonPositivePairs")
     protocol = holdouts[0].protocol
-    return {**protocol.describe(), "merge": holdouts[0].merge, **counts, "rules": protocol.rules()}
+    return {
+        **protocol.describe(),
+        "merge": holdouts[0].merge,
+        **counts,
+        **({"nonPositivePairs": non_positive} if non_positive else {}),
+        "rules": protocol.rules(non_positive),
+    }
