@@ -1,11 +1,14 @@
 import type { ValueOf } from './columns.js';
-import { demand, nodeKind, refuse } from './demand.js';
+import { demand, isKind, nodeKind, refuse } from './demand.js';
 import type { FittedNode, Options, TableNode } from './graph.js';
-import { NODE, PREPARATIONS, type TYPES } from './hidden.js';
+import { CUT, NODE, PREPARATIONS, RECIPE, TREATMENT, type TYPES } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
+import { withMissingSteps } from './missing-steps.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
+import type { Split } from './split.js';
 import type { Table } from './table.js';
+import type { Recipe, Treatment } from './treatment.js';
 
 export interface Fitted<Params = unknown, User extends Id = Id, Item extends Id = Id> {
   readonly [NODE]: FittedNode;
@@ -35,16 +38,42 @@ function asCut(rows: TableNode): TableNode {
   return rows.kind === 'merge' && ['part', 'given'].includes(rows.input.kind) ? rows.input : rows;
 }
 
-/** A fitted model, saved in the layout of MLlib's `ALSModel` together with all that serving needs. */
+/** A split's own preparation stands, unless it is only a part of the one that the model was chosen with. */
+function preparedParts(all: TableNode, treatment: Treatment, chosenWith: Recipe | undefined): TableNode {
+  if (!chosenWith) return treatment.prepared(all);
+  const merged = treatment.merged(all);
+  const asChosen = withMissingSteps(merged, chosenWith);
+  const hasOwnSteps = withMissingSteps(asChosen, { train: merged, steps: treatment.steps }) !== asChosen;
+  return hasOwnSteps ? treatment.prepared(all) : asChosen;
+}
+
+function rowsToFit<Row extends Interaction>(
+  source: Interactions<Row> | Split<Row>,
+  chosenWith: Recipe | undefined,
+): { rows: TableNode; prepared: TableNode } {
+  if (CUT in source) {
+    const { all } = source[CUT];
+    return { rows: all, prepared: preparedParts(all, source[TREATMENT], chosenWith) };
+  }
+  const given = source[NODE];
+  return { rows: asCut(given), prepared: chosenWith ? withMissingSteps(given, chosenWith) : given };
+}
+
+/**
+ * Fits a model on interactions, or on all parts of a split with its merge and preparation. A search's winner brings
+ * the merge and preparation of its search's split, and those that the rows lack are applied. The model is saved in the
+ * layout of MLlib's `ALSModel`, together with all that serving needs.
+ */
 export function fit<Params, Row extends Interaction>(
   model: Model<Params>,
-  interactions: Interactions<Row>,
+  interactions: Interactions<Row> | Split<Row>,
   options: Naming<NoInfer<Row>['item']> = {},
 ): Fitted<Params, Row['user'], Row['item']> {
   demand('The first argument of fit', model, 'model');
-  demand('The second argument of fit', interactions, 'interactions');
-  const training = trainingOf(interactions[NODE], model[PREPARATIONS]);
-  const rows = asCut(interactions[NODE]);
+  if (!isKind(interactions, 'split'))
+    demand('The second argument of fit, if not a split,', interactions, 'interactions');
+  const { rows, prepared } = rowsToFit(interactions, model[RECIPE]);
+  const training = trainingOf(prepared, model[PREPARATIONS]);
   return Object.freeze({ [NODE]: node('fit', { model: model[NODE], rows, training, ...named(options) }) });
 }
 

@@ -38,6 +38,10 @@ export class Folds<out Row extends Interaction = Interaction> {
     return new Folds(this.assigned, this.count, this.treatment.withStep(stepOf(prepare)));
   }
 
+  get [TREATMENT](): Treatment {
+    return this.treatment;
+  }
+
   get [ROUNDS](): Round[] {
     const side = (fold: number, heldOut: boolean): TableNode =>
       node('fold', { input: this.assigned, fold, heldOut }, this.assigned.at);

@@ -5,6 +5,7 @@
 
 export const NODE = Symbol.for('recloom.node');
 export const PREPARATIONS = Symbol.for('recloom.preparations');
+export const RECIPE = Symbol.for('recloom.recipe');
 export const CUT = Symbol.for('recloom.cut');
 export const TREATMENT = Symbol.for('recloom.treatment');
 export const ROUNDS = Symbol.for('recloom.rounds');

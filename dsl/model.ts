@@ -1,7 +1,7 @@
 import type { FeatureNodes, ModelNode, Options, TableNode, Training } from './graph.js';
-import { NODE, PREPARATIONS } from './hidden.js';
+import { NODE, PREPARATIONS, RECIPE } from './hidden.js';
 import { node } from './node.js';
-import type { Step } from './treatment.js';
+import type { Recipe, Step } from './treatment.js';
 
 type NamedSteps = Readonly<Record<string, Step>>;
 
@@ -11,10 +11,13 @@ export class Model<Params = unknown, Tunable = unknown> {
   readonly [NODE]: ModelNode;
   /** For the winner of a search over preparations: all that it chose from. */
   readonly [PREPARATIONS]: NamedSteps | undefined;
+  /** For the winner of a search: how its split merged and prepared the training rows. */
+  readonly [RECIPE]: Recipe | undefined;
 
-  constructor(declared: ModelNode, preparations?: NamedSteps) {
+  constructor(declared: ModelNode, preparations?: NamedSteps, recipe?: Recipe) {
     this[NODE] = declared;
     this[PREPARATIONS] = preparations;
+    this[RECIPE] = recipe;
   }
 }
 

@@ -78,9 +78,10 @@ function searchRecommender(model: Model, options: Selection<Interaction, Metric>
   const preparations = prepare
     ? Object.fromEntries(named.map(([name, step]) => [name, stepOf(step)]))
     : model[PREPARATIONS];
+  const rounds = roundsOf(split);
   const searchNode = node('search', {
     model: model[NODE],
-    rounds: roundsOf(split).map(({ prepared, ...holdout }) => ({
+    rounds: rounds.map(({ prepared, ...holdout }) => ({
       ...holdout,
       training: trainingOf(prepared, preparations),
     })),
@@ -88,7 +89,8 @@ function searchRecommender(model: Model, options: Selection<Interaction, Metric>
     options: { ...rest },
     protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
   });
-  const best = new Model(node('best', { search: searchNode }), preparations);
+  const recipe = rounds[0] && split[TREATMENT].recipe(rounds[0].train);
+  const best = new Model(node('best', { search: searchNode }), preparations, recipe);
   return Object.freeze({ [NODE]: searchNode, best });
 }
 

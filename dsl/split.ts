@@ -7,12 +7,13 @@ import { stepOf, Treatment } from './treatment.js';
 
 export type HeldOutPart = 'validation' | 'test';
 
-/** The parts as they were cut. `refit` is train + validation. */
+/** The parts as they were cut. `refit` is train + validation, and `all` is that and test. */
 export interface Cut {
   readonly train: TableNode;
   readonly validation: TableNode | undefined;
   readonly test: TableNode | undefined;
   readonly refit: PartNode;
+  readonly all: TableNode;
 }
 
 /** A split with a validation part and without a test part. */
@@ -50,7 +51,7 @@ export function cutBy(method: SplitMethod, input: TableNode, options: Options = 
   const train = rowsOf('train');
   const validation = options.validation === undefined ? undefined : rowsOf('validation');
   const test = options.test === undefined ? undefined : rowsOf('test');
-  return { train, validation, test, refit: validation ? rowsOf('train', 'validation') : train };
+  return { train, validation, test, refit: validation ? rowsOf('train', 'validation') : train, all: input };
 }
 
 function carvedShare({ share, ...options }: { readonly share: number }, rows: TableNode): Cut {

@@ -86,10 +86,12 @@ export function splitGiven<Row extends Interaction, Keys extends Part>(
   if (test) demand('splitGiven: test', test, 'interactions');
   const given = (input: TableNode, ...names: Part[]): PartNode => node('given', { input, parts: names });
   const both = validation && node('union', { input: train[NODE], other: validation[NODE] });
+  const known = both ?? train[NODE];
   return splitOf({
     train: given(train[NODE], 'train'),
     validation: validation && given(validation[NODE], 'validation'),
     test: test && given(test[NODE], 'test'),
     refit: both ? given(both, 'train', 'validation') : given(train[NODE], 'train'),
+    all: test ? node('union', { input: known, other: test[NODE] }) : known,
   });
 }

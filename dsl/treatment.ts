@@ -12,6 +12,12 @@ export interface Round extends Holdout {
 
 export type Step = (rows: TableNode) => TableNode;
 
+/** Training rows, and the steps that were applied to them in turn. */
+export interface Recipe {
+  readonly train: TableNode;
+  readonly steps: readonly Step[];
+}
+
 export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step {
   return (rows) => {
     const prepared = prepare(new Interactions(rows));
@@ -27,7 +33,7 @@ export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step
 export class Treatment {
   constructor(
     private readonly merging?: { readonly rule: MergeRule; readonly at: Location },
-    private readonly steps: readonly Step[] = [],
+    readonly steps: readonly Step[] = [],
   ) {}
 
   withMerge(rule: MergeRule): Treatment {
@@ -44,6 +50,10 @@ export class Treatment {
 
   prepared(train: TableNode): TableNode {
     return this.steps.reduce((rows, step) => step(rows), this.merged(train));
+  }
+
+  recipe(train: TableNode): Recipe {
+    return { train, steps: [(rows) => this.merged(rows), ...this.steps] };
   }
 
   round(train: TableNode, heldOut: TableNode): Round {

@@ -31,7 +31,7 @@ export default pipeline('demo', { folder: '.recloom/demo', ranks: [4, 8, 32] }, 
   });
 
   const test = evaluate({ als: search.best, popular: popularity() }, { split, metrics: ['ndcg@10', 'recall@100'] });
-  const model = fit(search.best, plays, { itemNames: artists });
+  const model = fit(search.best, split, { itemNames: artists });
 
   return {
     search,

@@ -35,7 +35,7 @@ export default pipeline('goodreads', defaults, ({ fraction, full, ...paths }) =>
     metrics,
   });
 
-  const model = fit(search.best, ratings);
+  const model = fit(search.best, split);
   const sample = full ? 200_000 : 2000;
 
   return {
