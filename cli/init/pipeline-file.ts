@@ -30,12 +30,15 @@ function preparation(study: Study): string[] {
 }
 
 export function pipelineFile(study: Study): string {
-  const { source, path, options, heldOut } = study;
+  const { source, path, options, heldOut, relevantFrom } = study;
   const { imports, model, grid, rivals, metrics } = METHODS[study.feedback];
   const name = /[a-z\d][\w-]*/i.exec(basename(path))?.[0] ?? 'study';
   const reading = [literal(path), 'columns', ...(Object.keys(options).length > 0 ? [literal(options)] : [])];
+  const scoring = ['split', ...(relevantFrom === undefined ? [] : [`relevantFrom: ${literal(relevantFrom)}`])];
 
-  const file = newFile({ recloom: ['als', source, 'evaluate', 'gridSearch', 'pipeline', 'splitPerUser', ...imports] });
+  const file = newFile({
+    recloom: ['als', source, 'evaluate', 'fit', 'gridSearch', 'pipeline', 'splitPerUser', ...imports],
+  });
   file.addStatements([
     `\nexport const columns = ${literal(study.columns)} as const;`,
     `\nconst data = ${source}(${reading.join(', ')});`,
@@ -50,9 +53,10 @@ export function pipelineFile(study: Study): string {
   file.addStatements([
     `\nconst split = splitPerUser(prepare(data), ${literal({ validation: heldOut, test: heldOut, seed: 1 })});`,
     `\nconst search = gridSearch(als(${literal(model)}), {`,
-    `  split,\n  grid: ${literal(grid)},\n  select: ${literal(metrics[0])},\n});`,
-    `\nconst test = evaluate({ als: search.best${rivals} }, { split, metrics: ${literal(metrics)} });`,
-    `\nexport default pipeline(${literal(name)}, { search, test });`,
+    `  ${scoring.join(',\n  ')},\n  grid: ${literal(grid)},\n  select: ${literal(metrics[0])},\n});`,
+    `\nconst test = evaluate({ als: search.best${rivals} }, { ${scoring.join(', ')}, metrics: ${literal(metrics)} });`,
+    '\nconst model = fit(search.best, split);',
+    `\nexport default pipeline(${literal(name)}, { search, test, model });`,
   ]);
   return file.getFullText();
 }

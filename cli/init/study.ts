@@ -1,6 +1,6 @@
 /** What a new project's pipeline reads, and how it takes it. */
 import type { CsvOptions } from '../../dsl/read-options.js';
-import type { Description } from '../inspect/description.js';
+import type { DescribedColumn, Description } from '../inspect/description.js';
 import type { Feedback } from './feedback.js';
 import type { Guess, Role, Roles } from './roles.js';
 
@@ -14,6 +14,8 @@ export interface Study {
   readonly feedback: Feedback;
   /** Whether the values are counts, of which a logarithm can be taken. */
   readonly counts: boolean;
+  /** For a column of yes and no, such as 1 and 0 or 1 and -1: the value of yes. */
+  readonly relevantFrom?: number;
   /** The share of rows for validation, and again for test. */
   readonly heldOut: number;
 }
@@ -29,6 +31,10 @@ function declaredType(role: Role | undefined, type: string, file: Description): 
   return file.format === 'csv' && /^(int|long)$/.test(type) ? 'string' : type;
 }
 
+function yesOf(value: DescribedColumn | undefined): number | undefined {
+  return value?.distinct === 2 && Number(value.min) <= 0 && Number(value.max) > 0 ? Number(value.max) : undefined;
+}
+
 export function studyOf(path: string, file: Description, options: CsvOptions, roles: Roles, feedback: Feedback): Study {
   const guesses = Object.entries(roles) as [Role, Guess][];
   const roleOf = new Map(guesses.map(([role, { column }]) => [column, role]));
@@ -42,6 +48,7 @@ export function studyOf(path: string, file: Description, options: CsvOptions, ro
     return [byPosition ? (role ?? column.name) : column.name, declaredType(role, column.type, file)] as const;
   });
   const names = guesses.map(([role, { column }]) => [role, byPosition ? role : column.name]);
+  const relevantFrom = feedback === 'implicit' ? yesOf(roles.value?.column) : undefined;
   return {
     source: file.format,
     path,
@@ -50,6 +57,7 @@ export function studyOf(path: string, file: Description, options: CsvOptions, ro
     roles: Object.fromEntries(names) as Study['roles'],
     feedback,
     counts: feedback === 'implicit' && Number(roles.value?.column.min ?? 1) >= 0,
+    ...(relevantFrom !== undefined && { relevantFrom }),
     heldOut: file.rows < FEW_ROWS ? 0.25 : 0.1,
   };
 }

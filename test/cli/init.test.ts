@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import { useSpark } from 'recloom/testing';
 import { guessStudy } from '../../cli/init/guess.js';
+import { pipelineFile } from '../../cli/init/pipeline-file.js';
 import { packagePath } from '../../templates/package-path.js';
 import { lend } from '../package/install.js';
 import { folderWith, recloom } from '../support/cli.js';
@@ -55,6 +56,16 @@ describe('guessing', () => {
     expect(await guesses(fileWith(header, line))).toBe(expected);
   });
 
+  test.each([
+    [[0, 1], 2],
+    [[-1, 1], 2],
+    [[1, 2], 0],
+  ])('for the values %j, relevantFrom is written %i times', async (values, times) => {
+    const path = fileWith('user,item,rating', (r, i) => `${r.listener},${r.artist},${values[i % 2]}`);
+    const { study } = await guessStudy(path, {});
+    expect(pipelineFile(study).match(/relevantFrom: .*?,/g) ?? []).toEqual(Array(times).fill('relevantFrom: 1,'));
+  });
+
   test('flags overrule it, and are checked', async () => {
     const path = fileWith('user,item,plays', (r) => `${r.listener},${r.artist},${r.plays}`);
     expect(await guesses(path, { user: 'item', item: 'user', feedback: 'explicit' })).toBe(
@@ -102,6 +113,7 @@ describe('what it writes', () => {
     const { results } = await spark.run(study);
     const metric = name === 'headerless.tsv' ? 'rmse' : 'ndcg@10';
     expect(results.test.models.als.metrics[metric].value).toBeGreaterThan(0.1);
+    expect(results.model.params).toEqual(results.test.models.als.params);
   });
 });
 
