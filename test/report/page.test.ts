@@ -1,5 +1,6 @@
 /** report.html in real Chromium. */
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
 import { writeViews } from '../../report/views/write.js';
@@ -33,6 +34,8 @@ const allDrawn = (page) => page.locator('.plot:not(.drawn)').first().waitFor({ s
 const figureOf = (page, title) => page.locator('figure', { has: page.locator('h3', { hasText: title }) }).first();
 
 async function saved(figure) {
+  // Chromium silently drops a page's eleventh download within a second.
+  await sleep(125);
   const [download] = await Promise.all([figure.page().waitForEvent('download'), figure.locator('.save').click()]);
   return { name: download.suggestedFilename(), text: readFileSync(await download.path(), 'utf8') };
 }
