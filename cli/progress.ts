@@ -1,3 +1,4 @@
+import { PARTIAL } from '../report/caveats.js';
 import { counted, formatFigure, formatParams, formatSeconds } from '../report/format.js';
 import { printable } from '../report/text-table.js';
 import type { RunEvent } from '../runner/events.js';
@@ -12,12 +13,14 @@ export interface Progress {
 
 type Stream = Pick<NodeJS.WriteStream, 'write' | 'isTTY' | 'columns'>;
 
-function trialLine(trial: Extract<RunEvent, { event: 'trialFinished' }>): string {
+/** `partial` is the searches in which a trial has failed. */
+function trialLine(trial: Extract<RunEvent, { event: 'trialFinished' }>, partial: ReadonlySet<string>): string {
   const { stage, done, total, best, secondsLeft, status } = trial;
   return [
     `${stage}: trial ${done} of ${total}${status === 'failed' ? ' failed' : ''}`,
     ...(secondsLeft === null || done === total ? [] : [`about ${formatSeconds(secondsLeft)} left`]),
     ...(best ? [`best ${best.metric} ${formatFigure(best.value)} (${formatParams(best.params)})`] : []),
+    ...(best && partial.has(stage) ? [PARTIAL.label] : []),
   ].join(', ');
 }
 
@@ -29,7 +32,7 @@ function stageLine(
 }
 
 /** A line for each thing done, for logs and pipes. */
-function plainProgress(stream: Stream): Progress {
+function plainProgress(stream: Stream, partial: ReadonlySet<string>): Progress {
   const print = (line: string): boolean => stream.write(`${printable(line)}\n`);
   let searching: string | undefined;
   return {
@@ -37,7 +40,7 @@ function plainProgress(stream: Stream): Progress {
       if (event.event === 'status') print(event.message);
       if (event.event === 'warning') print(`warning: ${event.message}`);
       if (event.event === 'trialFinished') searching = event.stage;
-      if (event.event === 'trialFinished' && event.status !== 'reused') print(trialLine(event));
+      if (event.event === 'trialFinished' && event.status !== 'reused') print(trialLine(event, partial));
       if (event.event === 'stageFinished' && event.status === 'ran') print(stageLine(event, event.stage === searching));
     },
     close: () => undefined,
@@ -45,7 +48,7 @@ function plainProgress(stream: Stream): Progress {
 }
 
 /** Finished stages scroll up, above one line that keeps changing. */
-function liveProgress(stream: Stream): Progress {
+function liveProgress(stream: Stream, partial: ReadonlySet<string>): Progress {
   let [activity, since, frame] = ['Preparing', Date.now(), 0];
   let [finished, stages] = [0, 0];
   let searching: string | undefined;
@@ -64,7 +67,7 @@ function liveProgress(stream: Stream): Progress {
       if (event.event === 'status') activity = event.message;
       if (event.event === 'warning') stream.write(`${CLEAR_LINE}warning: ${printable(event.message)}\n`);
       if (event.event === 'stageStarted') [activity, since] = [event.stage, Date.now()];
-      if (event.event === 'trialFinished') [activity, searching] = [trialLine(event), event.stage];
+      if (event.event === 'trialFinished') [activity, searching] = [trialLine(event, partial), event.stage];
       if (event.event === 'stageFinished') {
         finished++;
         if (event.status === 'ran')
@@ -79,5 +82,16 @@ function liveProgress(stream: Stream): Progress {
 }
 
 export function showProgress(stream: Stream = process.stderr): Progress {
-  return stream.isTTY && process.env.TERM !== 'dumb' ? liveProgress(stream) : plainProgress(stream);
+  const partial = new Set<string>();
+  const { onEvent, close } = (stream.isTTY && process.env.TERM !== 'dumb' ? liveProgress : plainProgress)(
+    stream,
+    partial,
+  );
+  return {
+    onEvent(event) {
+      if (event.event === 'trialFinished' && event.status === 'failed') partial.add(event.stage);
+      onEvent(event);
+    },
+    close,
+  };
 }

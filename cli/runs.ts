@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { suggest } from '../compiler/suggest.js';
+import { caveatText, trialCaveats } from '../report/caveats.js';
 import { counted, formatFigure, formatSeconds } from '../report/format.js';
-import type { Estimates } from '../report/results.js';
+import type { ScoredTrial, WithCaveats } from '../report/results.js';
 import { reportSchema } from '../report/schema.js';
+import { asShown } from '../report/shown.js';
 import { textTable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
 import { listRuns, readFrom, type StoredRun } from '../runner/history/runs.js';
@@ -24,7 +26,7 @@ interface Flags extends RootFlags {
 interface Listed extends Pick<StoredRun, 'run' | 'pipeline' | 'started' | 'status'> {
   readonly seconds: number | null;
   readonly params: Report['params'];
-  readonly headline: { readonly of: string; readonly metric: string; readonly value: number } | null;
+  readonly headline: ({ readonly of: string; readonly metric: string; readonly value: number } & WithCaveats) | null;
   readonly error: Pick<NonNullable<Report['error']>, 'code' | 'message'> | null;
 }
 
@@ -33,15 +35,16 @@ function headlineOf({ results }: Report): Listed['headline'] {
   const entries = Object.entries(results);
   const evaluated = entries.flatMap(([name, result]) =>
     result.kind === 'evaluation' || result.kind === 'regressionEvaluation'
-      ? Object.entries<{ readonly metrics: Estimates<string> }>(result.models).flatMap(([model, { metrics }]) =>
-          Object.entries(metrics).map(([metric, { value }]) => ({ of: `${name}.${model}`, metric, value })),
+      ? Object.entries<ScoredTrial>(result.models).flatMap(([model, { metrics, caveats }]) =>
+          Object.entries(metrics).map(([metric, { value }]) => ({ of: `${name}.${model}`, metric, value, caveats })),
         )
       : [],
   );
   const searched = entries.flatMap(([of, result]) => {
     if (result.kind !== 'search' && result.kind !== 'regressionSearch') return [];
     const value = result.best.metrics[result.select]?.value;
-    return value === undefined ? [] : [{ of, metric: result.select, value }];
+    const { caveats } = trialCaveats(result, result.best.trial);
+    return value === undefined ? [] : [{ of, metric: result.select, value, ...(caveats?.length && { caveats }) }];
   });
   return [...evaluated, ...searched][0] ?? null;
 }
@@ -58,7 +61,7 @@ async function describe(root: StoredRoot, { run, pipeline, started, status, file
     status,
     seconds: report?.seconds ?? null,
     params: withoutSecrets(report?.params ?? {}),
-    headline: report ? headlineOf(report) : null,
+    headline: report ? headlineOf(asShown(report)) : null,
     error: report?.error ? { code: report.error.code, message: report.error.message } : null,
   };
 }
@@ -79,7 +82,8 @@ function runLines(shown: readonly Listed[], total: number, root: string): string
   const rows = shown.map((each) => {
     const { run, pipeline, status, seconds, headline, error } = each;
     const figure = headline ? `${headline.of} ${headline.metric} ${formatFigure(headline.value)}` : '';
-    const outcome = error && status === 'failed' ? error.code : figure;
+    const caveats = caveatText(headline ?? {});
+    const outcome = error && status === 'failed' ? error.code : `${figure}${caveats && ` (${caveats})`}`;
     return [
       run,
       pipeline ?? '',

@@ -67,5 +67,8 @@ export function describeProtocol(protocol: ProtocolReport, metrics: readonly str
   ];
   const users = `${counted(protocol.users, 'user')} scored, ${formatCount(protocol.coldUsers)} left out as cold`;
   const pairs = `${formatCount(protocol.coldPairs)} of ${counted(protocol.pairs, 'held-out pair')} cold`;
-  return (metrics.every(isErrorMetric) ? [users, pairs] : [users, rules.join(', '), pairs]).join('; ');
+  if (metrics.every(isErrorMetric)) return `${users}; ${pairs}`;
+  const { nonPositivePairs = 0 } = protocol;
+  const ignored = `${counted(nonPositivePairs, 'pair')} with a value of 0 or less not counted as relevant`;
+  return [users, rules.join(', '), pairs, ...(nonPositivePairs > 0 ? [ignored] : [])].join('; ');
 }

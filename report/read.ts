@@ -32,7 +32,6 @@ export async function readReportFile(file: string): Promise<Report> {
   }
   const [issue] = error.issues;
   const fault = [issue?.path.join('.'), issue?.message].filter(Boolean).join(': ');
-  // A later release may add a kind of result without a new format.
   const writer = versions?.recloom;
   const isForeign = typeof writer === 'string' && writer !== manifest.version;
   const fix = isForeign ? `recloom ${writer} wrote it: if that is newer than ${manifest.version}, update.` : RUN_AGAIN;

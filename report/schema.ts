@@ -126,7 +126,7 @@ const sample = object({
   recommended: z.array(object({ ...namedItem, score: z.number() })),
 });
 
-const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
+export const knownResult = z.discriminatedUnion('kind', [
   search,
   evaluation,
   regressionSearch,
@@ -148,43 +148,60 @@ const result: z.ZodType<AnyResult> = z.discriminatedUnion('kind', [
   object({ kind: z.literal('export'), rows: count, path: z.string(), format: z.enum(['parquet', 'csv']) }),
 ]);
 
-export const reportSchema: z.ZodType<Report> = object({
-  format: z.literal(1),
-  pipeline: z.string(),
-  run: z.string(),
-  status: z.enum(['running', 'succeeded', 'failed', 'cancelled']),
-  started: z.iso.datetime(),
-  seconds: z.number(),
-  params,
-  versions,
-  command: z.string().optional(),
-  inputs: z.array(
-    object({
-      stage: z.string(),
-      path: z.string(),
-      files: object({ count, bytes: count, modified: z.iso.datetime() }).nullable(),
-    }),
-  ),
-  seeds: z.array(object({ stage: z.string(), of: z.string(), seed: z.number() })),
-  stages: z.array(
-    object({
-      name: z.string(),
-      at: z.string(),
-      inputs: z.array(z.string()),
-      status: z.enum(['ran', 'reused', 'failed', 'skipped', 'cancelled']),
-      seconds: z.number(),
-      rows: count,
-      path: z.string().nullable(),
-      versions: versions.optional(),
-    }),
-  ),
-  warnings: z.array(object({ code: z.string(), message: z.string(), stage: z.string().optional() })),
-  results: z.record(z.string(), result),
-  error: object({
-    ...error,
-    kind: z.enum(['input', 'runtime']),
-    stage: z.string().optional(),
-    at: z.string().optional(),
-  }).optional(),
-  log: z.string().optional(),
+export const KINDS: readonly string[] = knownResult.options.map(({ shape }) => shape.kind.value);
+
+export function isKnownKind({ kind }: { readonly kind: string }): boolean {
+  return KINDS.includes(kind);
+}
+
+/** A later release may add a kind of result without a new format. Such a result is kept as it is, though untyped. */
+const anyResult = object({ kind: z.string() }).transform((found, context): AnyResult => {
+  if (!isKnownKind(found)) return found as unknown as AnyResult;
+  const { data, error } = knownResult.safeParse(found);
+  for (const { path, message } of error?.issues ?? []) context.addIssue({ code: 'custom', path, message });
+  return data ?? z.NEVER;
 });
+
+export const reportSchemaWith = (result: z.ZodType<AnyResult>): z.ZodType<Report> =>
+  object({
+    format: z.literal(1),
+    pipeline: z.string(),
+    run: z.string(),
+    status: z.enum(['running', 'succeeded', 'failed', 'cancelled']),
+    started: z.iso.datetime(),
+    seconds: z.number(),
+    params,
+    versions,
+    command: z.string().optional(),
+    inputs: z.array(
+      object({
+        stage: z.string(),
+        path: z.string(),
+        files: object({ count, bytes: count, modified: z.iso.datetime() }).nullable(),
+      }),
+    ),
+    seeds: z.array(object({ stage: z.string(), of: z.string(), seed: z.number() })),
+    stages: z.array(
+      object({
+        name: z.string(),
+        at: z.string(),
+        inputs: z.array(z.string()),
+        status: z.enum(['ran', 'reused', 'failed', 'skipped', 'cancelled']),
+        seconds: z.number(),
+        rows: count,
+        path: z.string().nullable(),
+        versions: versions.optional(),
+      }),
+    ),
+    warnings: z.array(object({ code: z.string(), message: z.string(), stage: z.string().optional() })),
+    results: z.record(z.string(), result),
+    error: object({
+      ...error,
+      kind: z.enum(['input', 'runtime']),
+      stage: z.string().optional(),
+      at: z.string().optional(),
+    }).optional(),
+    log: z.string().optional(),
+  });
+
+export const reportSchema = reportSchemaWith(anyResult);

@@ -1,5 +1,6 @@
 /** A report as plain text. */
 import { analysisLines } from './analysis/lines.js';
+import { caveatText, pairCaveatText, trialCaveats, withCaveatColumn } from './caveats.js';
 import {
   counted,
   describeProtocol,
@@ -12,7 +13,16 @@ import {
 } from './format.js';
 import { indexLines } from './index-lines.js';
 import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
-import type { AnyResult, Comparison, Epoch, Estimates, EvaluationResult, SearchResult } from './results.js';
+import type {
+  AnyResult,
+  Comparison,
+  Epoch,
+  Estimates,
+  EvaluationResult,
+  SearchResult,
+  WithCaveats,
+} from './results.js';
+import { asShown } from './shown.js';
 import { printable, textTable } from './text-table.js';
 import type { Report } from './types.js';
 
@@ -29,7 +39,9 @@ function lossLines(name: string, { epochs }: { readonly epochs?: readonly Epoch[
   return [`${name}: loss ${course}, at a step size of ${formatFigure(last.learningRate)}`];
 }
 
-function trialLines({ varied, trials, best, select }: SearchResult | RegressionSearchResult, where: string): string[] {
+function trialLines(search: SearchResult | RegressionSearchResult, where: string): string[] {
+  const { varied, trials, best, select } = search;
+  const caveats = trials.map((_, index) => caveatText(trialCaveats(search, index)));
   const rows = trials.map((trial, index) => [
     index === best.trial ? '*' : '',
     ...varied.map((name) => String(trial.params[name])),
@@ -39,7 +51,7 @@ function trialLines({ varied, trials, best, select }: SearchResult | RegressionS
   ]);
   return [
     `${counted(trials.length, 'trial')} ${where}; * is the best by ${select}`,
-    ...textTable([['', ...varied, ...Object.keys(best.metrics), 'fit', 'engine'], ...rows]),
+    ...textTable(withCaveatColumn([['', ...varied, ...Object.keys(best.metrics), 'fit', 'engine'], ...rows], caveats)),
   ];
 }
 
@@ -57,13 +69,17 @@ function regressionSearchLines(search: RegressionSearchResult): string[] {
   ];
 }
 
-function gapRow({ a, b, metric, difference, interval, p }: Comparison): string[] {
+function gapRow(
+  { a, b, metric, difference, interval, p }: Comparison,
+  models: Readonly<Record<string, WithCaveats>>,
+): string[] {
   const gap = `${difference > 0 ? '+' : ''}${formatFigure(difference)} ${formatInterval(interval)}`;
-  return [`${a} − ${b}`, metric, gap, formatP(p)];
+  return [`${a} − ${b}`, metric, gap, formatP(p), pairCaveatText(models, a, b)];
 }
 
 function regressionEvaluationLines({ target, rows, mean, models, comparisons }: RegressionEvaluationResult): string[] {
   const named = Object.entries(models);
+  const header = ['model', ...Object.keys(mean.metrics), 'fit', 'score'];
   const errors = named.map(([name, { metrics, seconds }]) => [
     name,
     ...estimates(metrics),
@@ -82,30 +98,37 @@ function regressionEvaluationLines({ target, rows, mean, models, comparisons }: 
   return [
     `${target} in ${counted(rows, 'test row')}, with 95% intervals`,
     ...textTable([
-      ['model', ...Object.keys(mean.metrics), 'fit', 'score'],
-      ...errors,
+      ...withCaveatColumn([header, ...errors], Object.values(models).map(caveatText)),
       ['(the mean)', ...estimates(mean.metrics)],
     ]),
-    ...textTable(comparisons.map(gapRow)),
-    ...textTable([['model', 'column', 'rise in mse when shuffled'], ...importances]),
+    ...textTable(comparisons.map((comparison) => gapRow(comparison, models))),
+    ...textTable(
+      withCaveatColumn(
+        [['model', 'column', 'rise in mse when shuffled'], ...importances],
+        importances.map(([name = '']) => caveatText(models[name] ?? {})),
+      ),
+    ),
   ];
 }
 
 function evaluationLines({ models, comparisons, protocol }: EvaluationResult): string[] {
   const metrics = Object.keys(Object.values(models)[0]?.metrics ?? {});
-  const header = ['model', ...metrics, 'fit'];
-  const rows = Object.entries(models).map(([name, model]) => [
+  const figures = Object.entries(models).map(([name, model]) => [
     name,
     ...estimates(model.metrics),
     formatSeconds(model.seconds.fit),
   ]);
+  const [header = [], ...rows] = withCaveatColumn(
+    [['model', ...metrics, 'fit'], ...figures],
+    Object.values(models).map(caveatText),
+  );
   const table =
     metrics.length <= METRICS_ACROSS
       ? [header, ...rows]
       : header.map((title, column) => [column === 0 ? 'metric' : title, ...rows.map((row) => row[column] ?? '')]);
   const gaps = comparisons
     .filter(({ metric }) => metrics.length <= METRICS_ACROSS || metric === comparisons[0]?.metric)
-    .map(gapRow);
+    .map((comparison) => gapRow(comparison, models));
   const losses = Object.entries(models).flatMap(([name, model]) => lossLines(name, model));
   return [
     'on test, with 95% intervals',
@@ -143,14 +166,16 @@ function resultLines(result: AnyResult): string[] {
 }
 
 export function terminalReport(report: Report): string {
-  const sections = Object.entries(report.results).map(([name, result]) => {
+  const { results, warnings } = asShown(report);
+  const sections = Object.entries(results).map(([name, result]) => {
     const [title = '', ...lines] = resultLines(result);
-    return [`${name}: ${title}`, ...lines.map((line) => `  ${line}`)];
+    const caveats = result.kind === 'model' || result.kind === 'indexes' ? caveatText(result) : '';
+    return [`${name}: ${title}${caveats && ` (${caveats})`}`, ...lines.map((line) => `  ${line}`)];
   });
-  if (report.warnings.length > 0) {
+  if (warnings.length > 0) {
     sections.push([
       'Worth knowing',
-      ...report.warnings.map(({ stage, message }) => `  - ${stage === undefined ? '' : `${stage}: `}${message}`),
+      ...warnings.map(({ stage, message }) => `  - ${stage === undefined ? '' : `${stage}: `}${message}`),
     ]);
   }
   return sections.map((lines) => `${lines.map(printable).join('\n')}\n`).join('\n');

@@ -1,12 +1,19 @@
 import { z } from 'zod';
-import { reportSchema } from '../report/schema.js';
+import { KINDS, knownResult, reportSchemaWith } from '../report/schema.js';
 
-/** The JSON Schema of report.json. Reports gain fields, so every object lets unknown ones pass. */
+const laterKind: z.core.JSONSchema.JSONSchema = {
+  type: 'object',
+  properties: { kind: { type: 'string', not: { enum: [...KINDS] } } },
+  required: ['kind'],
+};
+
+/** The JSON Schema of report.json. Reports gain fields and kinds of result, so it lets unknown ones pass. */
 export function reportJsonSchema(): object {
-  const schema = z.toJSONSchema(reportSchema, {
+  const schema = z.toJSONSchema(reportSchemaWith(knownResult), {
     // The draft that most validators take without an option.
     target: 'draft-07',
-    override({ jsonSchema: part }) {
+    override({ zodSchema, jsonSchema: part }) {
+      if (zodSchema === knownResult) part.oneOf?.push(laterKind);
       // A strict validator refuses a format that it does not know, and the pattern beside it says the same.
       delete part.format;
       const names = typeof part.propertyNames === 'object' ? part.propertyNames.enum : undefined;

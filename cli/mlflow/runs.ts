@@ -1,6 +1,9 @@
 /** The MLflow runs that stand for a report. */
+import { caveatText, trialCaveats } from '../../report/caveats.js';
 import { formatParams } from '../../report/format.js';
-import type { AnyParams, AnyResult, Estimates, ScoredTrial, Trial } from '../../report/results.js';
+import type { AnyParams, AnyResult, Estimates, ScoredTrial, Trial, WithCaveats } from '../../report/results.js';
+import { asShown } from '../../report/shown.js';
+import { differsFromRun, formatVersions, stageVersions } from '../../report/stage-versions.js';
 import type { Report } from '../../report/types.js';
 import { cut, keyOf, metricKey } from './names.js';
 
@@ -57,54 +60,94 @@ function measurements({ metrics, seconds, epochs = [] }: ScoredTrial): Metric[] 
   ];
 }
 
+function messagesOf({ caveats = [] }: WithCaveats): string | undefined {
+  return caveats.length > 0 ? caveats.map(({ code, message }) => `${code}: ${message}`).join('\n') : undefined;
+}
+
+/** The tag that goes with the parent's metrics under a prefix. */
+function caveatTags(prefix: string, holder: WithCaveats): Entry[] {
+  const messages = messagesOf(holder);
+  return messages ? [{ key: `recloom.caveats/${prefix}`, value: cut(messages, LONGEST_VALUE) }] : [];
+}
+
+/** MLflow's tables and charts show a run's name but not its tags, so the name has the caveats too. */
+function runName(name: string, caveats: string): string {
+  const mark = caveats && ` (${cut(caveats, LONGEST_RUN_NAME / 2)})`;
+  return cut(name, LONGEST_RUN_NAME - mark.length) + mark;
+}
+
 function child(part: string, name: string, trial: Trial, tags: AnyParams): PlannedRun {
-  const run = { part, name: cut(name, LONGEST_RUN_NAME), params: entries(trial.params) };
+  const run = {
+    part,
+    name: runName(name, trial.status === 'failed' ? '' : caveatText(trial)),
+    params: entries(trial.params),
+  };
   const all = { ...tags, 'recloom.engine': trial.engine };
   if (trial.status === 'failed') {
     const error = { 'recloom.error': `${trial.error.code}: ${trial.error.message}` };
     return { ...run, status: 'FAILED', seconds: 0, metrics: [], tags: entries({ ...all, ...error }) };
   }
+  const own = { 'recloom.threads': trial.threads, 'recloom.caveats': messagesOf(trial) };
   const seconds = trial.seconds.fit + trial.seconds.score;
-  return { ...run, status: 'FINISHED', seconds, metrics: measurements(trial), tags: entries(all) };
+  return { ...run, status: 'FINISHED', seconds, metrics: measurements(trial), tags: entries({ ...all, ...own }) };
 }
 
-/** A result's child runs, and its figures for the parent. */
-function partsOf(name: string, result: AnyResult): { children: PlannedRun[]; metrics: Metric[] } {
+/** A result's child runs, and its figures and their caveats for the parent. */
+function partsOf(name: string, result: AnyResult): { children: PlannedRun[]; metrics: Metric[]; tags: Entry[] } {
   const own = keyOf(name);
   if (result.kind === 'search' || result.kind === 'regressionSearch') {
     const children = result.trials.map((trial, index) => {
       const varied = formatParams(Object.fromEntries(result.varied.map((each) => [each, trial.params[each]])));
       const tags = { 'recloom.result': name, 'recloom.kind': 'trial', 'recloom.best': index === result.best.trial };
-      return child(`${own}/${index}`, varied ? `${name}: ${varied}` : name, trial, tags);
+      return child(
+        `${own}/${index}`,
+        varied ? `${name}: ${varied}` : name,
+        { ...trial, ...trialCaveats(result, index) },
+        tags,
+      );
     });
-    return { children, metrics: estimates(result.best.metrics, `${own}/`) };
+    return {
+      children,
+      metrics: estimates(result.best.metrics, `${own}/`),
+      tags: caveatTags(own, trialCaveats(result, result.best.trial)),
+    };
   }
-  if (result.kind !== 'evaluation' && result.kind !== 'regressionEvaluation') return { children: [], metrics: [] };
+  if (result.kind !== 'evaluation' && result.kind !== 'regressionEvaluation')
+    return { children: [], metrics: [], tags: [] };
   const models = Object.entries<ScoredTrial>(result.models);
   const tags = { 'recloom.result': name, 'recloom.kind': 'evaluation' };
   return {
     children: models.map(([model, trial]) => child(`${own}/${keyOf(model)}`, `${name}: ${model}`, trial, tags)),
     metrics: models.flatMap(([model, { metrics }]) => estimates(metrics, `${own}/${keyOf(model)}/`)),
+    tags: models.flatMap(([model, trial]) => caveatTags(`${own}/${keyOf(model)}`, trial)),
   };
 }
 
 export function runsOf(report: Report): { parent: PlannedRun; children: PlannedRun[] } {
   const { pipeline, run, status, error } = report;
-  const parts = Object.entries(report.results).map(([name, result]) => partsOf(name, result));
+  const parts = Object.entries(asShown(report).results).map(([name, result]) => partsOf(name, result));
   const versions = Object.entries(report.versions).map(([name, version]) => [`version.${name}`, version] as const);
+  const older = stageVersions(report)
+    .filter((stage) => differsFromRun(stage.versions, report))
+    .map((stage) => `${stage.name}: ${formatVersions(stage.versions)}`);
+  const caveats = parts.flatMap(({ tags }) => tags);
   const parent: PlannedRun = {
     part: 'run',
-    name: cut(`${pipeline} ${run}`, LONGEST_RUN_NAME),
+    name: runName(`${pipeline} ${run}`, caveats.length > 0 ? 'with caveats' : ''),
     status: status === 'succeeded' ? 'FINISHED' : status === 'cancelled' ? 'KILLED' : 'FAILED',
     seconds: report.seconds,
     params: entries(report.params),
     metrics: parts.flatMap(({ metrics }) => metrics),
-    tags: entries({
-      'recloom.kind': 'run',
-      'recloom.command': report.command,
-      'recloom.error': error && `${error.code}: ${error.message}`,
-      ...Object.fromEntries(versions),
-    }),
+    tags: [
+      ...entries({
+        'recloom.kind': 'run',
+        'recloom.command': report.command,
+        'recloom.error': error && `${error.code}: ${error.message}`,
+        'recloom.stageVersions': older.length > 0 ? older.join('\n') : undefined,
+        ...Object.fromEntries(versions),
+      }),
+      ...caveats,
+    ],
   };
   return { parent, children: parts.flatMap(({ children }) => children) };
 }

@@ -1,4 +1,5 @@
 /** Analyses as plain text. */
+import { caveatText, withCaveatColumn } from '../caveats.js';
 import { counted, describeProtocol, formatCount, formatFigure } from '../format.js';
 import { textTable } from '../text-table.js';
 import { formatShare } from './format.js';
@@ -39,9 +40,11 @@ function scalingLines({ repeats, sizes, models }: ScalingResult): string[] {
       engine,
     ]),
   );
+  const header = ['model', 'fraction', 'users', 'pairs', 'fit (s)', 'score (s)', ...metrics, 'engine'];
+  const caveats = Object.values(models).flatMap((model) => model.points.map(() => caveatText(model)));
   return [
     `on test, ${repeats === 1 ? 'from one fit each' : `as mean ± sd over ${repeats} repeats`}`,
-    ...textTable([['model', 'fraction', 'users', 'pairs', 'fit (s)', 'score (s)', ...metrics, 'engine'], ...rows]),
+    ...textTable(withCaveatColumn([header, ...rows], caveats)),
     ...sizes.slice(-1).map(({ fraction, protocol }) => `at ${fraction}: ${describeProtocol(protocol, metrics)}`),
   ];
 }

@@ -82,11 +82,11 @@ export function scaling({ repeats, sizes, models }: ScalingResult): Outline {
       const counts = { users: figure(size.users), items: figure(size.items), pairs: figure(size.pairs) };
       return fields({ ...counts, protocol: protocol(size.protocol) }, fields(counts).value);
     }),
-    models: each(models, ({ params, points }) => {
+    models: each(models, ({ params, points, caveats }) => {
       const measured = byFraction(points, ({ engine, metrics }) =>
         fields({ engine: fact(engine), metrics: each(metrics, ({ mean }) => figure(mean)) }),
       );
-      return fields({ params: each(params, fact), points: measured }, params);
+      return { ...fields({ params: each(params, fact), points: measured }, params), caveats };
     }),
   });
 }

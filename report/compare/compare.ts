@@ -1,5 +1,7 @@
 /** What differs between two runs. Times, reuse, lines of code and places under the root are no differences. */
 import type { AnyResult, ModelResult } from '../results.js';
+import { isKnownKind } from '../schema.js';
+import { asShown } from '../shown.js';
 import type { InputReport, Report, StageReport } from '../types.js';
 import { embedding, graph, profile, scaling } from './analyses.js';
 import { branch, type Difference, differences, each, fact, fields, figure, type Outline } from './outline.js';
@@ -20,17 +22,19 @@ function input({ path, files }: InputReport): Outline {
   return fields({ path: fact(path), ...found }, path);
 }
 
-function stage({ status, rows, path, inputs }: StageReport): Outline {
+function stage({ status, rows, path, inputs, versions = {} }: StageReport, twin?: StageReport): Outline {
   if (status !== 'ran' && status !== 'reused') return fact(status);
   const [, key] = /\/stages\/([\da-f]{32})\/[^/]+$/.exec(path ?? '') ?? [];
   // A stage without a folder, such as a search, counts its trials as rows, and its result shows those.
   const work = key === undefined ? { inputs: fact(inputs.toSorted()) } : { key: fact(key), rows: figure(rows) };
-  return fields(work, 'done');
+  // A version that only one run recorded may well be the same.
+  const recorded = Object.entries(versions).filter(([name]) => twin?.versions?.[name] !== undefined);
+  return fields({ ...work, versions: each(Object.fromEntries(recorded), fact) }, 'done');
 }
 
-function model({ params, engine, rank, users, items, samples }: ModelResult): Outline {
+function model({ params, engine, rank, users, items, samples, caveats }: ModelResult): Outline {
   const sizes = { rank: fact(rank), users: figure(users), items: figure(items) };
-  return { ...fields({ params: each(params, fact), engine: fact(engine), ...sizes }), details: samples };
+  return { ...fields({ params: each(params, fact), engine: fact(engine), ...sizes }), details: samples, caveats };
 }
 
 function contents(result: AnyResult, other: AnyResult): Outline {
@@ -43,7 +47,7 @@ function contents(result: AnyResult, other: AnyResult): Outline {
     case 'regressionEvaluation':
       return fields(regressionEvaluation(result));
     case 'indexes':
-      return fields(indexes(result));
+      return { ...fields(indexes(result)), caveats: result.caveats };
     case 'model':
       return model(result);
     case 'profile':
@@ -65,10 +69,16 @@ function outline(report: Report, other: Report): Outline {
   const { error } = report;
   // A run that found everything stored never started Spark, and so does not know its version.
   const versions = Object.entries(report.versions).filter(([name]) => name !== 'spark' || 'spark' in other.versions);
+  const shown = asShown(report).results;
   const results = Object.entries(report.results).map(([name, result]) => {
     const twin = other.results[name];
-    return [name, twin?.kind === result.kind ? contents(result, twin) : fact(result.kind)] as const;
+    if (twin?.kind !== result.kind) return [name, fact(result.kind)] as const;
+    return [
+      name,
+      isKnownKind(result) ? contents(shown[name] ?? result, twin) : { ...fields({}), details: result },
+    ] as const;
   });
+  const twins = new Map(other.stages.map((one) => [one.name, one]));
   const run = fields({
     pipeline: fact(report.pipeline),
     status: fact(report.status),
@@ -83,7 +93,7 @@ function outline(report: Report, other: Report): Outline {
     inputs: branch(report.inputs.map((source) => [source.stage, input(source)])),
     seeds: gathered(report.seeds.map(({ stage, of, seed }) => [`${stage}: ${of}`, seed])),
     versions: each(Object.fromEntries(versions), fact),
-    stages: branch(report.stages.map((one) => [one.name, stage(one)])),
+    stages: branch(report.stages.map((one) => [one.name, stage(one, twins.get(one.name))])),
     results: branch(results),
     warnings: gathered(
       report.warnings

@@ -1,7 +1,9 @@
 /** What is worth comparing of a report, as a tree, and how two such trees differ. */
 import { isDeepStrictEqual } from 'node:util';
+import type { Caveat, WithCaveats } from '../results.js';
 
-export interface Outline {
+/** Its caveats hold for all of its parts. */
+export interface Outline extends WithCaveats {
   /** For one with parts, what stands for them where the other run has none. */
   readonly value: unknown;
   /** Whether it is a measured number, so that it makes sense to subtract. */
@@ -20,6 +22,8 @@ export interface Difference {
   readonly b?: unknown;
   /** b − a, for measured numbers. */
   readonly difference?: number;
+  /** Each run's caveats on what differs. Absent if neither has any. */
+  readonly caveats?: { readonly a: readonly Caveat[]; readonly b: readonly Caveat[] };
 }
 
 type Parts = Iterable<readonly [string, Outline | undefined]>;
@@ -50,9 +54,26 @@ function changed(path: readonly string[], { value: a, isFigure }: Outline, { val
   return [{ path, change: 'changed', a, b, ...(subtracts && { difference: b - a }) }];
 }
 
+function caveatsWithin({ caveats = [], parts }: Outline): Caveat[] {
+  return [...caveats, ...[...(parts?.values() ?? [])].flatMap(caveatsWithin)];
+}
+
+function withCaveats(difference: Difference, a: readonly Caveat[] = [], b: readonly Caveat[] = []): Difference {
+  if (a.length + b.length === 0) return difference;
+  const distinct = (caveats: readonly Caveat[]): Caveat[] => [
+    ...new Map(caveats.map((one) => [one.message, one])).values(),
+  ];
+  const known = difference.caveats ?? { a: [], b: [] };
+  return { ...difference, caveats: { a: distinct([...a, ...known.a]), b: distinct([...b, ...known.b]) } };
+}
+
 export function differences(a: Outline | undefined, b: Outline | undefined, path: string[] = []): Difference[] {
-  if (!a) return b ? [{ path, change: 'added', b: b.value }] : [];
-  if (!b) return [{ path, change: 'removed', a: a.value }];
+  if (!a) return b ? [withCaveats({ path, change: 'added', b: b.value }, [], caveatsWithin(b))] : [];
+  if (!b) return [withCaveats({ path, change: 'removed', a: a.value }, caveatsWithin(a))];
+  return changesWithin(a, b, path).map((difference) => withCaveats(difference, a.caveats, b.caveats));
+}
+
+function changesWithin(a: Outline, b: Outline, path: string[]): Difference[] {
   if (!a.parts || !b.parts) return changed(path, a, b);
   const names = new Set([...a.parts.keys(), ...b.parts.keys()]);
   const found = [...names].flatMap((name) => differences(a.parts?.get(name), b.parts?.get(name), [...path, name]));

@@ -1,4 +1,5 @@
 /** Outlines of searches, evaluations and indexes. Times are left out, as is whether work was reused. */
+import { trialCaveats } from '../caveats.js';
 import { formatParams } from '../format.js';
 import type { RegressionEvaluationResult, RegressionSearchResult } from '../regression.js';
 import type {
@@ -9,7 +10,6 @@ import type {
   ProtocolReport,
   ScoredTrial,
   SearchResult,
-  Trial,
 } from '../results.js';
 import { branch, each, fact, fields, figure, type Outline } from './outline.js';
 
@@ -30,6 +30,7 @@ export function protocol(held: ProtocolReport): Outline {
     pairs: figure(held.pairs),
     coldPairs: figure(held.coldPairs),
     sharedPairs: figure(held.sharedPairs),
+    nonPositivePairs: figure(held.nonPositivePairs ?? 0),
   });
 }
 
@@ -42,7 +43,7 @@ function setting(result: AnySearch | EvaluationResult | RegressionEvaluationResu
 function scored(trial: ScoredTrial, more: Record<string, Outline> = {}): Outline {
   const measured = metrics(trial.metrics);
   const own = { engine: fact(trial.engine), metrics: measured, droppedPairs: figure(trial.droppedPairs) };
-  return fields({ ...more, ...own }, measured.value);
+  return { ...fields({ ...more, ...own }, measured.value), caveats: trial.caveats };
 }
 
 /** In the order of the names. */
@@ -50,13 +51,18 @@ function only(params: AnyParams, names: readonly string[]): AnyParams {
   return Object.fromEntries(names.filter((name) => Object.hasOwn(params, name)).map((name) => [name, params[name]]));
 }
 
-function trials(all: readonly Trial[], varied: readonly string[]): Outline {
+function trials(result: AnySearch, varied: readonly string[]): Outline {
   const named = new Map<string, Outline>();
-  for (const trial of all) {
+  for (const [index, trial] of result.trials.entries()) {
     const label = formatParams(only(trial.params, varied)) || 'the one trial';
     let name = label;
     for (let count = 2; named.has(name); count++) name = `${label} (${count})`;
-    named.set(name, trial.status === 'failed' ? fact(`failed: ${trial.error.code}`) : scored(trial));
+    named.set(
+      name,
+      trial.status === 'failed'
+        ? fact(`failed: ${trial.error.code}`)
+        : scored({ ...trial, ...trialCaveats(result, index) }),
+    );
   }
   return branch(named);
 }
@@ -71,8 +77,11 @@ export function search(result: AnySearch, other: AnySearch): Record<string, Outl
     ...(result.kind === 'search' && { folds: fact(result.folds) }),
     ...setting(result),
     fixed: each(only(best.params, fixed), fact),
-    best: fields({ params: each(only(best.params, varied), fact), metrics: metrics(best.metrics) }),
-    trials: trials(result.trials, varied),
+    best: {
+      ...fields({ params: each(only(best.params, varied), fact), metrics: metrics(best.metrics) }),
+      ...trialCaveats(result, best.trial),
+    },
+    trials: trials(result, varied),
   };
 }
 

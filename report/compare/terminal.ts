@@ -1,4 +1,5 @@
 /** Differences as plain text. */
+import { sharedCaveatText } from '../caveats.js';
 import { formatCount, formatFigure } from '../format.js';
 import { printable, textTable } from '../text-table.js';
 import type { Report } from '../types.js';
@@ -56,6 +57,15 @@ function rowsOf(label: string, { path, change, a, b, difference }: Difference): 
   ];
 }
 
+function withCaveats([first = [], ...rest]: string[][], { caveats }: Difference): string[][] {
+  if (!caveats) return [first, ...rest];
+  const text = sharedCaveatText([
+    ['A', { caveats: caveats.a }],
+    ['B', { caveats: caveats.b }],
+  ]);
+  return [[...first.slice(0, -1), `${first.at(-1) ?? ''}  (${text})`], ...rest];
+}
+
 function placeOf([section = '', ...rest]: readonly string[]): { title: string; label: string } {
   if (section !== 'results') return { title: TITLES[section] ?? section, label: rest.join(' / ') };
   const [name = '', ...below] = rest;
@@ -72,7 +82,7 @@ export function terminalComparison(a: Report, b: Report, differences: readonly D
     const { title, label } = placeOf(difference.path);
     // The first row sets the number of columns.
     const rows = sections.get(title) ?? [['', '', '']];
-    rows.push(...rowsOf(label, difference));
+    rows.push(...withCaveats(rowsOf(label, difference), difference));
     sections.set(title, rows);
   }
   const tables = [...sections].map(([title, rows]) => [

@@ -1,4 +1,5 @@
 /** What a report says, apart from how it looks. Every string is plain text, which each view escapes. */
+import type { Named } from '../caveats.js';
 import type { AnyParams } from '../results.js';
 import type { Plot } from './plots.js';
 
@@ -15,6 +16,8 @@ export interface Table {
   readonly kind: 'table';
   readonly title: string;
   readonly note?: string;
+  /** The caveats of all its rows. Those that differ by row are in a column. */
+  readonly caveat?: string;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
   /** The index of the winning row. */
@@ -27,6 +30,7 @@ export interface Chart {
   readonly kind: 'chart';
   readonly title: string;
   readonly note?: string;
+  readonly caveat?: string;
   readonly plot: Plot;
 }
 
@@ -39,7 +43,7 @@ export interface Fact {
 export type Block =
   | Table
   | Chart
-  | { readonly kind: 'text' | 'code'; readonly text: string }
+  | { readonly kind: 'text' | 'code' | 'caveat'; readonly text: string }
   | { readonly kind: 'list'; readonly items: readonly string[] }
   | { readonly kind: 'facts'; readonly facts: readonly Fact[] }
   | { readonly kind: 'gallery'; readonly figures: readonly (Chart | Table)[] };
@@ -59,6 +63,8 @@ export interface Finding {
   readonly chart?: Chart;
   /** The parameters of the model that is ahead. */
   readonly params?: AnyParams;
+  /** The models or trials whose figures it quotes. */
+  readonly quoted?: Named;
   readonly next: readonly string[];
 }
 

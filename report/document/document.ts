@@ -1,6 +1,8 @@
 /** The one description of a report, which the Markdown and the page both show. */
+import { caveatsAmong, type Named } from '../caveats.js';
 import { formatSeconds } from '../format.js';
-import type { AnyResult } from '../results.js';
+import type { AnyResult, WithCaveats } from '../results.js';
+import { asShown } from '../shown.js';
 import type { Report } from '../types.js';
 import type { Block, ReportDocument, Section } from './blocks.js';
 import { count, moment, table, text } from './parts.js';
@@ -15,6 +17,7 @@ import { scalingBlocks } from './sections/scaling.js';
 import { searchBlocks } from './sections/search.js';
 import { stageBlocks } from './sections/stages.js';
 import { describeWarning, failureOf, findingOf, isAdvice, summaryOf } from './summary/summary.js';
+import { namedTrials } from './summary/trials.js';
 
 /** In the order of the sections. */
 const TITLES = {
@@ -57,6 +60,14 @@ function blocksOf(result: AnyResult): Block[] {
   }
 }
 
+function caveatBlocks(name: string, result: AnyResult): Block[] {
+  let named: Named = [];
+  if ('trials' in result) named = namedTrials(result);
+  else if ('models' in result) named = Object.entries<WithCaveats>(result.models);
+  else if (result.kind === 'model' || result.kind === 'indexes') named = [[name, result]];
+  return caveatsAmong(named, ({ message }) => message).map((text) => ({ kind: 'caveat', text }));
+}
+
 function resultSections(report: Report): Section[] {
   return Object.entries(TITLES).flatMap(([kind, title]) =>
     Object.entries(report.results)
@@ -67,7 +78,7 @@ function resultSections(report: Report): Section[] {
         return {
           title,
           result: name === title.toLowerCase() ? undefined : name,
-          blocks: [...opening, ...blocksOf(result)],
+          blocks: [...opening, ...caveatBlocks(name, result), ...blocksOf(result)],
         };
       }),
   );
@@ -82,7 +93,8 @@ function outputBlocks({ results }: Report): Block[] {
   return rows.length > 0 ? [table('Tables and exports', ['result', 'rows', 'format', 'path'], rows)] : [];
 }
 
-export function describeReport(report: Report): ReportDocument {
+export function describeReport(stored: Report): ReportDocument {
+  const report = asShown(stored);
   const items = report.warnings.filter((warning) => !isAdvice(warning)).map(describeWarning);
   const sections: Section[] = [
     { title: 'Worth knowing', blocks: items.length > 0 ? [{ kind: 'list', items }] : [] },

@@ -11,18 +11,26 @@ const WIDE_RATIO = 8;
 
 export const text = (text: string): Block => ({ kind: 'text', text });
 
-export const gallery = (figures: readonly (Chart | Table)[]): Block[] =>
-  figures.length > 0 ? [{ kind: 'gallery', figures }] : [];
+export function withCaveat<Shown extends Chart | Table>(figure: Shown, caveat: string): Shown {
+  return caveat ? { ...figure, caveat } : figure;
+}
+
+/** `caveat` goes on each of the figures. */
+export const gallery = (figures: readonly (Chart | Table)[], caveat = ''): Block[] =>
+  figures.length > 0 ? [{ kind: 'gallery', figures: figures.map((each) => withCaveat(each, caveat)) }] : [];
 
 export const chart = (title: string, plot: Plot, note?: string): Chart => ({ kind: 'chart', title, plot, note });
 
+/** `caveats` has a text for each row, and makes a last column unless all are empty. */
 export function table(
   title: string,
   columns: Table['columns'],
   rows: Table['rows'],
-  options: Pick<Table, 'note' | 'best' | 'folded'> = {},
+  { caveats = [], ...options }: Pick<Table, 'note' | 'best' | 'folded'> & { readonly caveats?: readonly string[] } = {},
 ): Table {
-  return { kind: 'table', title, columns, rows, ...options };
+  if (!caveats.some(Boolean)) return { kind: 'table', title, columns, rows, ...options };
+  const marked = rows.map((row, index) => [...row, caveats[index] ?? '']);
+  return { kind: 'table', title, columns: [...columns, 'caveats'], rows: marked, ...options };
 }
 
 export const count = (value: number): Figure => ({ value, text: formatCount(value) });

@@ -43,6 +43,8 @@ export interface ScatterPlot {
   readonly points: readonly (Point & {
     readonly best?: boolean;
     readonly frontier?: boolean;
+    /** Each group has a shape and a line of its own. */
+    readonly group?: string;
     readonly label?: string;
   })[];
 }

@@ -44,7 +44,7 @@ class Figure {
 
   private async save(): Promise<void> {
     const svg = await (this.drawn?.drawing ?? this.draw()).svg();
-    download(this.chart.title, 'svg', 'image/svg+xml', standalone(svg, this.chart.title));
+    download(this.chart.title, 'svg', 'image/svg+xml', standalone(svg, this.chart.title, this.chart.caveat));
   }
 }
 

@@ -13,7 +13,7 @@ function compare(a: Cell, b: Cell, direction: number): number {
   return direction * (a.value - b.value);
 }
 
-export function enhanceTable(figure: HTMLElement, { title, columns, rows }: Table): void {
+export function enhanceTable(figure: HTMLElement, { title, columns, rows, caveat }: Table): void {
   const body = part(figure, 'tbody');
   const lines = [...body.children].map((line, index) => ({ line, cells: rows[index] ?? [] }));
   const heads = [...figure.querySelectorAll('th')];
@@ -30,6 +30,6 @@ export function enhanceTable(figure: HTMLElement, { title, columns, rows }: Tabl
 
   part(figure, '.save').addEventListener('click', () => {
     // The byte order mark tells Excel that this is UTF-8.
-    download(title, 'csv', 'text/csv', `\uFEFF${csvOf({ columns, rows: lines.map(({ cells }) => cells) })}`);
+    download(title, 'csv', 'text/csv', `\uFEFF${csvOf({ columns, caveat, rows: lines.map(({ cells }) => cells) })}`);
   });
 }

@@ -12,7 +12,9 @@ function partsOf(cell: Cell | undefined): Readonly<Record<string, number>> {
 }
 
 /** Numbers are in full, times in seconds, and each end of an interval has a column of its own. */
-export function csvOf({ columns, rows }: Pick<Table, 'columns' | 'rows'>): string {
+export function csvOf({ columns, rows, caveat }: Pick<Table, 'columns' | 'rows' | 'caveat'>): string {
+  // A file has no caption, so the table's caveat goes on each row.
+  if (caveat) return csvOf({ columns: [...columns, 'caveats'], rows: rows.map((row) => [...row, caveat]) });
   const parts = columns.map((_, column) => [...new Set(rows.flatMap((row) => Object.keys(partsOf(row[column]))))]);
   const head = columns.flatMap((name, column) => [name, ...(parts[column] ?? []).map((part) => `${name} ${part}`)]);
   const body = rows.map((row) =>

@@ -11,9 +11,13 @@ function data(value: Chart | Table): Markup {
   return markup`<script type="application/json">${new Markup(JSON.stringify(value).replaceAll('<', '\\u003c'))}</script>`;
 }
 
-function caption({ title, kind }: Chart | Table): Markup {
+function caveatHtml(text: string): Markup {
+  return markup`<p class="caveat"><strong>Caveat:</strong> ${text}</p>`;
+}
+
+function caption({ title, kind, caveat }: Chart | Table): Markup {
   const format = kind === 'chart' ? 'SVG' : 'CSV';
-  return markup`<figcaption><h3>${title}</h3><button class="save" aria-label="Save ${title} as ${format}">${format}</button></figcaption>`;
+  return markup`<figcaption><h3>${title}</h3><button class="save" aria-label="Save ${title} as ${format}">${format}</button></figcaption>${caveat && caveatHtml(caveat)}`;
 }
 
 function cellHtml(cell: Cell): Markup {
@@ -23,7 +27,9 @@ function cellHtml(cell: Cell): Markup {
 
 function tableHtml(table: Table): Markup {
   const { title, note, columns, rows, best, folded } = table;
-  const aligned = columns.map((_, column) => isNumeric(table, column) && markup` class="number"`);
+  const aligned = columns.map((name, column) =>
+    isNumeric(table, column) ? markup` class="number"` : name === 'caveats' && markup` class="caveats"`,
+  );
   const heads = columns.map((name, column) => markup`<th scope="col"${aligned[column]}><button>${name}</button></th>`);
   const body = rows.map((row, index) => {
     const cells = row.map((cell, column) => markup`<td${aligned[column]}>${cellHtml(cell)}</td>`);
@@ -52,6 +58,8 @@ function blockHtml(block: Block): Markup {
   switch (block.kind) {
     case 'text':
       return markup`<p>${block.text}</p>`;
+    case 'caveat':
+      return caveatHtml(block.text);
     case 'code':
       return markup`<pre><code>${block.text}</code></pre>`;
     case 'list':

@@ -16,8 +16,10 @@ function cellText(cell: Cell): string {
   return escape([cell.text, cell.spread?.text ?? []].flat().join(' '));
 }
 
+const caveatLine = (text: string): string => `> **Caveat:** ${escape(text)}`;
+
 function tableText(table: Table): string[] {
-  const { title, note, columns, rows, best } = table;
+  const { title, note, caveat, columns, rows, best } = table;
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const body = rows.map((row, index) =>
     row.map(cellText).map((cell, column) => (index === best && column === 0 ? `${cell} ★` : cell)),
@@ -25,6 +27,7 @@ function tableText(table: Table): string[] {
   const rule = columns.map((_, column) => (isNumeric(table, column) ? '--:' : '---'));
   return [
     `### ${escape(title)}`,
+    ...(caveat ? [caveatLine(caveat)] : []),
     [columns.map(escape), rule, ...body].map(line).join('\n'),
     ...(note ? [escape(note)] : []),
   ];
@@ -34,6 +37,8 @@ function paragraphs(block: Block): string[] {
   switch (block.kind) {
     case 'text':
       return [escape(block.text)];
+    case 'caveat':
+      return [caveatLine(block.text)];
     case 'code': {
       const fence = '`'.repeat(Math.max(2, ...(block.text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
       return [`${fence}sh\n${block.text}\n${fence}`];

@@ -25,6 +25,12 @@ test('a pipe gets a line for each thing that ran', () => {
   ]);
 });
 
+test('once a trial has failed, that search’s best is partial', () => {
+  const { written, onEvent } = watch({ isTTY: false });
+  [trial, { ...trial, status: 'failed' }, trial, { ...trial, stage: 'other' }].forEach(onEvent);
+  expect(written.map((line) => line.endsWith(', partial search\n'))).toEqual([false, true, true, false]);
+});
+
 test('a terminal gets one line that is redrawn, never wraps, and is erased at the end', () => {
   jest.useFakeTimers();
   jest.replaceProperty(process, 'env', { TERM: 'xterm' });

@@ -25,6 +25,7 @@ const changed = (path, a, b) => ({ path: path.split('/'), change: 'changed', a, 
 const moved = (path, a, b) => ({ ...changed(path, a, b), difference: expect.closeTo(b - a, 12) });
 const added = (path, b) => ({ path: path.split('/'), change: 'added', b });
 const removed = (path, a) => ({ path: path.split('/'), change: 'removed', a });
+const partial = [expect.objectContaining({ code: 'partial-search' })];
 const unshown = (path) => ({ path: `${path}/details`.split('/'), change: 'changed' });
 
 test.each([report, sparseReport, failedReport])('a report does not differ from its like: %#', (make) => {
@@ -70,7 +71,10 @@ test.each([
   [(_, r) => (r.constructor = r.model), [added('results/constructor', 'model')]],
   [(_, r) => (r.table.rows = 7), [moved('results/table/rows', 5, 7)]],
   [(_, r) => (r.lists.path = 'top.csv'), [changed('results/lists/path', 'best.csv', 'top.csv')]],
-  [(_, r) => (r.search.best.params.rank = 8), [changed('results/search/best/params/rank', 32, 8)]],
+  [
+    (_, r) => (r.search.best.params.rank = 8),
+    [{ ...changed('results/search/best/params/rank', 32, 8), caveats: { a: partial, b: partial } }],
+  ],
   [(_, r) => (r.search.protocol.users = 9), [moved('results/search/protocol/users', 1200, 9)]],
   [
     (_, r) => r.search.trials.pop(),

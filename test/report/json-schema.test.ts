@@ -5,6 +5,7 @@ import { expect, test } from '@jest/globals';
 import { Ajv } from 'ajv';
 import { reportSchema } from '../../report/schema.js';
 import { packagePath } from '../../templates/package-path.js';
+import { leakingReport } from './support/caveats.js';
 import { failedReport, fullReport, HOSTILE, reportWith, sparseReport } from './support/reports.js';
 
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
@@ -15,11 +16,23 @@ const faultsOf = (report) => (validate(JSON.parse(JSON.stringify(report))) ? [] 
 test.each([
   ['full', fullReport()],
   ['hostile', fullReport((name) => `${name}${HOSTILE}`)],
+  ['leaking', leakingReport()],
   ['sparse', sparseReport()],
   ['failed', failedReport()],
   ['real', readJson(packagePath('test/report/support/real-report.json'))],
 ])('the %s report is valid', (_, report) => {
   expect(faultsOf(report)).toEqual([]);
+});
+
+test.each([
+  [{ kind: 'later', anything: [1] }, true],
+  [{ kind: 'table', path: 'rows' }, false],
+  [{ kind: 5 }, false],
+  [{ rows: 5 }, false],
+  ['later', false],
+])('a kind of result that a later release adds passes, and a malformed result does not: %j', (one, passes) => {
+  const report = reportWith({ results: { one } });
+  expect([validate(report), reportSchema.safeParse(report).success]).toEqual([passes, passes]);
 });
 
 /** The path to each different field: of a list, only the first entry's. */

@@ -6,6 +6,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/gl
 import { writeViews } from '../../report/views/write.js';
 import { launchChromium } from '../support/chromium.js';
 import { folderWith } from '../support/cli.js';
+import { leakingReport } from './support/caveats.js';
 import { failedReport, fullReport, HOSTILE, sparseReport } from './support/reports.js';
 
 let browser;
@@ -155,6 +156,21 @@ describe('a report with every section, and markup in every name', () => {
     await page.locator('#theme').click();
     expect(await ink()).toBe(light);
   });
+});
+
+test('caveats are on the first screen and in saved files, and each thread count has its own frontier', async () => {
+  const page = await open(leakingReport());
+  const caveat = '412 held-out rows in fit';
+  expect(await page.locator('h1').textContent()).toMatch(/^In doubt: .*412/);
+  const chart = figureOf(page, 'on test');
+  expect(await chart.locator('.caveat').textContent()).toBe(`Caveat: als: ${caveat}`);
+  expect(await textsOf(page, (await saved(chart)).text)).toContain(`Caveat: als: ${caveat}`);
+  expect((await saved(figureOf(page, 'User u3'))).text).toContain(`,1,${caveat}\r\n`);
+  await allDrawn(page);
+  const times = figureOf(page, 'Quality against time');
+  expect(await times.locator('.role-legend-label').allTextContents()).toEqual(['1 thread', '4 threads']);
+  expect(await times.locator('.mark-line path').count()).toBe(2);
+  await page.close();
 });
 
 test('on a phone nothing scrolls sideways, and charts are drawn to the width', async () => {

@@ -96,7 +96,7 @@ test.each([
   [evaluation(on('auc', { a: 0.5, b: 0 }), [gap('a', 'b', 'auc', 0.5, 0.01)]), 'a beats b by 0.5000 on auc'],
   [evaluation(on('auc', { a: 0.5 }), []), 'a scores 0.5000 on auc'],
   [regression(), 'forest scores 0.9100 on rmse'],
-  [search(), 'The best of 19 trials is rank 32, reg 0.1, prepare log'],
+  [search(), 'The best of 18 trials is rank 32, reg 0.1, prepare log (partial search)'],
   [model(), 'No models were compared in this run'],
 ])('headline %#', (result, headline) => {
   expect(summary({ result })).toMatchObject({ headline, next: expect.stringMatching(/\w/) });
@@ -121,7 +121,7 @@ test('a warning that puts the figures in doubt comes first', () => {
 test('a failed run says where, and keeps what finished', () => {
   const { failure, finding } = describeReport(failedReport());
   expect(failure.headline).toBe('The run failed in test (music.ts:6)');
-  expect(finding).toMatchObject({ headline: expect.stringContaining('The best of 19'), next: ['Lower the rank.'] });
+  expect(finding).toMatchObject({ headline: expect.stringContaining('The best of 18'), next: ['Lower the rank.'] });
 });
 
 test.each([...METRICS_AT_K.map((name) => [`${name}@k`]), ...WHOLE_METRICS.map((name) => [name])])(

@@ -33,6 +33,31 @@ test('one parameter at a time is drawn with the others held still, and with its 
   });
 });
 
+test('a trial with more threads takes no other’s place on a line of times', () => {
+  const base = search();
+  // The best first: trees, depth, threads and seconds.
+  const trials = [
+    [9, 4, 8, 1],
+    [5, 4, 1, 5],
+    [2, 4, 1, 2],
+    [2, 8, 1, 3],
+  ].map(([trees, depth, threads, fit], index) => ({
+    ...base.trials[0],
+    ...{ params: { trees, depth }, threads, seconds: { fit, score: 1 } },
+    metrics: { [base.select]: about(1 / (index + 1)) },
+  }));
+  const blocks = searchBlocks({ ...base, varied: ['trees', 'depth'], trials, best: { ...trials[0], trial: 0 } });
+  const { figures } = blocks.find(({ kind }) => kind === 'gallery');
+  for (const title of ['Quality against time', 'Time against trees']) {
+    const { points } = figures.find((figure) => figure.title === title).plot;
+    expect(points.filter(({ frontier }) => frontier).map(({ group }) => group)).toEqual([
+      '8 threads',
+      '1 thread',
+      '1 thread',
+    ]);
+  }
+});
+
 test('a grid is drawn whole, with a heat map', () => {
   const charts = chartsOf([
     [2, 8],

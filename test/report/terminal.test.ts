@@ -30,9 +30,9 @@ test('a search shows its trials, its failures, its winner and who was scored', (
   };
   expect(shown({ results: { cv } })).toEqual([
     'cv: 2 trials over 5 folds; * is the best by rmse',
-    '     reg   rmse                fit    engine',
+    '     reg   rmse                fit    engine  caveats',
     '     0     failed: singular-system',
-    '  *  0.15  0.8725 (sd 0.0040)  1.3 s  native',
+    '  *  0.15  0.8725 (sd 0.0040)  1.3 s  native  partial search',
     '  1,200 users scored, 4 left out as cold; 17 of 9,000 held-out pairs cold',
     '',
   ]);

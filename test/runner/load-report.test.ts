@@ -32,7 +32,12 @@ describe('without a pipeline', () => {
     expect(await loadReport(stored({ ...failedReport(), later: [1] }))).toEqual({ ...failedReport(), later: [1] });
   });
 
-  const unknownKind = { results: { x: { kind: 'later' } }, versions: { recloom: '99.0.0' } };
+  test('it keeps a kind of result that a later release added', async () => {
+    const report = reportWith({ results: { x: { kind: 'later', trials: 5 } } });
+    expect(await loadReport(stored(report))).toEqual(report);
+  });
+
+  const foreign = { results: { x: { kind: 'table', path: 'x' } }, versions: { recloom: '99.0.0' } };
 
   test.each([
     [join(full, 'absent'), 'report-missing', /There is no .*absent\./],
@@ -40,7 +45,7 @@ describe('without a pipeline', () => {
     [stored('{"format": 1, "pipe'), 'report-damaged', /is not JSON/],
     [stored('null'), 'report-damaged', /is no report/],
     [stored({ ...fullReport(), stages: [{ name: 5 }] }), 'report-damaged', /stages\.0\.name/],
-    [stored(reportWith(unknownKind)), 'report-damaged', /results\.x\.kind[^]*recloom 99\.0\.0 wrote it/],
+    [stored(reportWith(foreign)), 'report-damaged', /results\.x\.rows[^]*recloom 99\.0\.0 wrote it/],
     [stored({ format: 2 }), 'report-too-new', /has format 2[^]*Update recloom/],
   ])('refusal %# has a code and says why', async (path, code, message) => {
     await expect(loadReport(path)).rejects.toMatchObject({ code, message: expect.stringMatching(message) });

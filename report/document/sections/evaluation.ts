@@ -1,10 +1,30 @@
+import { caveatText, isInDoubt, pairCaveatText, sharedCaveatText } from '../../caveats.js';
 import { counted, describeProtocol, formatEstimate, formatP, formatParams } from '../../format.js';
 import type { RegressionEvaluationResult } from '../../regression.js';
 import type { Estimate, EvaluatedModel, EvaluationResult, ScoredTrial } from '../../results.js';
 import type { Block, Cell, Chart, Table } from '../blocks.js';
 import { bestFirst, directionOf, explainMetric, metricTitle } from '../metrics.js';
-import { chart, count, estimate, estimateRow, gallery, seconds, sentence, signed, table } from '../parts.js';
-import { type Contest, hasWinner, metricsOf, SIGNIFICANT, standingsChart, THE_MEAN } from '../summary/contest.js';
+import {
+  chart,
+  count,
+  estimate,
+  estimateRow,
+  gallery,
+  seconds,
+  sentence,
+  signed,
+  table,
+  withCaveat,
+} from '../parts.js';
+import {
+  type Contest,
+  hasWinner,
+  metricsOf,
+  namedModels,
+  SIGNIFICANT,
+  standingsChart,
+  THE_MEAN,
+} from '../summary/contest.js';
 import { lossBlocks } from './losses.js';
 
 function leaderFirst<Model extends ScoredTrial>(contest: Contest, models: Record<string, Model>): [string, Model][] {
@@ -12,15 +32,16 @@ function leaderFirst<Model extends ScoredTrial>(contest: Contest, models: Record
   return bestFirst(Object.entries(models), metric, ([, { metrics }]) => metrics[metric]?.value ?? 0);
 }
 
-function comparisonTables({ comparisons, kind }: Contest): Table[] {
+function comparisonTables({ comparisons, kind, models }: Contest): Table[] {
   const rows = comparisons.map(({ a, b, metric, difference, interval, p }) => {
     const gap = estimate({ value: difference, interval });
     const better = p >= SIGNIFICANT ? 'too close to call' : difference * directionOf(metric) > 0 ? a : b;
     return [`${a} − ${b}`, metric, gap && { ...gap, text: signed(difference) }, { value: p, text: formatP(p) }, better];
   });
   const note = `Paired by ${kind === 'evaluation' ? 'user' : 'row'}, with Holm’s correction of p for all these comparisons. Intervals cover the choice of test data, not of seeds.`;
+  const caveats = comparisons.map(({ a, b }) => pairCaveatText(models, a, b));
   return rows.length > 0
-    ? [table('Differences', ['models', 'metric', 'difference', 'p', 'better'], rows, { note })]
+    ? [table('Differences', ['models', 'metric', 'difference', 'p', 'better'], rows, { note, caveats })]
     : [];
 }
 
@@ -33,16 +54,25 @@ function sideBySide(contest: Contest, note: string, baselines: Cell[][] = []): B
     seconds(model.seconds.fit),
     seconds(model.seconds.score),
   ]);
-  const best = hasWinner(contest) ? 0 : undefined;
-  const setups = models.map(([name, model]) => [name, formatParams(model.params), model.engine, model.engineReason]);
+  const best = hasWinner(contest) && !isInDoubt(models[0]?.[1] ?? {}) ? 0 : undefined;
+  const setups = models.map(([name, model]) => [
+    name,
+    formatParams(model.params),
+    model.engine,
+    model.engineReason,
+    model.threads === undefined ? null : count(model.threads),
+  ]);
   return [
     ...gallery(metrics.map((metric) => ({ ...standingsChart(contest, metric), note: explainMetric(metric) }))),
     table('On test, with 95% intervals', ['model', ...metrics, 'fit time', 'score time'], [...rows, ...baselines], {
       note,
       best,
+      caveats: models.map(([, model]) => caveatText(model)),
     }),
     ...comparisonTables(contest),
-    table('Settings of the models', ['model', 'parameters', 'engine', 'why that engine'], setups, { folded: true }),
+    table('Settings of the models', ['model', 'parameters', 'engine', 'why that engine', 'threads'], setups, {
+      folded: true,
+    }),
   ];
 }
 
@@ -99,10 +129,19 @@ function breakdowns(evaluation: EvaluationResult): Block[] {
         y: { title: metricTitle(metric), scale: 'linear' },
         series,
       }),
-      table: table(`By ${by}`, ['model', 'group', 'users', ...shown], rows, { folded: true }),
+      table: table(`By ${by}`, ['model', 'group', 'users', ...shown], rows, {
+        folded: true,
+        caveats: all.map(({ name }) => caveatText(evaluation.models[name] ?? {})),
+      }),
     };
   });
-  return [...gallery(made.map((each) => each.chart)), ...made.map((each) => each.table)];
+  return [
+    ...gallery(
+      made.map((each) => each.chart),
+      sharedCaveatText(namedModels(evaluation)),
+    ),
+    ...made.map((each) => each.table),
+  ];
 }
 
 export function evaluationBlocks(evaluation: EvaluationResult): Block[] {
@@ -116,8 +155,9 @@ export function evaluationBlocks(evaluation: EvaluationResult): Block[] {
 export function regressionBlocks(evaluation: RegressionEvaluationResult): Block[] {
   const { target, rows, mean, models } = evaluation;
   const baseline = [THE_MEAN, ...metricsOf(evaluation).map((metric) => estimate(mean.metrics[metric])), null, null];
-  const importances = Object.entries(models).map(([name, { importance, targetEncoded }]) => ({
+  const importances = Object.entries(models).map(([name, { importance, targetEncoded, caveats }]) => ({
     name,
+    caveat: caveatText({ caveats }),
     features: Object.entries(importance)
       .sort(([, a], [, b]) => b.value - a.value)
       .map(([column, rise]) => ({
@@ -126,9 +166,10 @@ export function regressionBlocks(evaluation: RegressionEvaluationResult): Block[
       })),
   }));
   const axis = 'rise in mse when shuffled';
-  const charts = importances.map(({ name, features }): Chart => {
+  const charts = importances.map(({ name, features, caveat }): Chart => {
     const plot = { kind: 'bars', axis, rows: features.map(({ label, rise }) => estimateRow(label, rise)) } as const;
-    return chart(`Feature importance in ${name}`, plot, 'The more it rises, the more the model leans on that column.');
+    const note = 'The more it rises, the more the model leans on that column.';
+    return withCaveat(chart(`Feature importance in ${name}`, plot, note), caveat);
   });
   const rises = importances.flatMap(({ name, features }) =>
     features.map(({ label, rise }) => [name, label, estimate(rise)]),
@@ -136,6 +177,9 @@ export function regressionBlocks(evaluation: RegressionEvaluationResult): Block[
   return [
     ...sideBySide(evaluation, `Predicting ${target} in ${counted(rows, 'test row')}.`, [baseline]),
     ...gallery(charts),
-    table('Feature importance', ['model', 'column', axis], rises, { folded: true }),
+    table('Feature importance', ['model', 'column', axis], rises, {
+      folded: true,
+      caveats: importances.flatMap(({ features, caveat }) => features.map(() => caveat)),
+    }),
   ];
 }

@@ -1,3 +1,4 @@
+import { caveatText } from '../../caveats.js';
 import { counted, describeProtocol, formatCount, formatEstimate } from '../../format.js';
 import type { IndexesResult } from '../../results.js';
 import type { Block } from '../blocks.js';
@@ -15,9 +16,11 @@ import {
   settings,
   table,
   text,
+  withCaveat,
 } from '../parts.js';
 
-export function indexBlocks({ k, users, items, exact, indexes, protocol }: IndexesResult): Block[] {
+export function indexBlocks({ k, users, items, exact, indexes, protocol, caveats }: IndexesResult): Block[] {
+  const caveat = caveatText({ caveats });
   const built = Object.entries(indexes).map(([name, index]) => ({ name, ...index, index }));
   const all = [{ name: 'exact', ...exact, overlap: 1, speedup: 1, index: undefined }, ...built];
   const metrics = Object.keys(exact.metrics);
@@ -63,12 +66,18 @@ export function indexBlocks({ k, users, items, exact, indexes, protocol }: Index
   const columns = ['search', 'queries/s', 'speed', `overlap@${k}`, ...metrics, 'build time', 'size', 'parameters'];
   return [
     text(`Finding the top ${k} of ${counted(items, 'item')} for ${counted(users, 'user')}, on one core.`),
-    ...gallery([
-      chart('Accuracy against speed', { kind: 'scatter', x, y, points: overlaps }, 'Up and to the right is better.'),
-      ...qualities,
-    ]),
-    table('Trade-offs', columns, rows, {
-      note: protocol ? sentence(describeProtocol({ ...protocol, users }, metrics)) : undefined,
-    }),
+    ...gallery(
+      [
+        chart('Accuracy against speed', { kind: 'scatter', x, y, points: overlaps }, 'Up and to the right is better.'),
+        ...qualities,
+      ],
+      caveat,
+    ),
+    withCaveat(
+      table('Trade-offs', columns, rows, {
+        note: protocol ? sentence(describeProtocol({ ...protocol, users }, metrics)) : undefined,
+      }),
+      caveat,
+    ),
   ];
 }

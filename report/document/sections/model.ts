@@ -1,3 +1,4 @@
+import { caveatText } from '../../caveats.js';
 import { counted } from '../../format.js';
 import type { ModelResult, SampleList } from '../../results.js';
 import type { Block, Table } from '../blocks.js';
@@ -24,7 +25,7 @@ export function modelBlocks(model: ModelResult): Block[] {
   ];
   return [
     text(samples.length > 0 ? size + sampled : size),
-    ...gallery(samples.map(sampleTable)),
+    ...gallery(samples.map(sampleTable), caveatText(model)),
     ...lossBlocks([['the model', model]]),
     table('Settings of the model', ['setting', 'value'], setup, { folded: true }),
   ];

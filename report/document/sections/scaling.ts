@@ -1,5 +1,6 @@
 import type { ScalingPoint, ScalingResult, Spread } from '../../analysis/results.js';
-import { counted, formatFigure } from '../../format.js';
+import { caveatText, sharedCaveatText } from '../../caveats.js';
+import { counted, describeProtocol, formatFigure } from '../../format.js';
 import type { Block, Chart, Figure } from '../blocks.js';
 import { metricTitle } from '../metrics.js';
 import { chart, chosenAxis, count, figure, gallery, numberAxis, percent, seconds, table, text } from '../parts.js';
@@ -55,26 +56,33 @@ export function scalingBlocks({ repeats, sizes, models }: ScalingResult): Block[
       point.engine,
     ]),
   );
+  const largest = sizes.at(-1);
+  const note = largest && `At ${percent(largest.fraction)}: ${describeProtocol(largest.protocol, metrics)}.`;
+  const caveats = named.flatMap(([, model]) => model.points.map(() => caveatText(model)));
   const spread = repeats > 1 ? ' Dots are means, and upright lines run from the least repeat to the greatest.' : '';
   return [
     text(
       `Each model was fitted ${repeats === 1 ? 'once' : counted(repeats, 'time')} at each share of the users, and scored on test.${spread}`,
     ),
-    ...gallery([
-      curves('Time to fit', 'seconds', (point) => point.seconds.fit),
-      curves('Time to score', 'seconds', (point) => point.seconds.score),
-      ...metrics.map((metric) =>
-        curves(`${metric} as the data grows`, metricTitle(metric), (point) => point.metrics[metric]),
-      ),
-    ]),
+    ...gallery(
+      [
+        curves('Time to fit', 'seconds', (point) => point.seconds.fit),
+        curves('Time to score', 'seconds', (point) => point.seconds.score),
+        ...metrics.map((metric) =>
+          curves(`${metric} as the data grows`, metricTitle(metric), (point) => point.metrics[metric]),
+        ),
+      ],
+      sharedCaveatText(named),
+    ),
     table(
       repeats > 1 ? 'Mean ± standard deviation' : 'At each size',
       ['model', 'share', 'users', 'pairs', 'fit time', 'score time', ...metrics, 'engine'],
       rows,
+      { note, caveats },
     ),
     ...lossBlocks(
-      named.flatMap(([name, { points }]) =>
-        points.map((point) => [`${name}, ${percent(point.fraction)} of the users`, point] as const),
+      named.flatMap(([name, { points, caveats }]) =>
+        points.map((point) => [`${name}, ${percent(point.fraction)} of the users`, { ...point, caveats }] as const),
       ),
     ),
   ];

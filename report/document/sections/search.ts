@@ -1,6 +1,7 @@
+import { caveatText, sharedCaveatText } from '../../caveats.js';
 import { counted, describeProtocol, formatEstimate } from '../../format.js';
 import type { Trial } from '../../results.js';
-import type { Block, Chart, Table } from '../blocks.js';
+import type { Block, Cell, Chart, Table } from '../blocks.js';
 import { metricTitle } from '../metrics.js';
 import {
   chart,
@@ -16,7 +17,7 @@ import {
   table,
 } from '../parts.js';
 import type { Axis, ScatterPlot } from '../plots.js';
-import { type AnySearch, type RankedTrial, rankedTrials, scoredWhere } from '../summary/trials.js';
+import { type AnySearch, namedTrials, type RankedTrial, rankedTrials, scoredWhere } from '../summary/trials.js';
 import { heatMaps } from './heat-maps.js';
 import { lossBlocks } from './losses.js';
 import { sweepsOf } from './sweeps.js';
@@ -32,28 +33,55 @@ function trialsTable(search: AnySearch, ranked: readonly RankedTrial[]): Table {
   const { varied, best } = search;
   const numbered = search.trials.map((trial: Trial, index) => ({ ...trial, index }));
   const metrics = Object.keys(best.metrics);
+  const hasThreads = ranked.some(({ threads }) => threads !== undefined);
+  const threadCells = (threads?: number): Cell[] => (hasThreads ? [threads === undefined ? null : count(threads)] : []);
   const rows = [...ranked, ...numbered.filter(({ status }) => status === 'failed')].map((trial) => [
     count(trial.index + 1),
     ...varied.map((name) => settingCell(trial.params[name])),
     ...(trial.status === 'failed'
-      ? [...metrics.map(() => null), null, null, trial.engine, `failed: ${trial.error.message}`]
+      ? [...metrics.map(() => null), null, null, ...threadCells(), trial.engine, `failed: ${trial.error.message}`]
       : [
           ...metrics.map((metric) => estimate(trial.metrics[metric])),
           seconds(trial.seconds.fit),
           seconds(trial.seconds.score),
+          ...threadCells(trial.threads),
           trial.engine,
           trial.status,
         ]),
   ]);
-  const columns = ['trial', ...varied, ...metrics, 'fit time', 'score time', 'engine', 'status'];
-  return table(`Trials ${scoredWhere(search)}`, columns, rows, { best: 0, note: describeSetting(search) });
+  const columns = [
+    'trial',
+    ...varied,
+    ...metrics,
+    'fit time',
+    'score time',
+    ...(hasThreads ? ['threads'] : []),
+    'engine',
+    'status',
+  ];
+  return table(`Trials ${scoredWhere(search)}`, columns, rows, {
+    best: 0,
+    note: describeSetting(search),
+    caveats: ranked.map(caveatText),
+  });
 }
 
-function pointOf(
-  { label, score, best, seconds: { fit } }: RankedTrial,
-  metric: string,
-): Omit<ScatterPlot['points'][number], 'x'> {
-  const tip = `${label}\n${metric} ${formatEstimate(score)}\nfit in ${seconds(fit).text}`;
+/** More threads make a fit faster, so times are compared only among trials for which this is equal. */
+function threadsOf({ threads, engine }: RankedTrial): string {
+  return threads === undefined ? `${engine}, threads unknown` : counted(threads, 'thread');
+}
+
+function threadsNote(trials: readonly RankedTrial[]): string[] {
+  const isMixed = new Set(trials.map(threadsOf)).size > 1;
+  if (isMixed) return ['Times can be compared only at equal threads, so each count has its own line.'];
+  const isUnknown = trials.some(({ threads, engine }) => threads === undefined && engine === 'native');
+  return isUnknown ? ['The trials’ threads are not on record, and may have differed.'] : [];
+}
+
+function pointOf(trial: RankedTrial, metric: string): Omit<ScatterPlot['points'][number], 'x'> {
+  const { label, score, best } = trial;
+  const time = `fit in ${seconds(trial.seconds.fit).text} (${threadsOf(trial)})`;
+  const tip = [label, `${metric} ${formatEstimate(score)}`, time, caveatText(trial)].filter(Boolean).join('\n');
   return { y: score.value, best, tip, ...(best && { ...score.interval, label: 'best' }) };
 }
 
@@ -86,19 +114,29 @@ function timeAgainstParameter(sweep: readonly RankedTrial[], name: string, metri
     x: xs[place] ?? '',
     y: trial.seconds.fit,
     frontier: joined,
+    group: threadsOf(trial),
   }));
-  return chart(`Time against ${name}`, { kind: 'scatter', x, y: { title: 'seconds to fit', scale: 'linear' }, points });
+  const y = { title: 'seconds to fit', scale: 'linear' } as const;
+  return chart(`Time against ${name}`, { kind: 'scatter', x, y, points }, threadsNote(sweep)[0]);
 }
 
 function againstTime(ranked: readonly RankedTrial[], y: Axis, metric: string): Chart {
   const times = ranked.map(({ seconds }) => seconds.fit);
+  const groups = ranked.map(threadsOf);
   const points = ranked.map((trial, place) => ({
     ...pointOf(trial, metric),
     x: trial.seconds.fit,
-    frontier: times.slice(0, place).every((better) => better > trial.seconds.fit),
+    group: groups[place],
+    frontier: times
+      .slice(0, place)
+      .every((time, better) => time > trial.seconds.fit || groups[better] !== groups[place]),
   }));
   const plot = { kind: 'scatter', x: numberAxis('seconds to fit', times), y, points } as const;
-  return chart('Quality against time', plot, 'The line joins the trials that no faster one beats.');
+  return chart(
+    'Quality against time',
+    plot,
+    ['The line joins the trials that no faster one beats.', ...threadsNote(ranked)].join(' '),
+  );
 }
 
 export function searchBlocks(search: AnySearch): Block[] {
@@ -113,7 +151,7 @@ export function searchBlocks(search: AnySearch): Block[] {
   const charts = [...byParameter, againstTime(ranked, y, select)];
   return [
     trialsTable(search, ranked),
-    ...gallery(ranked.length > 1 ? charts : []),
+    ...gallery(ranked.length > 1 ? charts : [], sharedCaveatText(namedTrials(search))),
     ...lossBlocks(ranked.map((trial) => [trial.label, trial])),
   ];
 }

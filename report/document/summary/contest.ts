@@ -1,10 +1,11 @@
 /** Which of an evaluation's models won, by how much, and how sure that is. */
+import { type Named, sharedCaveatText } from '../../caveats.js';
 import { counted, formatEstimate, formatFigure, formatP, isErrorMetric } from '../../format.js';
 import type { RegressionEvaluationResult } from '../../regression.js';
-import type { Comparison, Estimate, EvaluationResult } from '../../results.js';
+import type { Comparison, Estimate, EvaluationResult, WithCaveats } from '../../results.js';
 import type { Chart, Fact, Finding } from '../blocks.js';
 import { bestFirst, directionOf, explainMetric, metricTitle, whichIsBetter } from '../metrics.js';
-import { chart, estimateRow, listed, percent, signed } from '../parts.js';
+import { chart, estimateRow, listed, percent, signed, withCaveat } from '../parts.js';
 
 export type Contest = EvaluationResult | RegressionEvaluationResult;
 
@@ -21,6 +22,10 @@ export function metricsOf({ models }: Contest): string[] {
   return Object.keys(Object.values<Contest['models'][string]>(models)[0]?.metrics ?? {});
 }
 
+export function namedModels({ models }: Contest): Named {
+  return Object.entries<WithCaveats>(models);
+}
+
 export function standings({ models }: Contest, metric: string): Standing[] {
   const all = Object.entries<Contest['models'][string]>(models).flatMap(([name, { metrics }]) =>
     metrics[metric] ? [{ ...metrics[metric], name }] : [],
@@ -33,7 +38,8 @@ export function standingsChart(contest: Contest, metric: string): Chart {
   const mean = contest.kind === 'regressionEvaluation' ? contest.mean.metrics[metric] : undefined;
   if (mean) rows.push(estimateRow(THE_MEAN, mean, true));
   const note = rows.some(({ low }) => low !== undefined) ? 'Lines are 95% intervals.' : 'It has no sound interval.';
-  return chart(`${metric} on test`, { kind: 'bars', axis: metricTitle(metric), rows }, note);
+  const bars = chart(`${metric} on test`, { kind: 'bars', axis: metricTitle(metric), rows }, note);
+  return withCaveat(bars, sharedCaveatText(namedModels(contest)));
 }
 
 /** `a` − `b`, whichever way round the report has them. */
@@ -111,8 +117,9 @@ export function contestFinding(contest: Contest): Finding | undefined {
   const [first, ...rivals] = standings(contest, metric);
   const [second] = rivals;
   if (!first) return undefined;
-  const shared = (finding: Finding): Finding => ({
+  const shared = (finding: Finding, quoted: readonly string[] = []): Finding => ({
     ...finding,
+    quoted: namedModels(contest).filter(([name]) => name === first.name || quoted.includes(name)),
     headline: finding.headline + among(contest, metric),
     params: contest.models[first.name]?.params,
     chart: { ...standingsChart(contest, metric), note: explainMetric(metric) },
@@ -141,21 +148,24 @@ export function contestFinding(contest: Contest): Finding | undefined {
   const remedy = gap
     ? `Test on more data to tell ${listed([first.name, ...close])} apart, or take whichever is cheaper to run.`
     : 'List a metric with an interval first, such as ndcg@10, to have the difference tested.';
-  return shared({
-    headline,
-    details: [[`On ${sampleOf(contest)}, ${scores}; ${whichIsBetter(metric)}.`, detail, ...upsets].join(' ')],
-    facts: [
-      {
-        label: clear ? 'Winner' : lead === 0 ? 'Tied' : 'Ahead',
-        value: first.name,
-        note: `${metric} ${formatFigure(first.value)}`,
-      },
-      { label: 'By', value: margin, note: `${signed(lead)} against ${second.name}` },
-      fact,
-    ],
-    next: [
-      ...(clear ? [] : [remedy]),
-      ...(upsets.length > 0 ? ['Decide which metric matters most: they disagree.'] : []),
-    ],
-  });
+  return shared(
+    {
+      headline,
+      details: [[`On ${sampleOf(contest)}, ${scores}; ${whichIsBetter(metric)}.`, detail, ...upsets].join(' ')],
+      facts: [
+        {
+          label: clear ? 'Winner' : lead === 0 ? 'Tied' : 'Ahead',
+          value: first.name,
+          note: `${metric} ${formatFigure(first.value)}`,
+        },
+        { label: 'By', value: margin, note: `${signed(lead)} against ${second.name}` },
+        fact,
+      ],
+      next: [
+        ...(clear ? [] : [remedy]),
+        ...(upsets.length > 0 ? ['Decide which metric matters most: they disagree.'] : []),
+      ],
+    },
+    [second.name, closest, ...close],
+  );
 }

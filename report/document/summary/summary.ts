@@ -1,18 +1,26 @@
 /** The first screen: what the run found, and what to try next. */
 import { isDeepStrictEqual } from 'node:util';
+import { caveatText, isInDoubt, PARTIAL, sharedCaveatText } from '../../caveats.js';
 import { counted, isErrorMetric } from '../../format.js';
 import type { AnyResult } from '../../results.js';
 import type { Report, Warning } from '../../types.js';
 import type { Finding, ReportDocument } from '../blocks.js';
 import { listed, settings } from '../parts.js';
-import { contestFinding, metricsOf } from './contest.js';
-import { scoredWhere, searchFinding } from './trials.js';
+import { contestFinding, metricsOf, namedModels } from './contest.js';
+import { rankedTrials, scoredWhere, searchFinding } from './trials.js';
 
 /** Warnings that a metric of error, such as rmse, may mean nothing. */
 const DOUBTS_OF_ERROR = ['error-on-implicit-scores', 'error-on-weighted-values', 'pairs-differ'];
 /** Warnings that put the figures themselves in doubt. */
-const DOUBTS = ['test-rows-in-search', ...DOUBTS_OF_ERROR, 'protocol-differs'];
-const ADVICE = [...DOUBTS, 'no-better-than-popularity', 'no-better-than-mean', 'best-at-edge', 'failed-trials'];
+const DOUBTS = ['held-out-rows-in-fit', 'test-rows-in-search', ...DOUBTS_OF_ERROR, 'protocol-differs'];
+const ADVICE = [
+  ...DOUBTS,
+  PARTIAL.code,
+  'no-better-than-popularity',
+  'no-better-than-mean',
+  'best-at-edge',
+  'failed-trials',
+];
 
 export function isAdvice({ code }: Warning): boolean {
   return ADVICE.includes(code);
@@ -22,21 +30,37 @@ export function describeWarning({ stage, message }: Warning): string {
   return stage === undefined ? message : `${stage}: ${message}`;
 }
 
-/** No winner is proclaimed by a metric that the job has warned of. */
-function qualified(finding: Finding | undefined, metric: string, codes: readonly string[]): Finding | undefined {
-  if (!finding || !isErrorMetric(metric) || !codes.some((code) => DOUBTS_OF_ERROR.includes(code))) return finding;
-  const doubt = { label: 'How sure', value: 'In doubt', note: `${metric} may mislead here` };
+function inDoubt(finding: Finding, note: string): Finding {
+  const doubt = { label: 'How sure', value: 'In doubt', note };
   return {
     ...finding,
     headline: `In doubt: ${finding.headline}`,
-    facts: finding.facts.map((fact) => (fact.label === doubt.label ? doubt : fact)),
+    facts: finding.facts.map((fact) => {
+      if (fact.label === 'Winner') return { ...fact, label: 'Ahead' };
+      return fact.label === doubt.label ? doubt : fact;
+    }),
   };
+}
+
+/** No winner is proclaimed without its caveats, or by a metric that the job has warned of. */
+function qualified(finding: Finding | undefined, metric: string, codes: readonly string[]): Finding | undefined {
+  if (!finding) return undefined;
+  const { quoted = [], headline } = finding;
+  const caveats = sharedCaveatText(quoted);
+  const marked = caveats ? { ...finding, headline: `${headline} (${caveats})` } : finding;
+  if (quoted.some(([, model]) => isInDoubt(model))) return inDoubt(marked, caveats);
+  if (codes.includes('test-rows-in-search')) return inDoubt(marked, 'test rows in search');
+  const misleads = isErrorMetric(metric) && codes.some((code) => DOUBTS_OF_ERROR.includes(code));
+  return misleads ? inDoubt(marked, `${metric} may mislead here`) : marked;
 }
 
 export function findingOf(name: string, result: AnyResult, { warnings }: Report): Finding | undefined {
   const codes = warnings.filter(({ stage }) => stage === name).map(({ code }) => code);
   if (result.kind === 'evaluation' || result.kind === 'regressionEvaluation') {
-    return qualified(contestFinding(result), metricsOf(result)[0] ?? '', codes);
+    // An early release warned of a leak without marking the model, so such a warning counts against all of them.
+    const marked = namedModels(result).flatMap(([, { caveats = [] }]) => caveats.map(({ code }) => code));
+    const unmarked = codes.filter((code) => !marked.includes(code));
+    return qualified(contestFinding(result), metricsOf(result)[0] ?? '', unmarked);
   }
   if (result.kind !== 'search' && result.kind !== 'regressionSearch') return undefined;
   return qualified(searchFinding(result, codes.includes('winner-unclear')), result.select, codes);
@@ -75,8 +99,10 @@ function tuningOf({ params }: Finding, { results }: Report): string[] {
     .findLast(({ best }) => isDeepStrictEqual(best.params, params));
   if (!search) return [];
   const chosen = settings(search.best.params, search.varied);
+  const trials = counted(rankedTrials(search).length, 'trial');
+  const caveats = caveatText(search.best);
   return [
-    `The leading model has ${chosen}, the best of ${counted(search.trials.length, 'trial')} ${scoredWhere(search)}.`,
+    `The leading model has ${chosen}, the best of ${trials} ${scoredWhere(search)}${caveats && ` (${caveats})`}.`,
   ];
 }
 
@@ -89,7 +115,8 @@ export function summaryOf(report: Report): Finding {
   const tests = found.filter(({ isTest }) => isTest);
   const [lead, ...others] = tests.length > 0 ? tests : found.toReversed();
   const finding = lead?.finding ?? nothingRanked(report);
-  const doubted = report.warnings.some(({ code, stage }) => DOUBTS.includes(code) && stage === lead?.name);
+  const warned = report.warnings.some(({ code, stage }) => DOUBTS.includes(code) && stage === lead?.name);
+  const doubted = warned || finding.quoted?.some(([, model]) => isInDoubt(model));
   const advice = ADVICE.flatMap((code) => report.warnings.filter((warning) => warning.code === code));
   const next = [...advice.map(describeWarning), ...finding.next];
   return {

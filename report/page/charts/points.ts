@@ -29,6 +29,9 @@ function frame(x: Axis, y: Axis, points: readonly Point[]) {
 export function scatterSpec({ x, y, points }: ScatterPlot, width: number): TopLevelSpec {
   const { encoding, whiskers } = frame(x, y, points);
   const color = { condition: { test: 'datum.best', value: 'var(--series-2)' }, value: 'var(--accent)' };
+  const isGrouped = new Set(points.map(({ group }) => group)).size > 1;
+  const group = { field: 'group', type: 'nominal' } as const;
+  const legend = { columns: Math.max(1, Math.floor(width / 180)), symbolFillColor: 'var(--accent)' };
   const only = (field: string) => ({ transform: [{ filter: `datum.${field}` }] });
   return {
     width,
@@ -37,14 +40,18 @@ export function scatterSpec({ x, y, points }: ScatterPlot, width: number): TopLe
     ...placed(x, y, points.toReversed()),
     encoding,
     layer: [
-      { ...only('frontier'), mark: { type: 'line', color: 'var(--muted)', strokeWidth: 1.5 } },
+      {
+        ...only('frontier'),
+        mark: { type: 'line', color: 'var(--muted)', strokeWidth: 1.5 },
+        ...(isGrouped && { encoding: { detail: group } }),
+      },
       ...whiskers.map(
         (layer) =>
           ({ ...layer, mark: { type: 'rule', strokeWidth: 1.5 }, encoding: { ...layer.encoding, color } }) as const,
       ),
       {
-        mark: { type: 'circle', size: 90, opacity: 0.9, stroke: 'var(--card)', strokeWidth: 1 },
-        encoding: { color, ...TIP },
+        mark: { type: 'point', filled: true, size: 90, opacity: 0.9, stroke: 'var(--card)', strokeWidth: 1 },
+        encoding: { color, ...(isGrouped && { shape: { ...group, scale: { range: SHAPES }, legend } }), ...TIP },
       },
       {
         ...only('label'),

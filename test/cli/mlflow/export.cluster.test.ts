@@ -59,7 +59,7 @@ test('the command logs a parent, each trial and each evaluated model, once', asy
   const named = (name) => runs.find((run) => run.name === name);
   expect(runs).toHaveLength(23);
   expect(runs.filter(({ tags }) => tags['mlflow.parentRunId'] === first.parentRunId)).toHaveLength(22);
-  expect(named(`music ${report.run}`)).toMatchObject({
+  expect(named(`music ${report.run} (with caveats)`)).toMatchObject({
     ...{ id: first.parentRunId, status: 'FINISHED', ms: 95_000, params: { ranks: '[8,32,128]' } },
     metrics: { 'test/als/ndcg_at_10': 0.2, 'search/ndcg_at_10': report.results.search.best.metrics['ndcg@10'].value },
     tags: { 'recloom.run': report.run, 'recloom.command': 'recloom run music.ts', 'version.recloom': '0.1.0' },
@@ -67,7 +67,8 @@ test('the command logs a parent, each trial and each evaluated model, once', asy
 
   for (const { params, metrics, seconds } of report.results.search.trials.slice(0, -1)) {
     const { value, interval } = metrics['ndcg@10'];
-    expect(named(`search: rank ${params.rank}, reg ${params.reg}, prepare ${params.prepare}`)).toMatchObject({
+    const mark = params === report.results.search.best.params ? ' (partial search)' : '';
+    expect(named(`search: rank ${params.rank}, reg ${params.reg}, prepare ${params.prepare}${mark}`)).toMatchObject({
       ...{ status: 'FINISHED', ms: Math.round(1000 * (seconds.fit + seconds.score)) },
       params: { rank: `${params.rank}`, reg: `${params.reg}`, prepare: params.prepare },
       metrics: {
@@ -79,7 +80,8 @@ test('the command logs a parent, each trial and each evaluated model, once', asy
     });
   }
   const best = runs.filter(({ tags }) => tags['recloom.best'] === 'true');
-  expect(best.map(({ name }) => name)).toEqual(['search: rank 32, reg 0.1, prepare log']);
+  expect(best.map(({ name }) => name)).toEqual(['search: rank 32, reg 0.1, prepare log (partial search)']);
+  expect(best[0].tags['recloom.caveats']).toMatch(/^partial-search: .* 18 of 19 trials/);
   const losses = report.results.search.trials[8].epochs.map(({ loss }, epoch) => [epoch + 1, loss]);
   expect(await history(best[0].id, 'train.loss')).toEqual(losses);
   expect(named('search: rank 128, reg 0, prepare log')).toMatchObject({
