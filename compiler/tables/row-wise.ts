@@ -4,12 +4,12 @@ import type { TableNodeOf } from '../../dsl/graph.js';
 import { COLUMN } from '../../dsl/hidden.js';
 import type { Location } from '../../dsl/location.js';
 import { entryType, isNumeric } from '../column-types.js';
-import type { Context, Relation } from '../context.js';
+import type { Context, Relation, SqlStep } from '../context.js';
 import { translateColumns, translateCondition } from '../row-functions/translate.js';
 import { checkValue, text } from '../rules.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, checkDeclared, checkDistinct, type Kind, selectList, typeOf } from './columns.js';
-import { sqlText, typed } from './sql-tag.js';
+import { sqlText, typed, withOwnReads } from './sql-tag.js';
 
 type Added = Readonly<Record<string, { readonly sql: string; readonly type: ColumnType }>>;
 
@@ -17,11 +17,20 @@ function computedColumns(input: Relation): string[] {
   return input.computed ? Object.keys(input.columns) : [];
 }
 
-function withColumns(added: Added, at: Location, inputs: { input: Relation }, context: Context): Relation {
+function withColumns(
+  added: Added,
+  at: Location,
+  inputs: { input: Relation },
+  context: Context,
+  finish = (step: SqlStep) => step,
+): Relation {
   const entries = Object.entries(added);
   const columns = { ...inputs.input.columns, ...Object.fromEntries(entries.map(([name, { type }]) => [name, type])) };
   const select = selectList(Object.keys(columns), new Map(entries.map(([name, { sql }]) => [name, sql])));
-  return context.sql({ hint: 'derived', at, inputs, sql: `${select}\nFROM input` }, { columns, computed: true });
+  return context.sql(finish({ hint: 'derived', at, inputs, sql: `${select}\nFROM input` }), {
+    columns,
+    computed: true,
+  });
 }
 
 export function filter(node: TableNodeOf<'filter'>, input: Relation, context: Context): Relation {
@@ -37,7 +46,8 @@ export function filter(node: TableNodeOf<'filter'>, input: Relation, context: Co
   }
   // A wrong condition changes no column, so later steps can still be checked.
   if (where === undefined) return input;
-  return context.sql({ hint: 'filtered', at, inputs, sql: `SELECT * FROM input WHERE ${where}` });
+  const step = { hint: 'filtered', at, inputs, sql: `SELECT * FROM input WHERE ${where}` };
+  return context.sql(condition.kind === 'sql' ? withOwnReads(step) : step);
 }
 
 export function derive(node: TableNodeOf<'derive'>, input: Relation, context: Context): Relation | undefined {
@@ -56,7 +66,7 @@ export function deriveSql(node: TableNodeOf<'deriveSql'>, input: Relation, conte
   const added = entries.map(
     ([name, { sql, type }]) => [name, { sql: typed(sqlText(sql, inputs, context) ?? '', name, type), type }] as const,
   );
-  return withColumns(Object.fromEntries(added), node.at, inputs, context);
+  return withColumns(Object.fromEntries(added), node.at, inputs, context, withOwnReads);
 }
 
 const COUNTS: Kind = { name: 'maps with numbers as values', accepts: (type) => isNumeric(entryType(type) ?? 'string') };

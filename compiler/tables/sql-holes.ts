@@ -1,5 +1,5 @@
 /** Spark's quoted texts, names and comments. One that is not closed runs to the end. */
-const ENCLOSED = new RegExp(
+export const ENCLOSED = new RegExp(
   [
     /\b[rR](?:'[^']*'?|"[^"]*"?)/,
     /'(?:[^'\\]|\\.)*'?/,

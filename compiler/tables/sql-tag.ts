@@ -1,12 +1,13 @@
 import type { ColumnType, Scalar } from '../../dsl/columns.js';
 import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/graph.js';
-import { isNullable, sparkType } from '../column-types.js';
-import type { Context, Relation } from '../context.js';
+import { isNullable, required, sparkType } from '../column-types.js';
+import type { Context, Relation, SqlStep } from '../context.js';
 import { isDate } from '../python-text.js';
 import { type Fault, shown } from '../rules.js';
 import { identifier, literal } from '../sql-text.js';
 import { checkDeclared, selectList } from './columns.js';
 import { endsEnclosed } from './sql-holes.js';
+import { readsOf } from './sql-reads.js';
 
 function isScalar(value: unknown): value is Scalar {
   if (isDate(value)) return !Number.isNaN(value.getTime());
@@ -69,6 +70,20 @@ export function typed(expression: string, name: string, type: ColumnType): strin
   return `coalesce(${cast}, raise_error(${literal(complaint)}))`;
 }
 
+/** A step that holds a user's SQL. One that depends on more than its inputs is stored, so that a run sees one result. */
+export function withOwnReads(step: SqlStep): SqlStep {
+  const columns = Object.values(step.inputs).flatMap((input) => Object.entries(input.columns));
+  const times = columns.filter(([, type]) => required(type) === 'timestamp').map(([name]) => name);
+  const { files, tables, volatile } = readsOf(step.sql, Object.keys(step.inputs), times);
+  if (files.length + tables.length === 0 && volatile === undefined) return step;
+  const fields = {
+    files: files.length > 0 ? files : undefined,
+    tables: tables.length > 0 ? tables : undefined,
+    volatile,
+  };
+  return { ...step, type: 'ExternalQuery' as 'Query', fields };
+}
+
 export function query(node: TableNodeOf<'query'>, context: Context): Relation | undefined {
   const { columns, at } = node;
   const inputs = {};
@@ -79,5 +94,9 @@ export function query(node: TableNodeOf<'query'>, context: Context): Relation | 
     ([name, type]) => [name, typed(`query.${identifier(name)}`, name, type)] as const,
   );
   const sql = `${selectList(Object.keys(columns), new Map(casts))}\nFROM ${text} AS query`;
-  return context.sql({ hint: 'query', at, type: 'Query', inputs, sql }, { columns, computed: true, weightings: [] });
+  return context.sql(withOwnReads({ hint: 'query', at, type: 'Query', inputs, sql }), {
+    columns,
+    computed: true,
+    weightings: [],
+  });
 }

@@ -16,6 +16,7 @@ from recloom_jobs.search.strategies import Grid, OneAtATime, Random, Tpe
 from recloom_jobs.stages.embedding import Embedding
 from recloom_jobs.stages.evaluate import Evaluate
 from recloom_jobs.stages.export import Export
+from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import LoadModel, ModelFactors
@@ -47,6 +48,7 @@ __all__ = [
     "Evaluate",
     "Examples",
     "Export",
+    "ExternalQuery",
     "Features",
     "Fit",
     "FoldIn",

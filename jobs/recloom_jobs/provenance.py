@@ -1,14 +1,11 @@
-"""What someone who wants to repeat a run must know: what it read, the seeds that it drew with, and its software."""
+"""What someone who wants to repeat a run must know: what it read, and the seeds that it drew with."""
 
 from __future__ import annotations
 
 import dataclasses
-import platform
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from datetime import UTC, datetime
-from importlib import metadata
 from typing import TYPE_CHECKING, Any, cast
 
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet
@@ -19,16 +16,6 @@ if TYPE_CHECKING:
 
 # How the compiler writes a draw: xxhash64('operation/purpose', seed, ids).
 _DRAW = re.compile(r"xxhash64\('([\w ]+)/\w+', (-?\d+), ")
-_PACKAGES = ("pyspark", "numpy", "scipy", "numba", "lightfm-next", "optuna", "faiss-cpu", "annoy", "umap-learn")
-
-
-def versions() -> dict[str, str]:
-    """Of Python, and of those packages on the driver that results can depend on."""
-    found = {"python": platform.python_version()}
-    for package in _PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            found[package] = metadata.version(package)
-    return found
 
 
 def inputs_of(run: Run, step: Step) -> list[dict[str, Any]]:

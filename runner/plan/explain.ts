@@ -5,6 +5,7 @@ import { withoutSecrets } from '../record.js';
 import { Changes, type Reason } from './changes.js';
 import { type Definitions, definitionsSchema } from './definitions.js';
 
+const reasonSchema = z.object({ code: z.string(), message: z.string() });
 const verdictSchema = z.object({
   name: z.string(),
   at: z.string(),
@@ -12,7 +13,12 @@ const verdictSchema = z.object({
   /** A trial counts as stored when all its folds are. A strategy that learns as it goes may end before the total. */
   trials: z.object({ stored: z.int(), total: z.int() }).nullable(),
   forced: z.boolean(),
-  damaged: z.boolean(),
+  /** Why what is stored cannot be reused. */
+  rejection: reasonSchema.nullable(),
+  /** How a stage that depends on more than its declared inputs is reused. */
+  rule: reasonSchema.nullable(),
+  /** The stored stages that it reads and that will run. */
+  follows: z.array(z.string()),
   awaits: z.array(z.string()),
 });
 type Verdict = z.infer<typeof verdictSchema>;
@@ -53,10 +59,10 @@ function absence({ name, trials }: Verdict, now: Definitions, { status, definiti
 }
 
 function reasonsFor(verdict: Verdict, now: Definitions, earlier?: Earlier & { changes: Changes }): Reason[] {
-  const { name, action, forced, damaged, awaits } = verdict;
-  if (action === 'reuse') return [];
+  const { name, action, forced, rejection, rule, follows, awaits } = verdict;
+  if (action === 'reuse' || rule?.code === 'never-reused') return [];
   if (forced) return [{ code: 'forced', message: 'it is forced' }];
-  if (damaged) return [{ code: 'damaged', message: 'its files are missing or have changed' }];
+  if (rejection) return [rejection];
   const changes = earlier?.changes.of(name);
   if (action === 'maybe') {
     const own = changes?.filter(({ code }) => code !== 'parent-changed') ?? [];
@@ -64,7 +70,9 @@ function reasonsFor(verdict: Verdict, now: Definitions, earlier?: Earlier & { ch
     return [...own, { code: 'undecided', message: `it depends on ${cause}` }];
   }
   if (!earlier || !changes) return [{ code: 'new', message: 'it is new' }];
-  return changes.length > 0 ? withParentsTogether(changes) : [absence(verdict, now, earlier)];
+  if (changes.length > 0) return withParentsTogether(changes);
+  if (follows.length === 0 || earlier.status !== 'succeeded') return [absence(verdict, now, earlier)];
+  return [{ code: 'parent-rebuilt', message: `${listed(follows)} will be made again` }];
 }
 
 export function explain(
@@ -72,6 +80,8 @@ export function explain(
   last: Earlier | undefined,
 ): { changedParams: ChangedParam[]; stages: PlannedStage[] } {
   const earlier = last && { ...last, changes: new Changes(last.definitions, definitions) };
+  // Parents first, so that a long chain of views needs no deep recursion.
+  for (const { name } of definitions.steps) earlier?.changes.of(name);
   const then = last?.definitions.params ?? definitions.params;
   const [before, after] = [withoutSecrets(then), withoutSecrets(definitions.params)];
   const changedParams = Object.entries(definitions.params)
@@ -80,8 +90,14 @@ export function explain(
   return {
     changedParams,
     stages: stages.map((verdict) => {
-      const { name, at, action, trials } = verdict;
-      return { name, at, action, trials, reasons: reasonsFor(verdict, definitions, earlier) };
+      const { name, at, action, trials, rule } = verdict;
+      return {
+        name,
+        at,
+        action,
+        trials,
+        reasons: [...reasonsFor(verdict, definitions, earlier), ...(rule ? [rule] : [])],
+      };
     }),
   };
 }

@@ -6,7 +6,8 @@ import { counted, formatCount } from '../../report/format.js';
 const SHORT = 60;
 const WORDS_AROUND = 3;
 const MOST_FILES = 3;
-const filesSchema = z.array(z.tuple([z.string(), z.number(), z.number()]));
+/** Each file's URI, size and time, and a local one's digest. */
+const filesSchema = z.array(z.tuple([z.string(), z.number(), z.number(), z.string().optional()]));
 
 function cut(text: string): string {
   return text.length > 2 * SHORT ? `${text.slice(0, SHORT)} … ${text.slice(-SHORT)}` : text;
@@ -42,14 +43,17 @@ export function describeFiles(before: unknown, after: unknown): string[] {
   if (JSON.stringify(before) === JSON.stringify(after)) return [];
   const [then, now] = [before, after].map((reads) => {
     const { data } = filesSchema.safeParse(reads);
-    return data && new Map(data.map(([uri, bytes, time]) => [uri, { bytes, time }]));
+    return data && new Map(data.map(([uri, bytes, time, digest]) => [uri, { bytes, time, digest }]));
   });
   if (!then || !now) return ['its rows have changed'];
+  const [digestsThen, digestsNow] = [then, now].map((files) => [...files.values()].map(({ digest }) => digest));
+  if (digestsNow?.every(Boolean) && digestsThen?.join() === digestsNow.join()) return [];
   const lines = [...new Set([...now.keys(), ...then.keys()])].flatMap((uri) => {
     const [a, b] = [then.get(uri), now.get(uri)];
     if (!a || !b) return `${uri} is ${b ? 'new' : 'gone'}`;
     if (a.bytes !== b.bytes) return `${uri} has changed from ${formatCount(a.bytes)} to ${counted(b.bytes, 'byte')}`;
-    return a.time === b.time ? [] : `${uri} was written again, at ${new Date(b.time / 1e6).toISOString()}`;
+    const isSame = a.digest && b.digest ? a.digest === b.digest : a.time === b.time;
+    return isSame ? [] : `${uri} was written again, at ${new Date(b.time / 1e6).toISOString()}`;
   });
   const more = lines.length - MOST_FILES;
   return more > 0 ? [...lines.slice(0, MOST_FILES), `and so for ${counted(more, 'more file')}`] : lines;

@@ -49,7 +49,9 @@ def list_files(files: Files, path: str) -> list[FileInfo]:
 
 def with_content(files: Files, path: str) -> list[DataFile]:
     """Writers leave an empty file for an empty partition, so those are passed over."""
-    found = [DataFile(file.uri, file.size, _partition(file.uri, path)) for file in list_files(files, path) if file.size]
+    found = [
+        DataFile(file.uri, file.size, partition_of(file.uri, path)) for file in list_files(files, path) if file.size
+    ]
     if not found:
         raise empty(path)
     return found
@@ -98,7 +100,7 @@ def for_each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Resu
         pool.shutdown(cancel_futures=True)
 
 
-def _partition(uri: str, path: str) -> Partition:
+def partition_of(uri: str, path: str) -> Partition:
     """As in Spark, folders that the path itself spells out give no columns."""
     parents = uri.split("/")[:-1]
     spelled = (str(local_path(path)) if is_local(path) else path).split("/")

@@ -15,10 +15,21 @@ _LONGEST_LIST = 200
 
 def definitions_of(run: Run, params: Mapping[str, object], worker_memory: int | None) -> dict[str, Any]:
     steps = [
-        {"name": step.name, "isStage": isinstance(step, Stage), "is": _declared(step), "reads": step.fingerprint(run)}
+        {"name": step.name, "isStage": isinstance(step, Stage), "is": _declared(step), "reads": _reads(run, step)}
         for step in run.steps
     ]
     return {"format": FORMAT, "params": params, "workerMemory": worker_memory, "steps": steps}
+
+
+def _reads(run: Run, step: Step) -> object:
+    """The fingerprint, with each local file's digest after its time."""
+    fingerprint, digests = (
+        step.fingerprint(run),
+        {path: run.store.inputs.digest(path) for path in step.local_files(run)},
+    )
+    if not digests or not isinstance(fingerprint, list):
+        return fingerprint
+    return [[*file, digests[file[0]]] if file[0] in digests else file for file in fingerprint]
 
 
 def _declared(instance: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Files as the driver sees them. Local ones need no Spark, so a finished pipeline never starts it."""
 
 import glob
+import hashlib
 import io
 import os
 import re
@@ -52,6 +53,16 @@ def is_local(uri: str) -> bool:
 
 def local_path(uri: str) -> Path:
     return Path(uri.removeprefix("file://")).absolute()
+
+
+def digest_of(path: str) -> str:
+    """A hash of a local file's content."""
+    with local_path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()[:32]
+
+
+def changed_ns(path: str) -> int:
+    return local_path(path).stat().st_ctime_ns
 
 
 def is_data_name(name: str) -> bool:

@@ -3,16 +3,41 @@
 import dataclasses
 import hashlib
 import json
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self
+
+Parents = Callable[[], Iterable[str]]
+"""Gives the attempts, as KEY/ATTEMPT, that a piece of work is built from in this run."""
 
 
-def key_of(definition: object, key_of_step: Callable[[object], str | None]) -> str:
-    """Hashes plain data and dataclasses. `key_of_step` gives the key that stands for a step, and None for all else."""
+class Key(str):
+    """A hash, with what else a stored output must match: its parents' attempts and its libraries' versions."""
+
+    parents: tuple[Parents, ...]
+    libraries: frozenset[str]
+
+    def __new__(cls, text: str, parents: Iterable[Parents] = (), libraries: Iterable[str] = ()) -> Self:
+        key = super().__new__(cls, text)
+        key.parents, key.libraries = tuple(parents), frozenset(libraries)
+        return key
+
+    def attempts(self) -> list[str]:
+        return sorted({attempt for parents in self.parents for attempt in parents()})
+
+
+def key_of(definition: object, key_of_step: Callable[[object], str | None]) -> Key:
+    """Hashes plain data and dataclasses. `key_of_step` gives the key that stands for a step, and None for all else.
+
+    The result inherits the parents of every key in the definition, and the `libraries` of every value that has them.
+    """
+    parents: list[Parents] = []
+    libraries: set[str] = set()
 
     def plain(value: Any) -> object:
-        if (key := key_of_step(value)) is not None:
-            return key
+        value = key_of_step(value) or value
+        libraries.update(getattr(value, "libraries", ()))
+        if isinstance(value, Key):
+            parents.extend(value.parents)
         if dataclasses.is_dataclass(value):
             return plain(stated(value))
         if isinstance(value, Mapping):
@@ -21,7 +46,8 @@ def key_of(definition: object, key_of_step: Callable[[object], str | None]) -> s
             return [plain(entry) for entry in value]
         return int(value) if isinstance(value, float) and value.is_integer() else value
 
-    return hashlib.sha256(json.dumps(plain(definition)).encode()).hexdigest()[:32]
+    text = hashlib.sha256(json.dumps(plain(definition)).encode()).hexdigest()[:32]
+    return Key(text, parents, libraries)
 
 
 def stated(instance: Any) -> list[object]:

@@ -90,8 +90,10 @@ class _Job:
     def _work(self, run: Run) -> None:
         self._ledger.open()
         self._files.write(f"{self._folder}/definitions.json", json.dumps(self._checked(run)).encode())
+        run.store.inputs.save()
         for name, stage in self._results.items():
             run.report.add_result(name, stage.result(run, run.output(stage)))
+        run.store.inputs.save()
         if run.cluster.has_started:
             run.report.add_version("spark", run.spark.version)
 

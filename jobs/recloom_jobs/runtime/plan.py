@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from recloom_jobs.runtime.run import NotYetKnownError, Run
+from recloom_jobs.runtime.run import NotYetKnownError, Run, memoised
 from recloom_jobs.runtime.step import Stage, StoredStage, lineage
-from recloom_jobs.runtime.store import Output, Store
+from recloom_jobs.runtime.store import Note, Output, Store
 
 
 class _WouldWorkError(Exception):
@@ -27,7 +27,10 @@ class ReadOnlyStore(Store):
 class _Verdict:
     action: Literal["reuse", "run", "maybe"]
     output: Output | None = None
-    damaged: bool = False
+    rejection: Note | None = None
+    """Why what is stored cannot be reused."""
+    follows: Sequence[Stage] = ()
+    """The stored stages that it reads and that will run."""
     awaits: Sequence[Stage] = ()
     """The searches whose winners decide a `maybe`."""
 
@@ -55,31 +58,26 @@ class Planner(Run):
             raise _WouldWorkError
 
     def _verdict(self, stage: Stage) -> _Verdict:
-        if stage not in self._verdicts:
-            self._verdicts[stage] = self._judge(stage)
-        return self._verdicts[stage]
+        return memoised(self._verdicts, stage, self.needed, self._judge)
 
     def _judge(self, stage: Stage) -> _Verdict:
         unready = [need for need in self.needed(stage) if self._verdict(need).output is None]
+        # A search that runs may find the same winner as before, but a stored stage always leaves a new attempt.
+        follows = [need for need in unready if isinstance(need, StoredStage) and self._verdicts[need].action == "run"]
+        self.store.rejections.clear()
         try:
             with self.blaming(stage):
                 return _Verdict("reuse", stage.execute(self))
         except _WouldWorkError:
             self.blamed = None
-            return _Verdict("run", damaged=self._is_damaged(stage))
+            return _Verdict("run", rejection=next(iter(self.store.rejections), None), follows=follows)
         except NotYetKnownError:
             self.blamed = None
-        awaits = list(dict.fromkeys(search for need in unready for search in self._awaited_through(need)))
-        is_certain = self.is_forced(stage) or any(self._brings_new_rows(need) for need in unready)
-        return _Verdict("run") if is_certain else _Verdict("maybe", awaits=awaits)
-
-    def _is_damaged(self, stage: Stage) -> bool:
-        return isinstance(stage, StoredStage) and not self.is_forced(stage) and self.store.has_manifest(self.key(stage))
-
-    def _brings_new_rows(self, need: Stage) -> bool:
-        """A search may find the same winner as before, and what is damaged is made again under the same key."""
-        verdict = self._verdicts[need]
-        return isinstance(need, StoredStage) and verdict.action == "run" and not verdict.damaged
+        if self.is_forced(stage) or follows:
+            return _Verdict("run", follows=follows)
+        return _Verdict(
+            "maybe", awaits=list(dict.fromkeys(each for need in unready for each in self._awaited_through(need)))
+        )
 
     def _awaited_through(self, need: Stage) -> Sequence[Stage]:
         return self._verdicts[need].awaits if isinstance(need, StoredStage) else [need]
@@ -94,13 +92,15 @@ class Planner(Run):
                         self._verdicts[step] = replace(self._verdicts[step], action="maybe", awaits=awaits)
 
     def _describe(self, stage: Stage) -> dict[str, Any]:
-        verdict = self._verdicts[stage]
+        verdict, rule = self._verdicts[stage], stage.reuse_rule(self)
         return {
             "name": stage.name,
             "at": stage.at,
             "action": verdict.action,
             "forced": self.is_forced(stage),
-            "damaged": verdict.damaged,
+            "rejection": verdict.rejection and verdict.rejection._asdict(),
+            "rule": rule and rule._asdict(),
+            "follows": [need.name for need in verdict.follows],
             "awaits": [search.name for search in verdict.awaits],
             "trials": self._trials.get(stage) if verdict.action == "run" else None,
         }

@@ -7,10 +7,11 @@ from datetime import UTC, datetime
 from typing import Any
 
 from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.provenance import seeds_of, versions
+from recloom_jobs.provenance import seeds_of
 from recloom_jobs.runtime.outbox import Outbox
-from recloom_jobs.runtime.step import Stage, Step
+from recloom_jobs.runtime.step import Stage, Step, nearest_stages
 from recloom_jobs.runtime.store import Output
+from recloom_jobs.runtime.versions import installed_versions
 
 FORMAT = 1
 
@@ -31,7 +32,7 @@ class Report:
             "started": datetime.now(UTC).isoformat(timespec="seconds").replace("+00:00", "Z"),
             "seconds": 0,
             "params": params,
-            "versions": versions(),
+            "versions": installed_versions(),
             "inputs": [],
             "seeds": [seed for step in steps for seed in seeds_of(step)],
             "stages": list(self._stages.values()),
@@ -59,9 +60,11 @@ class Report:
         self._current, self._stage_began = stage, time.monotonic()
         self.outbox.send("stageStarted", stage=stage.name)
 
-    def stage_finished(self, stage: Stage, output: Output, inputs: list[dict[str, Any]]) -> None:
+    def stage_finished(
+        self, stage: Stage, output: Output, inputs: list[dict[str, Any]], versions: Mapping[str, str]
+    ) -> None:
         entry = self._end_stage(stage, "reused" if output.reused else "ran")
-        entry.update(rows=output.rows, path=output.folder or None)
+        entry.update(rows=output.rows, path=output.folder or None, **({"versions": versions} if versions else {}))
         self._content["inputs"] += inputs
         self._content["warnings"] += [{**note._asdict(), "stage": stage.name} for note in output.notes]
         self._publish()
@@ -108,14 +111,9 @@ def _unreached(stage: Stage) -> dict[str, Any]:
     return {
         "name": stage.name,
         "at": stage.at,
-        "inputs": list(dict.fromkeys(parent.name for parent in _stages_before(stage))),
+        "inputs": [parent.name for parent in nearest_stages(stage.parents())],
         "status": "skipped",
         "seconds": 0,
         "rows": 0,
         "path": None,
     }
-
-
-def _stages_before(step: Step) -> Iterator[Stage]:
-    for parent in step.parents():
-        yield from [parent] if isinstance(parent, Stage) else _stages_before(parent)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
 
 from recloom_jobs.runtime.keys import stated
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.runtime.store import Note, Output
 
 if TYPE_CHECKING:
     from recloom_jobs.runtime.run import Run
 
 Declared = TypeVar("Declared")
+Node = TypeVar("Node")
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False, field_specifiers=(field,))
@@ -48,6 +49,18 @@ class Step:
         fingerprint = self.fingerprint(run)
         return stated(self) if fingerprint is None else [stated(self), fingerprint]
 
+    def local_files(self, run: Run) -> list[str]:
+        """Those of the fingerprint's files that can be known by their content."""
+        return []
+
+    def content(self, run: Run) -> object:
+        """The definition with local files given by their content, if it has any. The key is then made from this."""
+        return None
+
+    def reuse_rule(self, run: Run) -> Note | None:
+        """What `plan` should say of a step that depends on more than its declared inputs."""
+        return None
+
     def check(self, run: Run) -> None:
         """Finds mistakes that need no parent's output, before anything runs."""
 
@@ -77,19 +90,29 @@ class StoredStage(Stage):
         return self.stored(run) or run.store.make(run.key(self), kind, lambda folder: self.compute(run, folder))
 
 
+def post_order(starts: Iterable[Node], before: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:
+    """Each node once, after all that come `before` it. It is lazy, and does not recurse, as graphs can be deep."""
+    seen: set[Node] = set()
+    path: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(starts))]
+    while path:
+        node, rest = path[-1]
+        if (following := next(rest, None)) is None:
+            path.pop()
+            yield from [] if node is None else [node]
+        elif following not in seen:
+            seen.add(following)
+            path.append((following, iter(before(following))))
+
+
 def lineage(steps: list[Step]) -> list[Step]:
     """The steps and all that they come from, parents first."""
-    ordered: dict[Step, None] = {}
+    return list(post_order(steps, Step.parents))
 
-    def visit(current: Step) -> None:
-        if current not in ordered:
-            for parent in current.parents():
-                visit(parent)
-            ordered[current] = None
 
-    for each in steps:
-        visit(each)
-    return list(ordered)
+def nearest_stages(steps: Iterable[Step]) -> Iterator[Stage]:
+    """The stages among the steps, and those that the views among them read."""
+    found = post_order(steps, lambda step: [] if isinstance(step, Stage) else step.parents())
+    return (step for step in found if isinstance(step, Stage))
 
 
 def _steps_in(value: object) -> Iterator[Step]:

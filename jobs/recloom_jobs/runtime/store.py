@@ -1,23 +1,29 @@
 """Finished work, by key.
 
 Each attempt writes to a folder of its own, and a small manifest written last makes it real. Nothing is renamed, and
-two runs on one root cannot hurt each other: each goes on with the folder that it wrote or found.
+two runs on one root cannot hurt each other: each goes on with a folder that no other run will change.
 """
 
 import json
 import re
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from recloom_jobs.runtime import manifest as manifests
 from recloom_jobs.runtime.faults import demand_live_jvm
 from recloom_jobs.runtime.files import Files, is_local, local_path
+from recloom_jobs.runtime.inputs import InputIndex
+from recloom_jobs.runtime.keys import Key
 from recloom_jobs.runtime.ledger import Ledger
+from recloom_jobs.runtime.manifest import Manifest
+from recloom_jobs.runtime.versions import installed_versions
 
-FORMAT = 1
 _ATTEMPT = re.compile(r"/stages/([0-9a-f]{32}/[0-9a-f]{12})(?:/|$)")
+_FIELDS = frozenset({"rows", "facts", "notes"})
 
 
 class Note(NamedTuple):
@@ -25,6 +31,10 @@ class Note(NamedTuple):
 
     code: str
     message: str
+
+
+_DAMAGED = Note("damaged", "its files are missing or have changed")
+_PARENT_REBUILT = Note("parent-rebuilt", "a stage that it reads has been made again since")
 
 
 @dataclass(frozen=True)
@@ -38,32 +48,42 @@ class Output:
     reused: bool = False
 
 
+class _UnusableError(Exception):
+    """A manifest is there, but its output is not what a fresh run would give."""
+
+    def __init__(self, why: Note) -> None:
+        self.why = why
+
+
 class Store:
     def __init__(self, files: Files, root: str, ledger: Ledger) -> None:
         self._files = files
         self._root = root
         self.ledger = ledger
+        self.inputs = InputIndex(files, root)
+        self.rejections: list[Note] = []
+        """Why each output that was there could not be reused, in the order of the look-ups."""
+        self._manifests: dict[str, Manifest] = {}
+        """Those that this run has read or written, by KEY/ATTEMPT."""
 
     def find(self, key: str) -> Output | None:
-        """The stored output, unless any of its files has gone or changed in size."""
+        """The stored output, unless it is damaged, or was built from other attempts or with other libraries."""
         try:
-            with self._files.open(self._manifest(key)) as stream:
-                manifest = json.load(stream)
-            folder = f"{self._root}/stages/{key}/{manifest['attempt']}"
-            if manifest["format"] != FORMAT or manifest["files"] != self._listing(folder):
-                return None
-            notes = [Note(*note) for note in manifest["notes"]]
-            self.ledger.uses += [f"{key}/{manifest['attempt']}", *manifest["uses"]]
-            return Output(folder, manifest["rows"], manifest["facts"], notes, reused=True)
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            manifest = self._verified(key)
+            self._check_parents(key, manifest)
+        except FileNotFoundError:
             return None
-
-    def has_manifest(self, key: str) -> bool:
-        return bool(self._files.match(self._manifest(key)))
+        except _UnusableError as unusable:
+            self.rejections.append(unusable.why)
+            return None
+        attempt = f"{key}/{manifest['attempt']}"
+        self.ledger.uses += [attempt, *manifest["uses"]]
+        notes = [Note(*note) for note in manifest["notes"]]
+        return Output(self._folder(attempt), manifest["rows"], manifest["facts"], notes, reused=True)
 
     def make(self, key: str, kind: str, compute: Callable[[str], Output]) -> Output:
-        attempt = _new_attempt()
-        folder = f"{self._root}/stages/{key}/{attempt}"
+        attempt, replaced = _new_attempt(), self._read(key)
+        folder = self._folder(f"{key}/{attempt}")
         try:
             output = compute(folder)
             demand_live_jvm()
@@ -72,39 +92,117 @@ class Store:
             with suppress(Exception):
                 self._files.remove(folder)
             raise
+        # If another run finished first, both go on from its attempt, so that neither outdates the other's later work.
+        if self._read(key) != replaced and (first := self.find(key)):
+            self._files.remove(folder)
+            return replace(first, reused=False)
         self._publish(key, kind, attempt, output, uses=())
         return output
 
     def remember(self, key: str, kind: str, output: Output, uses: Sequence[str]) -> None:
-        """Stores facts that stand for other outputs, so that whoever finds them keeps those from being collected."""
+        """Stores facts that stand for other outputs, and are found only while those are unchanged."""
         self._publish(key, kind, _new_attempt(), output, uses)
 
     def use(self, uri: str) -> None:
         """For what may lie in a stage's folder though no key led to it, such as a loaded model or an input."""
-        self.ledger.uses += _ATTEMPT.findall(str(local_path(uri).resolve()) if is_local(uri) else uri)
+        self.ledger.uses += attempts_in(str(local_path(uri).resolve()) if is_local(uri) else uri)
+
+    def versions_behind(self, attempts: Iterable[str]) -> dict[str, str]:
+        """The versions that all these attempts were made with. Format 1 recorded none."""
+        used = (self._manifests[attempt] for attempt in attempts if attempt in self._manifests)
+        made = [manifest.get("versions", {}) for manifest in used if not manifest["uses"]]
+        first, *others = made or [{}]
+        return {name: version for name, version in first.items() if all(each.get(name) == version for each in others)}
+
+    def has_format_1(self, key: str) -> bool:
+        with suppress(ValueError):
+            return bool(manifests.decode(self._read(key) or b"")["format"] == 1)
+        return False
+
+    def format_1_has_read(self, fingerprint: object) -> bool:
+        """For an input that has no stage of its own. Only format 1 recorded files without their digests."""
+        for file in self._files.match(f"{self._root}/runs/*/definitions.json"):
+            with suppress(OSError, ValueError, KeyError, TypeError), self._files.open(file.uri) as stream:
+                if any(step["reads"] == fingerprint for step in json.load(stream)["steps"]):
+                    return True
+        return False
+
+    def _verified(self, key: str) -> Manifest:
+        if (content := self._read(key)) is None:
+            raise FileNotFoundError
+        try:
+            manifest = manifests.decode(content)
+            attempt = f"{key}/{manifest['attempt']}"
+            if not (
+                _FIELDS.issubset(manifest) and manifests.has_its_files(manifest, self._files, self._folder(attempt))
+            ):
+                raise _UnusableError(_DAMAGED)
+            self._check_libraries(manifest)
+            for used_key, used_attempt in (use.split("/") for use in manifest["uses"]):
+                if self._verified(used_key)["attempt"] != used_attempt:
+                    raise _UnusableError(_PARENT_REBUILT)
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            raise _UnusableError(_DAMAGED) from None
+        self._manifests[attempt] = manifest
+        return manifest
+
+    def _check_libraries(self, manifest: Manifest) -> None:
+        for library in manifest.get("libraries", ()):
+            if (then := manifest["versions"].get(library)) != (now := self._versions.get(library)):
+                raise _UnusableError(Note("library-changed", f"{library}: {then or 'none'} → {now or 'none'}"))
+
+    def _check_parents(self, key: str, manifest: Manifest) -> None:
+        parents = _as_key(key).attempts()
+        if manifest["format"] == 1:
+            # It names no parents, but any that is of a later format was made after it.
+            is_current = all(self._manifests[parent]["format"] == 1 for parent in parents)
+        else:
+            is_current = manifest["parents"] == parents
+        if not is_current:
+            raise _UnusableError(_PARENT_REBUILT)
 
     def _publish(self, key: str, kind: str, attempt: str, output: Output, uses: Sequence[str]) -> None:
-        manifest = {
-            "format": FORMAT,
+        fields = {
             "kind": kind,
             "attempt": attempt,
             "rows": output.rows,
             "facts": output.facts,
             "notes": output.notes,
-            "files": self._listing(f"{self._root}/stages/{key}/{attempt}"),
             "uses": sorted(set(uses)),
+            "parents": _as_key(key).attempts(),
+            "libraries": sorted(_as_key(key).libraries),
+            "versions": self._versions,
         }
+        content = manifests.encode(self._files, self._folder(f"{key}/{attempt}"), fields)
         # The ledger first, so that even a run that is killed has claimed all that it finished.
         self.ledger.uses.append(f"{key}/{attempt}")
         self.ledger.write()
-        self._files.write(self._manifest(key), json.dumps(manifest, allow_nan=False).encode())
+        self._files.write(self._manifest(key), content)
+        self._manifests[f"{key}/{attempt}"] = {"format": manifests.FORMAT, **fields}
+
+    @cached_property
+    def _versions(self) -> dict[str, str]:
+        return installed_versions()
+
+    def _read(self, key: str) -> bytes | None:
+        with suppress(FileNotFoundError), self._files.open(self._manifest(key)) as stream:
+            return stream.read()
+        return None
 
     def _manifest(self, key: str) -> str:
         return f"{self._root}/stages/{key}/manifest.json"
 
-    def _listing(self, folder: str) -> list[list[object]]:
-        attempt = folder.rpartition("/")[2]
-        return [[file.uri.partition(f"/{attempt}/")[2], file.size] for file in self._files.below(folder)]
+    def _folder(self, attempt: str) -> str:
+        return f"{self._root}/stages/{attempt}"
+
+
+def attempts_in(uri: str) -> list[str]:
+    """The KEY/ATTEMPT in whose folder a URI lies, if there is one."""
+    return _ATTEMPT.findall(uri)[-1:]
+
+
+def _as_key(key: str) -> Key:
+    return key if isinstance(key, Key) else Key(key)
 
 
 def _new_attempt() -> str:

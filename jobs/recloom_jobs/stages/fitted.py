@@ -8,7 +8,7 @@ from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.files import is_local, local_path
+from recloom_jobs.runtime.files import FileInfo, is_local, local_path
 from recloom_jobs.runtime.parquet import read_rows, stream_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, step
@@ -81,7 +81,14 @@ class LoadModel(Fitted):
         return str(local_path(self.path)) if is_local(self.path) else self.path.rstrip("/")
 
     def fingerprint(self, run: Run) -> object:
-        return [[file.uri, file.size, file.modified_ns] for file in run.files(self.path).below(self.folder(run))]
+        return [[file.uri, file.size, file.modified_ns] for file in self._files(run)]
+
+    def local_files(self, run: Run) -> list[str]:
+        return [file.uri for file in self._files(run)] if is_local(self.path) else []
+
+    def content(self, run: Run) -> object:
+        files = [[path.removeprefix(self.folder(run)), run.store.inputs.digest(path)] for path in self.local_files(run)]
+        return ["LoadModel", self.version, self.id_types, files] if files else None
 
     def check(self, run: Run) -> None:
         run.store.use(self.path)
@@ -102,6 +109,9 @@ class LoadModel(Fitted):
     def ids(self, run: Run, side: Side) -> DataFrame:
         ids = super().ids(run, side)
         return ids.withColumn(side, ids[side].cast(self.id_types[side]))
+
+    def _files(self, run: Run) -> list[FileInfo]:
+        return run.once(("files", self), lambda: run.files(self.path).below(self.folder(run)))
 
 
 @step

@@ -1,58 +1,56 @@
-from contextlib import suppress
-from pathlib import Path
+import re
+from dataclasses import replace
 
-from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.reading import Source
-from recloom_jobs.runtime.files import is_local
+from recloom_jobs.reading import Csv, JsonLines, Parquet, Source
+from recloom_jobs.reading.listing import partition_of
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import step
 from recloom_jobs.runtime.store import Note, Output
-from recloom_jobs.stages.tables import StoredTable
+from recloom_jobs.stages.external import ExternalTable, never_reused
 
 
 @step
-class Read(StoredTable):
+class Read(ExternalTable):
     """A source's declared columns, checked and typed."""
 
     source: Source
 
-    @property
-    def _path(self) -> str | None:
-        return getattr(self.source, "path", None)
+    def look(self, run: Run) -> object:
+        return self.source.fingerprint(run)
 
-    def fingerprint(self, run: Run) -> object:
-        return run.once(("fingerprint", self), lambda: self.source.fingerprint(run))
+    def content(self, run: Run) -> object:
+        """Of a file's path, only its key=value folders reach the rows."""
+        source = self.source
+        if not (self.local_files(run) and isinstance(source, Csv | JsonLines | Parquet)):
+            return super().content(run)
+        files = [[partition_of(path, source.path).folders, digest] for path, digest in self.digests(run).items()]
+        return ["Read", self.version, replace(source, path=""), files]
+
+    def reuse_rule(self, run: Run) -> Note | None:
+        name = getattr(self.source, "name", None)
+        if name is None or isinstance(self.fingerprint(run), list):
+            return None
+        return never_reused(f"reads {name}, whose changes cannot be told from its files")
 
     def check(self, run: Run) -> None:
-        self.fingerprint(run)
-        if self._path:
-            run.store.use(self._path)
-        if self.stored(run) is None:
-            self._first_touches(run)
+        if path := getattr(self.source, "path", None):
+            run.store.use(path)
+        # A sample shows most mistakes long before a large file is hashed.
+        if not all(map(run.store.inputs.knows, self.local_files(run))) or self.stored(run) is None:
             self.source.check(run)
+        super().check(run)
+
+    def stored(self, run: Run) -> Output | None:
+        """The warnings name the files where they lie now."""
+        output = super().stored(run)
+        if output is None or not output.facts.get("files"):
+            return output
+        moved = dict(zip(output.facts["files"], self.local_files(run), strict=True))
+        then = re.compile("|".join(map(re.escape, sorted(moved, key=len, reverse=True))))
+        notes = [Note(code, then.sub(lambda path: moved[path[0]], message)) for code, message in output.notes]
+        return replace(output, notes=notes)
 
     def compute(self, run: Run, folder: str) -> Output:
-        try:
-            self._first_touches(run)
-            read = self.source.read(run, folder)
-        except Exception:
-            # A file that is being replaced may seem to be missing, or to have bad rows.
-            self._refuse_a_change(run)
-            raise
-        self._refuse_a_change(run)
-        return Output(folder, read.rows, {"badRows": read.bad_rows}, [Note(*warning) for warning in read.warnings])
-
-    def _refuse_a_change(self, run: Run) -> None:
-        """Rows of another file must not be stored under this one's key."""
-        with suppress(InputError, FileNotFoundError):
-            if self.source.fingerprint(run) == self.fingerprint(run) and self._touches(run) == self._first_touches(run):
-                return
-        raise JobError("input-changed", "The input changed during the run.", "Run again once it is complete.")
-
-    def _first_touches(self, run: Run) -> list[int]:
-        return run.once(("touches", self), lambda: self._touches(run))
-
-    def _touches(self, run: Run) -> list[int]:
-        """Unlike a fingerprint, these times show that a local file was replaced and then put back."""
-        files = run.files(self._path).match(self._path) if self._path and is_local(self._path) else []
-        return [Path(file.uri).stat().st_ctime_ns for file in files]
+        read = self.read_unchanged(run, lambda: self.source.read(run, folder))
+        facts = {"badRows": read.bad_rows, "files": self.local_files(run) if read.warnings else []}
+        return Output(folder, read.rows, facts, [Note(*warning) for warning in read.warnings])

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Model, Plan
+from recloom_jobs.runtime.keys import Key
 from recloom_jobs.runtime.run import NotYetKnownError, Run
 from recloom_jobs.runtime.step import Step
 from recloom_jobs.stages.matrix import Matrix
@@ -69,7 +70,8 @@ class Fitting:
 
     @property
     def definition(self) -> object:
-        return [self.model, self.matrix, self.plan.engine]
+        libraries = ["numpy", "numba"] if self.plan.in_task else ["pyspark"]
+        return [self.model, self.matrix, Key(self.plan.engine, libraries=libraries)]
 
     def describe_engine(self) -> dict[str, str]:
         return {"engine": self.plan.engine, "engineReason": self.plan.reason}

@@ -5,6 +5,7 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
+from recloom_jobs.runtime.keys import Key
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage
 from recloom_jobs.runtime.store import Output
@@ -26,6 +27,7 @@ def summarised(
     # A model's own key leaves out the engine that was asked for. That and the memory decide which one is used.
     asked = [candidate.params for candidate in candidates]
     key = run.key_for(["Summary", VERSION, trial.VERSION, stage, asked, run.cluster.worker_memory])
+    key = Key(key, [lambda: run.attempts_behind(stage.needs(run))], key.libraries)
     if not run.is_forced(stage) and (stored := run.store.find(key)):
         return replace(stored, folder="")
 

@@ -89,12 +89,20 @@ export function storedWorkSuite(spark) {
       await expect(again({}, ['serach'])).rejects.toThrow("Did you mean 'search'?");
     });
 
-    test('a truncated file is noticed and made again', async () => {
+    test('a truncated file is made again, with all that was built from it', async () => {
       const stored = join(first.stages.find(({ name }) => name === 'split').path, 'rows');
       const part = readdirSync(stored).find((name) => name.startsWith('part-'));
       truncateSync(join(stored, part), 10);
-      expect(ran(await again())).toEqual(['split']);
+      expect(ran(await again())).toEqual(['split', 'train_ids', 'validation_holdout', 'train_matrix', 'search']);
       expect(why('split')).toEqual(['damaged: its files are missing or have changed']);
+      expect(why('train_ids')).toEqual(['parent-rebuilt: split will be made again']);
+    });
+
+    test('the same bytes, written again, repeat nothing, and each stage names the versions that made it', async () => {
+      writeFileSync(file, readFileSync(file));
+      const report = await again();
+      expect(ran(report)).toEqual([]);
+      expect(report.stages.map(({ versions }) => versions.numpy)).toEqual(first.stages.map(() => first.versions.numpy));
     });
 
     test('a changed input reruns everything', async () => {
