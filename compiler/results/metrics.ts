@@ -10,10 +10,9 @@ function checkMetric(metric: unknown): Fault[] {
   const [name = '', k, ...rest] = String(metric).split('@');
   const isAmong = (names: readonly string[]): boolean => names.includes(name);
   if (k === undefined ? isAmong(WHOLE_METRICS) : isAmong(METRICS_AT_K)) {
-    const shortest = name === 'hitPosition' ? 2 : 1;
     const length = /^[1-9]\d*$/.test(k ?? '') && rest.length === 0 ? Number(k) : 0;
-    if (k === undefined || (length >= shortest && length <= LONGEST_LIST)) return [];
-    return [{ message: `In ${shown(metric)}, k must be a whole number from ${shortest} to ${LONGEST_LIST}.` }];
+    if (k === undefined || (length >= 1 && length <= LONGEST_LIST)) return [];
+    return [{ message: `In ${shown(metric)}, k must be a whole number from 1 to ${LONGEST_LIST}.` }];
   }
   if (isAmong(METRICS_AT_K)) return [{ message: `${shown(metric)} needs a list length.`, fix: `Write '${name}@10'.` }];
   const choices = [...METRICS_AT_K.map((each) => `${each}@${k ?? '10'}`), ...WHOLE_METRICS];

@@ -14,6 +14,9 @@ from recloom_jobs.errors import InputError
 # is recommended, how rare the recommended items are, or predicted values.
 Basis = Literal["hits", "ranks", "exposure", "rarity", "errors"]
 
+# The compiler has the same limit.
+LONGEST_LIST = 100_000
+
 
 @dataclass(frozen=True)
 class _Family:
@@ -79,8 +82,8 @@ class Metric:
     def parse(text: str) -> "Metric":
         name, at, k = text.partition("@")
         family = _FAMILIES.get(f"{name}@k" if at else name)
-        if family is None or (at and not re.fullmatch("[1-9][0-9]{0,15}", k)):
-            fix = f"Use one of {', '.join(_FAMILIES)}, where k is a whole number from 1."
+        if family is None or (at and not (re.fullmatch("[1-9][0-9]{0,15}", k) and int(k) <= LONGEST_LIST)):
+            fix = f"Use one of {', '.join(_FAMILIES)}, where k is a whole number from 1 to {LONGEST_LIST}."
             raise InputError("unknown-metric", f"{text!r} is not a metric.", fix)
         return Metric(name, int(k) if at else None, family.basis, family.higher_is_better, family.ceiling)
 
