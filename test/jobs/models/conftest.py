@@ -28,6 +28,36 @@ def lastfm(spark, shared_data, tmp_path_factory):
     return _bench(rows, np.random.RandomState(0).random(len(rows)) < 0.2, tmp_path_factory.mktemp("lastfm"))
 
 
+@pytest.fixture(scope="session")
+def low_rank_ratings(spark, tmp_path_factory):
+    """A quarter of all pairs, each rated by a mean, two biases, a product of rank 4 and noise."""
+    random = np.random.default_rng(0)
+    tastes = _tastes(random)
+    biases = random.normal(0, 0.5, (len(tastes), 1)) + random.normal(0, 0.5, tastes.shape[1])
+    ratings = 3.5 + biases + 0.8 * tastes + random.normal(0, 0.3, tastes.shape)
+    return _generated(ratings, random.random(tastes.shape) < 0.25, random, tmp_path_factory.mktemp("ratings"))
+
+
+@pytest.fixture(scope="session")
+def low_rank_plays(spark, tmp_path_factory):
+    """Each user draws 30 items, with log odds made of the item's popularity and a product of rank 4."""
+    random = np.random.default_rng(0)
+    tastes = _tastes(random)
+    appeal = 2.5 * tastes + random.normal(0, 1, tastes.shape[1]) + random.gumbel(size=tastes.shape)
+    drawn = appeal >= np.sort(appeal)[:, [-30]]
+    return _generated(random.uniform(1, 3, tastes.shape), drawn, random, tmp_path_factory.mktemp("plays"))
+
+
+def _tastes(random):
+    """400 users × 200 items, of rank 4 and variance 1."""
+    return random.normal(size=(400, 4)) @ random.normal(size=(4, 200)) / 2
+
+
+def _generated(values, present, random, folder):
+    rows = pd.DataFrame(dict(zip(COLUMNS, (*present.nonzero(), values[present]), strict=True)))
+    return _bench(rows, random.random(len(rows)) < 0.2, folder)
+
+
 def _bench(rows, is_test, folder):
     """The two parts, and a way to run a model on them as a search would."""
 

@@ -1,4 +1,4 @@
-"""What every recommender must do. A new one joins by adding a line to `FLOORS`."""
+"""What every recommender must do. A new one joins by adding a line to `FLOORS`, and one to `test_margins.py`."""
 
 import numpy as np
 import pytest
