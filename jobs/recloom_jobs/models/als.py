@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from recloom_jobs.models.model import DistributedModel, Plan, SparkFactors, TaskFactors
 from recloom_jobs.runtime.files import for_writing
-from recloom_jobs.solver.memory import als_bytes
+from recloom_jobs.solver.memory import DIRECT_RANK, als_bytes
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -50,7 +50,7 @@ class Als(DistributedModel):
         if self.engine != "auto":
             return Plan(self.engine, self.engine == "native", "It was asked for.")
         if self.penalty != "count":
-            return Plan("native", True, f"Only this engine has the '{self.penalty}' penalty.")
+            return self.plan_native(size, memory, f"Only this engine has the '{self.penalty}' penalty.")
         return self.plan_by_memory(size, memory, otherwise="mllib")
 
     def fit_bytes(self, size: Size) -> int:
@@ -62,6 +62,11 @@ class Als(DistributedModel):
     @property
     def course(self) -> Self:
         return replace(self, iterations=0)
+
+    @property
+    def miniature(self) -> Self:
+        rank = 1 if self.rank <= DIRECT_RANK else DIRECT_RANK + 1
+        return replace(self, rank=rank, reg=1, alpha=1, iterations=1, seed=0)
 
     def fit_along(self, stops: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[TaskFactors]:
         from recloom_jobs.solver.fit import fit_als_along

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
@@ -33,6 +33,10 @@ class LightFm(Model):
     @property
     def cost(self) -> float:
         return super().cost + 5 * self.rank * self.epochs
+
+    @property
+    def miniature(self) -> Self:
+        return replace(self, rank=1, epochs=1, learning_rate=0.05, user_penalty=0, item_penalty=0, seed=0)
 
     def fit_bytes(self, size: Size) -> int:
         return (96 if self.loss == "logistic" else 48) * size.pairs + 24 * (self.rank + 2) * (size.users + size.items)

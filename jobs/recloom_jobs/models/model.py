@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from recloom_jobs.models.learner import Learner
 
@@ -32,6 +32,14 @@ class Plan:
     engine: str
     in_task: bool
     reason: str
+    lacks_room: bool = False
+    """The fit is in one task although the estimate says that it needs more memory than an executor has."""
+
+    def announce(self, run: Run) -> None:
+        """Says so before the fit, as a worker that runs out of memory cannot."""
+        if self.lacks_room:
+            message = f"A native fit may run out of memory. {self.reason} Raise workerMemory or lower the rank"
+            run.once(("announced", message), lambda: run.report.outbox.send("status", message=message))
 
 
 @dataclass(frozen=True)
@@ -76,9 +84,19 @@ class Model(Learner, ABC):
         """What `fit_in_task` gives for each model on this course, the cheapest first. Each lasts until the next."""
         return (stop.fit_in_task(matrix, threads) for stop in stops)
 
+    @property
+    def miniature(self) -> Self:
+        """The quickest model that runs the same code, for a worker to warm up with."""
+        return self
+
     def plan(self, size: Size, memory: int) -> Plan:
         """`memory` is what the Python workers of one executor may use."""
-        return Plan("native", True, f"It is this model's only engine. {self._room(size, memory)[1]}")
+        return self.plan_native(size, memory, "It is this model's only engine.")
+
+    def plan_native(self, size: Size, memory: int, why: str) -> Plan:
+        """The native engine whether or not it has room, since the need is only an estimate."""
+        fits, figures = self._room(size, memory)
+        return Plan("native", True, f"{why} {figures}", lacks_room=not fits)
 
     def task_bytes(self, size: Size) -> int:
         return _WORKER + self.fit_bytes(size)
@@ -92,6 +110,9 @@ class Model(Learner, ABC):
 
 class DistributedModel(Model):
     """A recommender that Spark can also fit across many tasks."""
+
+    spreads_own_kernels: ClassVar[bool] = False
+    """Whether the tasks of `fit_on_spark` run the kernels of `fit_in_task`."""
 
     @abstractmethod
     def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors: ...

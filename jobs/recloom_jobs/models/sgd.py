@@ -1,8 +1,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 
@@ -28,6 +28,8 @@ _MOST_BYTES_A_VALUE = 1 << 30
 class Sgd(DistributedModel):
     """Factors and biases for ratings, by stratified stochastic gradient descent on `blocks` × `blocks` blocks."""
 
+    spreads_own_kernels = True
+
     rank: int
     reg: float
     learning_rate: float
@@ -44,6 +46,10 @@ class Sgd(DistributedModel):
     @property
     def cost(self) -> float:
         return super().cost + self.rank * self.epochs
+
+    @property
+    def miniature(self) -> Self:
+        return replace(self, rank=1, reg=0, learning_rate=0.01, epochs=1, blocks=1, seed=0)
 
     def plan(self, size: Size, memory: int) -> Plan:
         if self.engine == "auto":

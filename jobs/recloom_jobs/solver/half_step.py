@@ -11,12 +11,11 @@ from recloom_jobs.solver.basis import diagonalise, gram
 from recloom_jobs.solver.conjugate import SCRATCH_ROWS, improve_rows
 from recloom_jobs.solver.direct import solve_rows, workspace
 from recloom_jobs.solver.layout import padded_zeros
+from recloom_jobs.solver.memory import DIRECT_RANK
 from recloom_jobs.solver.nonnegative import solve_nonnegative_rows
 from recloom_jobs.solver.objective import Objective, systems_of
 from recloom_jobs.solver.sharing import even_runs, share_out
 
-# Up to this rank, factorising an implicit system costs no more than iterating on it.
-_DIRECT_RANK = 16
 # A bound on the relative error that conjugate gradients leave in a vector. The next iteration starts from there.
 _TOLERANCE = 0.01
 # A diagonal entry this small beside the largest is lost in the rounding of float32 factors.
@@ -56,7 +55,7 @@ class Side:
         """Solves every row the quickest way, then in float64 those that proved too hard for it. May rotate `fixed`."""
         if self._objective.nonnegative:
             self.solve(fixed)
-        elif self._objective.implicit and self._rank > _DIRECT_RANK:
+        elif self._objective.implicit and self._rank > DIRECT_RANK:
             spectrum = diagonalise(fixed, self.vectors, self._rank, self._threads)
             shared = padded_zeros(self._rank, self._rank, np.float64)
             np.fill_diagonal(shared, spectrum)

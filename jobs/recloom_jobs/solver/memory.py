@@ -2,6 +2,8 @@
 
 from recloom_jobs.solver.layout import BLOCK_ROWS, GRAM_PARTS, width_for
 
+# Up to this rank, factorising an implicit system costs no more than iterating on it.
+DIRECT_RANK = 16
 # Ridges, lists of rows to solve, flags, and the temporaries made from them.
 _BOOKKEEPING_A_VECTOR = 80
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -18,9 +17,7 @@ from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.trials.cargo import shipped_catalog, shipped_held_out, shipped_matrix
 from recloom_jobs.trials.trial import Scored, Scoring, Trial
-
-# Spark chooses the worker, so only the worker can know what it has been through.
-_rehearsed: set[str] = set()
+from recloom_jobs.trials.warm_up import clock, is_first, warm_up_fit, warm_up_scoring
 
 
 @dataclass(frozen=True)
@@ -34,12 +31,13 @@ class Task:
     catalog: Shipped[Catalog]
     threads: int
     rehearsal: Model | None = None
-    """A fit for each worker to go through once beforehand, so that the times leave out loading and compiling."""
+    """A fit of the real rows for each worker to go through once beforehand, in place of the warm-up on tiny ones."""
 
     @staticmethod
     def of(run: Run, trials: Sequence[Trial], threads: int, rehearsal: Model | None = None) -> Task:
         """The trials are on one course, the shortest first."""
         first = trials[0]
+        first.fitting.plan.announce(run)
         return Task(
             [trial.fitting.model for trial in trials],
             first.scoring,
@@ -54,9 +52,11 @@ class Task:
         """A failure is returned rather than raised, or Spark would try the same fit again."""
         outcomes: list[Scored | JobError] = []
         try:
-            if self.rehearsal and (paths := repr((self.rehearsal, self.scoring))) not in _rehearsed:
+            if self.rehearsal is None:
+                warm_up_fit(self.stops[0])
+                warm_up_scoring(self.scoring)
+            elif is_first(self.rehearsal, self.scoring):
                 next(self._scored([self.rehearsal]))
-                _rehearsed.add(paths)
             for scored in self._scored(self.stops):
                 outcomes.append(scored)
         except (JobError, MemoryError) as error:
@@ -64,15 +64,15 @@ class Task:
         return outcomes
 
     def _scored(self, stops: Sequence[Model]) -> Iterator[Scored]:
-        fit_seconds, began = 0.0, time.perf_counter()
+        fit_seconds, began = 0.0, clock()
         for fit in stops[0].fit_along(stops, self.matrix.open(), self.threads):
-            fitted = time.perf_counter()
+            fitted = clock()
             fit_seconds += fitted - began
             held_out = self.held_out.open()
             users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
             tally = self.scoring.tally(held_out, users, fit.items, self.catalog.open(), self.threads)
-            began = time.perf_counter()
-            yield Scored(tally, fit_seconds, began - fitted, fit.details)
+            began = clock()
+            yield Scored(tally, fit_seconds, began - fitted, {**fit.details, "threads": self.threads})
             del fit, users  # Or they would be held beside the next stop's.
 
     def submit(self, context: SparkContext) -> list[Scored | JobError]:
