@@ -42,6 +42,9 @@ class Repeat(BaseTrial):
     def describe_engine(self) -> dict[str, str]:
         return self.trial.describe_engine()
 
+    def may_rank_zero_vectors(self, run: Run) -> bool:
+        return self.trial.may_rank_zero_vectors(run)
+
     def run_on_spark(self, run: Run) -> Scored:
         from recloom_jobs.trials.task import Task
 

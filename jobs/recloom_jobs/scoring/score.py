@@ -15,6 +15,7 @@ from recloom_jobs.scoring.metrics import Basis, Metric
 from recloom_jobs.scoring.ragged import owners
 from recloom_jobs.scoring.rank_all import rank_all
 from recloom_jobs.scoring.rank_own import rank_own
+from recloom_jobs.scoring.rankable import rankable
 from recloom_jobs.scoring.ranking import Ranking
 from recloom_jobs.scoring.source import TILE_USERS, FactorScores, ScoreSource
 from recloom_jobs.scoring.tally import Group, Label, Tally, buckets_of
@@ -55,12 +56,14 @@ def score(
 
     def score_batch(start: int) -> Tally:
         batch, rows = held_out.block(start, start + size), slice(start, start + size)
-        source = FactorScores(Factors(users.vectors[rows], users.known[rows]), items)
+        own = Factors(users.vectors[rows], users.known[rows])
+        # A zero vector ranks nothing, but its predictions of 0 still count as errors.
+        source, ranker = FactorScores(own, items), FactorScores(rankable(own), items)
         if depth or with_ranks:
-            ranking = rank(batch, source, depth=depth, with_ranks=with_ranks, exclude_seen=exclude_seen)
+            ranking = rank(batch, ranker, depth=depth, with_ranks=with_ranks, exclude_seen=exclude_seen)
         else:
             ranking = Ranking(np.empty((len(batch), 0), np.int32), None)
-        return _tally(batch, source, ranking, catalog, parsed, breakdown)
+        return _tally(batch, source, ranking, ranker.known_users, catalog, parsed, breakdown)
 
     return reduce(operator.add, map(score_batch, range(0, max(len(held_out), 1), size)))
 
@@ -69,13 +72,20 @@ def score_lists(
     held_out: HeldOut, source: ScoreSource, lists: Int32s, catalog: Catalog, metrics: Sequence[str]
 ) -> Tally:
     """For lists that were found another way, as `Ranking.lists` describes them. The metrics must need no more."""
-    return _tally(held_out, source, Ranking(lists, None), catalog, list(map(Metric.parse, metrics)), breakdown=False)
+    parsed = list(map(Metric.parse, metrics))
+    return _tally(held_out, source, Ranking(lists, None), source.known_users, catalog, parsed, breakdown=False)
 
 
 def _tally(
-    held_out: HeldOut, source: ScoreSource, ranking: Ranking, catalog: Catalog, metrics: list[Metric], breakdown: bool
+    held_out: HeldOut,
+    source: ScoreSource,
+    ranking: Ranking,
+    ranked: Bools,
+    catalog: Catalog,
+    metrics: list[Metric],
+    breakdown: bool,
 ) -> Tally:
-    evidence = _evidence(held_out, source, ranking, catalog, {metric.basis for metric in metrics})
+    evidence = _evidence(held_out, source, ranking, ranked, catalog, {metric.basis for metric in metrics})
     buckets, bucket_count = buckets_of(held_out.user, catalog.user_count)
     pair_rows = owners(held_out.item_starts)
     all_users, all_pairs = np.ones(len(held_out), np.bool_), np.ones(len(pair_rows), np.bool_)
@@ -112,13 +122,13 @@ def _tally(
 
 
 def _evidence(
-    held_out: HeldOut, source: ScoreSource, ranking: Ranking, catalog: Catalog, bases: set[Basis]
+    held_out: HeldOut, source: ScoreSource, ranking: Ranking, ranked: Bools, catalog: Catalog, bases: set[Basis]
 ) -> dict[Basis, HitTerms | RankTerms | RarityTerms | ErrorTerms]:
     evidence: dict[Basis, HitTerms | RankTerms | RarityTerms | ErrorTerms] = {}
     if "hits" in bases:
         evidence["hits"] = HitTerms(held_out, ranking.positions(held_out, len(catalog.item_users)))
     if ranking.ranks is not None:
-        evidence["ranks"] = RankTerms(held_out, ranking.ranks, source.known_users)
+        evidence["ranks"] = RankTerms(held_out, ranking.ranks, ranked)
     if "rarity" in bases:
         evidence["rarity"] = RarityTerms(held_out, ranking.lists, catalog)
     if "errors" in bases:

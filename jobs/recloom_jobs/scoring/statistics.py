@@ -75,27 +75,27 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return [min(float(p), 1.0) for p in adjusted]
 
 
-def summarise_folds(tallies: Sequence[Tally], seed: int) -> dict[str, FoldSummary]:
-    """The mean of two or more folds, with a t interval over their values. That draws nothing, so ignores `seed`."""
+def summarise_folds(tallies: Sequence[Tally], ratio: float) -> dict[str, FoldSummary]:
+    """The mean of two or more folds, with a t interval over their values. `ratio` is as in `_fold_error`."""
 
     def summary(metric: Metric) -> FoldSummary:
         values = np.array([value_of(tally, metric) for tally in tallies])
         mean, interval = float(values.mean()), None
         if all(_filled_buckets(tally, str(metric)) for tally in tallies):
-            bounds = t_interval(mean, _fold_error(values), len(values))
+            bounds = t_interval(mean, _fold_error(values, ratio), len(values))
             interval = Interval(low=max(bounds["low"], 0.0), high=min(bounds["high"], metric.ceiling))
         return {"value": mean, "sd": float(values.std(ddof=1)), "interval": interval}
 
     return {text: summary(Metric.parse(text)) for text in tallies[0].metrics}
 
 
-def difference_over_folds(a: Sequence[Tally], b: Sequence[Tally], metric: str, seed: int) -> Difference | None:
-    """The mean of a − b, paired by fold; None if either has no interval. It too ignores `seed`."""
+def difference_over_folds(a: Sequence[Tally], b: Sequence[Tally], metric: str, ratio: float) -> Difference | None:
+    """The mean of a − b, paired by fold; None if either has no interval."""
     parsed = Metric.parse(metric)
     gaps = np.array([value_of(first, parsed) - value_of(second, parsed) for first, second in zip(a, b, strict=True)])
     if not all(_filled_buckets(tally, metric) for tally in (*a, *b)):
         return None
-    mean, error = float(gaps.mean()), _fold_error(gaps)
+    mean, error = float(gaps.mean()), _fold_error(gaps, ratio)
     return {"value": mean, "interval": t_interval(mean, error, len(gaps)), "p": t_test(mean, error, len(gaps))}
 
 
@@ -130,6 +130,9 @@ def _totals_without_each(sums: Float64s) -> Float64s:
     return totals
 
 
-def _fold_error(values: Float64s) -> float:
-    """Folds share training rows, so their values are correlated. This is Nadeau and Bengio's allowance for that."""
-    return float(values.std(ddof=1)) * math.sqrt(1 / len(values) + 1 / (len(values) - 1))
+def _fold_error(values: Float64s, ratio: float) -> float:
+    """Folds share training rows, so their values are correlated. This is Nadeau and Bengio's allowance for that.
+
+    `ratio` is a fold's held-out pairs over its training pairs.
+    """
+    return float(values.std(ddof=1)) * math.sqrt(1 / len(values) + ratio)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 from typing import Any
 
 from recloom_jobs.errors import JobError
@@ -47,7 +48,7 @@ class Attempt:
     @cached_property
     def metrics(self) -> dict[str, Any]:
         tallies = self._tallies
-        found = summarise_folds(tallies, BOOTSTRAP_SEED) if len(tallies) > 1 else summarise(tallies[0], BOOTSTRAP_SEED)
+        found = summarise_folds(tallies, self._ratio) if len(tallies) > 1 else summarise(tallies[0], BOOTSTRAP_SEED)
         return {metric: found[metric] for metric in self.trials[0].metrics}
 
     def merit(self, metric: str) -> float | None:
@@ -59,7 +60,7 @@ class Attempt:
 
     def minus(self, other: "Attempt", metric: str) -> Difference | None:
         if len(self.trials) > 1:
-            return difference_over_folds(self._tallies, other._tallies, metric, BOOTSTRAP_SEED)
+            return difference_over_folds(self._tallies, other._tallies, metric, self._ratio)
         return difference(self._tallies[0], other._tallies[0], metric, BOOTSTRAP_SEED)
 
     def describe(self, held_out_pairs: int) -> dict[str, Any]:
@@ -68,7 +69,15 @@ class Attempt:
             return {**common, "error": describe_error(self.error)}
         dropped = held_out_pairs - self.pairs
         figures = {"seconds": describe_seconds(self._scored), "droppedPairs": dropped, "metrics": self.metrics}
-        return {**common, **figures, **self._scored[0].details}
+        details = dict(self._scored[0].details)
+        # Folds that ran with different threads have a time that compares with no other trial's.
+        if len({scored.details.get("threads") for scored in self._scored}) > 1:
+            details.pop("threads", None)
+        return {**common, **figures, **details}
+
+    @property
+    def _ratio(self) -> float:
+        return fmean(scored.held_out_ratio for scored in self._scored)
 
     @property
     def _scored(self) -> list[Scored]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from recloom_jobs.arrays import Bools, Factors, Int32s, Int64s
+from recloom_jobs.scoring.rankable import rankable
 from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.top_k import TopLists, top_k
 
@@ -25,11 +26,9 @@ class Queries:
 
     @staticmethod
     def of(factors: Factors, excluded: pa.Array | None) -> Queries:
-        """A vector of zeros scores all items alike, so it counts as unknown."""
-        telling = Factors(factors.vectors, factors.known & factors.vectors.any(axis=1))
         if excluded is None:
-            return Queries(telling, np.zeros(len(factors.known) + 1, np.int64), np.empty(0, np.int32))
-        return Queries(telling, starts_of(excluded), np.array(excluded.flatten(), np.int32))
+            return Queries(rankable(factors), np.zeros(len(factors.known) + 1, np.int64), np.empty(0, np.int32))
+        return Queries(rankable(factors), starts_of(excluded), np.array(excluded.flatten(), np.int32))
 
     def exact(self, items: Factors, k: int, wanted: Bools | None = None) -> TopLists:
         source = FactorScores(self.factors, items)

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from recloom_jobs.errors import JobError
 from recloom_jobs.runtime.explain import explain
@@ -20,7 +21,7 @@ def run_trials(run: Run, trials: Sequence[BaseTrial], *, forced: bool) -> Iterat
     waiting: dict[str, list[int]] = {}
     for index, trial in enumerate(trials):
         if not forced and (scored := trial.stored(run)):
-            yield index, scored
+            yield index, _with_ratio(run, trial, scored)
         else:
             waiting.setdefault(trial.key(run), []).append(index)
 
@@ -31,7 +32,13 @@ def run_trials(run: Run, trials: Sequence[BaseTrial], *, forced: bool) -> Iterat
             distinct[position].save(run, outcome)
         elif outcome.code in STORAGE_FAULTS or not run.cluster.is_alive:
             raise outcome
-        yield from ((index, outcome) for index in twins[position])
+        yield from ((index, _with_ratio(run, trials[index], outcome)) for index in twins[position])
+
+
+def _with_ratio(run: Run, trial: BaseTrial, outcome: Outcome) -> Outcome:
+    if isinstance(trial, Trial) and isinstance(outcome, Scored):
+        return replace(outcome, held_out_ratio=trial.held_out_ratio(run))
+    return outcome
 
 
 def _execute(run: Run, trials: Sequence[BaseTrial]) -> Iterator[tuple[int, Outcome]]:

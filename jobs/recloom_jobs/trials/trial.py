@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Details
+from recloom_jobs.runtime.parquet import stream_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.store import Output
 from recloom_jobs.scoring.tally import Tally
 from recloom_jobs.stages.holdout import Holdout, Protocol
 from recloom_jobs.trials.entrant import Fitting
+from recloom_jobs.trials.outdated import may_rank_zero_vectors
 
 if TYPE_CHECKING:
     from recloom_jobs.arrays import Factors, ReadableFactors
@@ -55,6 +59,8 @@ class Scored:
     score_seconds: float
     details: Details = field(default_factory=dict)
     reused: bool = False
+    held_out_ratio: float = 0
+    """A recommender's held-out pairs for each training pair, which intervals over folds need. It is not stored."""
 
 
 class BaseTrial(ABC):
@@ -76,9 +82,12 @@ class BaseTrial(ABC):
     def run_on_spark(self, run: Run) -> Scored:
         """Across the cluster, led from the driver."""
 
+    def may_rank_zero_vectors(self, run: Run) -> bool:
+        return False
+
     def stored(self, run: Run) -> Scored | None:
         output = run.store.find(self.key(run))
-        if output is None:
+        if output is None or ("skipsZeroVectors" not in output.facts and self.may_rank_zero_vectors(run)):
             return None
         try:
             with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
@@ -92,7 +101,9 @@ class BaseTrial(ABC):
         def write(folder: str) -> Output:
             run.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
             facts = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds, "details": scored.details}
-            return Output(folder, scored.tally.users, {**facts, "params": self.learner.params})
+            return Output(
+                folder, scored.tally.users, {**facts, "params": self.learner.params, "skipsZeroVectors": True}
+            )
 
         run.store.make(self.key(run), "Trial", write)
 
@@ -119,6 +130,20 @@ class Trial(BaseTrial):
 
     def describe_engine(self) -> dict[str, str]:
         return self.fitting.describe_engine()
+
+    def may_rank_zero_vectors(self, run: Run) -> bool:
+        return may_rank_zero_vectors(run, self.fitting, self.metrics)
+
+    def held_out_ratio(self, run: Run) -> float:
+        """From the split, before any preparation, so that it is the same for all trials of a search."""
+        ids = self.holdout.ids
+
+        def count_training_pairs() -> int:
+            batches = stream_rows(run, ids.path(run), ["partners"])
+            # Each pair is counted for its user, and again for its item.
+            return sum(int(np.asarray(batch["partners"]).sum()) for batch in batches) // 2
+
+        return run.output(self.holdout).rows / run.once(("training pairs", ids), count_training_pairs)
 
     def run_on_spark(self, run: Run) -> Scored:
         from recloom_jobs.trials.on_spark import run_on_spark

@@ -71,7 +71,8 @@ class User:
         self.candidates = [
             pair for pair in candidates if not (case.protocol["exclude_seen"] and pair[0] in row["seen"])
         ]
-        self.ranked = self.best_first(item for item, _ in self.candidates)
+        self.has_list = self.known and any(self.vector)
+        self.ranked = self.best_first(item for item, _ in self.candidates) if self.has_list else []
 
     def score(self, item):
         if not self.known or item < 0 or not self.case.items.known[item]:
@@ -107,7 +108,7 @@ class User:
         others = [self.score(item) for item, relevant in self.candidates if not relevant]
         for item, value in self.relevant if len(everyone) > 1 else []:
             above = sum(beats(rival, self.score(item)) for rival in everyone) - 0.5
-            yield "mpr", above / (len(everyone) - 1) if self.known else 1, max(value, 0)
+            yield "mpr", above / (len(everyone) - 1) if self.has_list else 1, max(value, 0)
         if others:
             wins = [beats(self.score(item), other) for item, _ in self.relevant for other in others]
-            yield "auc", sum(wins) / len(wins) if self.known else 0, 1
+            yield "auc", sum(wins) / len(wins) if self.has_list else 0, 1

@@ -14,6 +14,7 @@ from recloom_jobs.errors import InputError
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.scoring.statistics import summarise
+from recloom_jobs.serving.queries import Queries
 from scoring.cases import Case, every_metric, factors, row
 
 # Items 0 to 5 score 6 to 1 for user 0, and -6 to -1 for user 1. The model does not know user 2.
@@ -98,6 +99,14 @@ def test_a_model_that_recommends_nothing_gets_the_worst_values():
     assert values(case, list(worst)) == worst
 
 
+def test_a_zero_vector_ranks_nothing_as_in_serving_but_its_errors_count():
+    zero, unknown = (replace(CASE, users=factors([[0]] * 3, unknown=each)) for each in ([], [0, 1, 2]))
+    ranking = ["ndcg@3", "coverage@3", "auc", "mpr"]
+    assert not Queries.of(zero.users, None).factors.known.any()
+    assert values(zero, ranking) == values(unknown, ranking)
+    assert (zero.score(["rmse"]).pairs, unknown.score(["rmse"]).pairs) == (5, 0)
+
+
 def test_parses_name_k_and_direction():
     metric = Metric.parse("mapAll@500")
     assert (metric.name, metric.k, str(metric), Metric.parse("auc").k) == ("mapAll", 500, "mapAll@500", None)
@@ -107,7 +116,9 @@ def test_parses_name_k_and_direction():
     assert {str(m) for m in metrics if not m.higher_is_better} == errors | {"mpr", "hitPosition@7", "gini@7"}
 
 
-@pytest.mark.parametrize("text", ["ndcg", "ndcg@", "ndcg@0", "ndcg@k", "ndcg@01", "ndcg@1.5", "auc@5", "NDCG@5", ""])
+@pytest.mark.parametrize(
+    "text", ["ndcg", "ndcg@", "ndcg@0", "ndcg@k", "ndcg@01", "ndcg@1.5", "ndcg@100001", "auc@5", "NDCG@5", ""]
+)
 def test_refuses_what_is_not_a_metric(text):
     with pytest.raises(InputError) as raised:
         Metric.parse(text)

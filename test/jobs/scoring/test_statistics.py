@@ -81,8 +81,8 @@ def test_every_metric_gives_plain_seeded_json():
     for metric, summary in summaries.items():
         gap = difference(a, b, metric, seed=1)
         if metric.startswith(("coverage", "gini")):
-            assert summary["interval"] is gap is summarise_folds([a, b], seed=1)[metric]["interval"] is None
-            assert difference_over_folds([a, b], [b, a], metric, seed=1) is None
+            assert summary["interval"] is gap is summarise_folds([a, b], ratio=1)[metric]["interval"] is None
+            assert difference_over_folds([a, b], [b, a], metric, ratio=1) is None
         else:
             json.dumps(gap, allow_nan=False)
             assert covers(summary, summary["value"])
@@ -117,16 +117,17 @@ def test_holm():
     assert holm([]) == []
 
 
-def test_folds_by_hand():
+@pytest.mark.parametrize(("ratio", "factor"), [(1 / 2, 5 / 6), (1 / 5, 8 / 15)])
+def test_folds_by_hand(ratio, factor):
     a, b = ([recalls([value] * 2) for value in values] for values in ([0.4, 0.5, 0.6], [0.35, 0.44, 0.53]))
-    # t with 2 degrees of freedom is 4.302653, and the variance is multiplied by 1/3 + 1/2.
-    margin = 4.302653 * np.sqrt(5 / 6)
-    summary, gap = summarise_folds(a, seed=1)["recall@5"], difference_over_folds(a, b, "recall@5", seed=1)
+    # t with 2 degrees of freedom is 4.302653, and the variance is multiplied by 1/3 + the ratio.
+    margin = 4.302653 * np.sqrt(factor)
+    summary, gap = summarise_folds(a, ratio)["recall@5"], difference_over_folds(a, b, "recall@5", ratio)
     assert (summary["value"], summary["sd"], gap["value"]) == pytest.approx((0.5, 0.1, 0.06))
     assert summary["interval"] == pytest.approx({"low": 0.5 - 0.1 * margin, "high": 0.5 + 0.1 * margin})
     assert gap["interval"] == pytest.approx({"low": 0.06 - 0.01 * margin, "high": 0.06 + 0.01 * margin})
-    assert gap["p"] == pytest.approx(2 * stats.t.sf(6 / np.sqrt(5 / 6), 2))
+    assert gap["p"] == pytest.approx(2 * stats.t.sf(6 / np.sqrt(factor), 2))
 
 
 def test_a_fold_interval_stays_within_the_metric_s_range():
-    assert summarise_folds([recalls([0.2]), recalls([0.7])], seed=1)["recall@5"]["interval"] == {"low": 0, "high": 1}
+    assert summarise_folds([recalls([0.2]), recalls([0.7])], ratio=1)["recall@5"]["interval"] == {"low": 0, "high": 1}
