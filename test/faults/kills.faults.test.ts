@@ -83,12 +83,7 @@ const OUTCOMES = {
   driver: (run) => expectFailure(run, 'job-killed'),
   JVM: (run, phase) => expectFailure(run, phase === START ? expect.stringMatching(/^spark-di[de]/) : 'spark-died'),
   executor: async (run) => expectUndisturbedFigures(await expectSuccess(run)),
-  async worker(run, phase) {
-    if (phase === FIT) return expectFailure(run, 'worker-died');
-    const { results } = await expectSuccess(run);
-    // None, if the worker had just handed in its trial.
-    expect([[], ['worker-died']]).toContainEqual(results.search.trials.flatMap(({ error }) => error?.code ?? []));
-  },
+  worker: async (run) => expectUndisturbedFigures(await expectSuccess(run)),
 };
 
 test.each(MOMENTS)('the $victim, $phase, after $delayMs ms', async (moment) => {

@@ -17,6 +17,7 @@ from recloom_jobs.runtime.parquet import read_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.trials.cargo import shipped_matrix
 from recloom_jobs.trials.entrant import Fitting
+from recloom_jobs.trials.retry import announce_retry, with_retry, worker_died
 from recloom_jobs.trials.task import Task
 from recloom_jobs.trials.trial import Scored, Trial
 
@@ -28,19 +29,28 @@ _FITTED = pa.schema(
 
 
 def run_in_tasks(run: Run, trials: Sequence[Trial]) -> Iterator[tuple[int, Scored | JobError]]:
-    """Gives each outcome, with its trial's index, as it arrives."""
+    """Gives each outcome, with its trial's index, as it arrives. A trial whose worker died runs again at the end."""
     courses = _courses(run, trials)
     at_once, threads = _share_out(run, [trials[indexes[-1]] for indexes in courses])
     pool = ThreadPoolExecutor(at_once)
+    lost = []
     try:
         futures = {}
         for indexes in courses:
             task = Task.of(run, [trials[index] for index in indexes], threads)
             futures[pool.submit(task.submit, run.spark.sparkContext)] = indexes
         for future in as_completed(futures):
-            yield from zip(futures[future], future.result(), strict=True)
+            for index, outcome in zip(futures[future], future.result(), strict=True):
+                if worker_died(outcome):
+                    lost.append(index)
+                else:
+                    yield index, outcome
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+    # Each has a fit of its own, so that none dies with another, and the same threads, so that its times compare.
+    for index in lost:
+        announce_retry(run)
+        yield index, Task.of(run, [trials[index]], threads).submit(run.spark.sparkContext)[0]
 
 
 def _courses(run: Run, trials: Sequence[Trial]) -> list[list[int]]:
@@ -65,6 +75,7 @@ def _share_out(run: Run, trials: Sequence[Trial]) -> tuple[int, int]:
 
 def fit_in_task(run: Run, fitting: Fitting, folder: str) -> SparkFactors:
     """Fits in one task, which streams the factors to `folder` without their passing through the driver."""
+    fitting.plan.announce(run)
     model, matrix, threads = fitting.model, shipped_matrix(run, fitting.matrix), run.cluster.cores_per_executor
 
     def fit(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
@@ -76,7 +87,8 @@ def fit_in_task(run: Run, fitting: Fitting, folder: str) -> SparkFactors:
         yield pa.RecordBatch.from_pylist([{"summary": summary}], _FITTED)
 
     schema = "is_user boolean, id int, features array<float>, summary string"
-    run.spark.range(1, numPartitions=1).mapInArrow(fit, schema).write.parquet(for_writing(folder))
+    writer = run.spark.range(1, numPartitions=1).mapInArrow(fit, schema).write.mode("overwrite")
+    with_retry(run, lambda: writer.parquet(for_writing(folder)))
     both = read_rows(run, folder)
     rank, details = json.loads(both.where("summary IS NOT NULL").collect()[0].summary)
     users, items = (both.where(side).select("id", "features") for side in ("is_user", "NOT is_user"))

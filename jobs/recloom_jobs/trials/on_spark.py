@@ -23,21 +23,44 @@ from recloom_jobs.scoring.tally import Tally
 from recloom_jobs.serving.queries import factors_of
 from recloom_jobs.trials.cargo import HELD_OUT_COLUMNS, shipped_catalog
 from recloom_jobs.trials.entrant import Fitting
+from recloom_jobs.trials.retry import with_retry
 from recloom_jobs.trials.trial import Scored, Trial
+from recloom_jobs.trials.warm_up import warm_up_fit, warm_up_scoring
 
 _FACTORS_A_BATCH = 1 << 20
 
 
 def fit_on_spark(run: Run, fitting: Fitting) -> SparkFactors:
+    return with_retry(run, lambda: _fit(run, fitting))
+
+
+def _fit(run: Run, fitting: Fitting) -> SparkFactors:
     assert isinstance(fitting.model, DistributedModel)
     return fitting.model.fit_on_spark(run, fitting.matrix.frame(run), fitting.matrix.size(run))
 
 
 def run_on_spark(run: Run, trial: Trial) -> Scored:
+    _warm_up(run, trial)
     began = time.perf_counter()
-    factors = fit_on_spark(run, trial.fitting)
+    factors = _fit(run, trial.fitting)
     fitted = time.perf_counter()
     return Scored(_score(run, trial, factors), fitted - began, time.perf_counter() - fitted, factors.details)
+
+
+def _warm_up(run: Run, trial: Trial) -> None:
+    """Runs a task for each core. Spark keeps the workers of RDDs and of DataFrames apart, so each kind gets its own."""
+    model, scoring = trial.fitting.model, trial.scoring
+    cores = run.cluster.executors * run.cluster.cores_per_executor
+
+    def score(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        warm_up_scoring(scoring)
+        return batches
+
+    tasks = run.spark.range(cores, numPartitions=cores)
+    run.once(("warmed up", repr(scoring)), lambda: tasks.mapInArrow(score, tasks.schema).collect())
+    if isinstance(model, DistributedModel) and model.spreads_own_kernels:
+        models = run.spark.sparkContext.parallelize([model] * cores, cores)
+        run.once(("warmed up", model.miniature), lambda: models.foreach(warm_up_fit))
 
 
 def _score(run: Run, trial: Trial, factors: SparkFactors) -> Tally:

@@ -8,6 +8,7 @@ from recloom_jobs.errors import JobError
 from recloom_jobs.runtime.explain import explain
 from recloom_jobs.runtime.faults import STORAGE_FAULTS, demand_live_jvm
 from recloom_jobs.runtime.run import Run
+from recloom_jobs.trials.retry import with_retry
 from recloom_jobs.trials.trial import BaseTrial, Scored, Trial
 
 Outcome = Scored | JobError
@@ -54,7 +55,7 @@ def _execute(run: Run, trials: Sequence[BaseTrial]) -> Iterator[tuple[int, Outco
 
 def _on_spark(run: Run, trial: BaseTrial) -> Outcome:
     try:
-        scored = trial.run_on_spark(run)
+        scored = with_retry(run, lambda: trial.run_on_spark(run))
         demand_live_jvm()
     except Exception as error:
         traceback.print_exc()
