@@ -15,14 +15,27 @@ function checkEnding({ path, options }: ExportNode): Fault[] {
   return [{ message, fix: 'End the path in .csv or .parquet for one file, or name a folder.' }];
 }
 
-/** Exports to one place would replace each other at every run. */
+/** One spelling for each place, ending in a slash. Links are followed by the job, which checks again. */
+function placeOf(path: string): string {
+  const bare = path.replace(/^file:\/\//, '');
+  return posix.join(/^[a-z][a-z\d+.-]*:\/\//i.test(bare) ? bare : posix.resolve(bare), '/');
+}
+
+function checkApart(a: string, b: string): Fault[] {
+  if (placeOf(a) === placeOf(b)) return [{ message: `Two exports write to ${shown(a)}.` }];
+  const [inner, outer] = placeOf(a).length > placeOf(b).length ? [a, b] : [b, a];
+  if (!placeOf(inner).startsWith(placeOf(outer))) return [];
+  const message = `The export to ${shown(inner)} lies inside the export to ${shown(outer)}.`;
+  return [{ message, fix: 'Give each export a file or folder of its own, side by side.' }];
+}
+
+/** Exports to one place, or one inside another, would replace each other at every run. */
 export function checkTargets(nodes: Iterable<ResultNode>, context: Context): void {
-  const taken = new Set<string>();
+  const taken: string[] = [];
   for (const node of new Set(nodes)) {
     if (node.kind !== 'export' || checkPath('export', node.path).length > 0) continue;
-    const target = posix.join(node.path, '.');
-    if (taken.has(target)) context.passes(node.at, [{ message: `Two exports write to ${shown(node.path)}.` }]);
-    taken.add(target);
+    context.passes(node.at, taken.flatMap((other) => checkApart(node.path, other)).slice(0, 1));
+    taken.push(node.path);
   }
 }
 

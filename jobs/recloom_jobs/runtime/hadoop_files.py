@@ -51,6 +51,19 @@ class HadoopFiles:
             status = _status(system, path)
             return sorted(_data_files(system, status)) if status is not None and status.isDirectory() else []
 
+    def kind(self, uri: str) -> str | None:
+        """Whether a "file", a "folder" or nothing is there."""
+        with _explained("list", uri):
+            status = _status(*self._locate(uri))
+            return None if status is None else "folder" if status.isDirectory() else "file"
+
+    def entries(self, folder: str) -> dict[str, FileInfo | None]:
+        """All that is directly in a folder, hidden or not, by name. A folder among them has None."""
+        with _explained("list", folder):
+            system, path = self._locate(folder)
+            children = system.listStatus(path) if self.kind(folder) == "folder" else []
+            return {each.getPath().getName(): None if each.isDirectory() else _describe(each) for each in children}
+
     def open(self, uri: str) -> BinaryIO:
         with _explained("read", uri):
             system, path = self._locate(uri)
@@ -71,6 +84,8 @@ class HadoopFiles:
             # The JVM is on this machine, so it reads the file itself.
             local, local_path = self._locate(str(source))
             self._hadoop.FileUtil.copy(local, local_path, system, path, False, True, self._configuration)
+            if _scheme(uri) not in OBJECT_STORES and (old := _status(*self._locate(uri))) is not None:
+                system.setPermission(path, old.getPermission())
 
     def remove(self, uri: str) -> None:
         with _explained("remove", uri):
@@ -175,11 +190,15 @@ def _status(system: Any, path: Any) -> Any:
     return None
 
 
+def _describe(status: Any) -> FileInfo:
+    # Hadoop writes file:/a and hdfs:/a, which would not be read back as URIs.
+    uri = re.sub(r"^(\w+):/(?!/)", r"\1:///", status.getPath().toString())
+    return FileInfo(uri.removeprefix("file://"), status.getLen(), status.getModificationTime() * 1_000_000)
+
+
 def _data_files(system: Any, status: Any) -> Iterator[FileInfo]:
     if not status.isDirectory():
-        # Hadoop writes file:/a and hdfs:/a, which would not be read back as URIs.
-        uri = re.sub(r"^(\w+):/(?!/)", r"\1:///", status.getPath().toString())
-        yield FileInfo(uri.removeprefix("file://"), status.getLen(), status.getModificationTime() * 1_000_000)
+        yield _describe(status)
         return
     for child in system.listStatus(status.getPath()):
         if is_data_name(child.getPath().getName()):

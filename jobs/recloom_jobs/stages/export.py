@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 import re
-import shutil
-import tempfile
 from fnmatch import fnmatchcase
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Any, Literal
 
-from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.files import for_writing, is_local, local_path
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import StoredStage, step
 from recloom_jobs.runtime.store import Output
+from recloom_jobs.stages.export_target import ExportTarget, is_within, refuse, resolved
+from recloom_jobs.stages.fitted import LoadModel
 from recloom_jobs.stages.read import Read
 from recloom_jobs.stages.tables import Table
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
-
-_MARKER = "_recloom_export"
-_OWN_NAME = re.compile(rf"{_MARKER}|part-\d+\.(csv|parquet)|\.DS_Store")
 
 # What a spreadsheet would run rather than show. A plain signed number is safe.
 _FORMULA = r"^(?![+-]\d+(?:\.\d+)?$)(?=[\t\r\n]|\s*[=+\-@])"
@@ -55,27 +51,32 @@ class Export(StoredStage):
         return [super().definition(run), self._target]
 
     def check(self, run: Run) -> None:
-        """An export replaces what is there, which must never be an input or a folder of someone else's."""
-        sources = [getattr(each.source, "path", None) for each in run.steps if isinstance(each, Read)]
-        if any(self._is_read_by(run, path) for path in sources if path):
-            message = f"{self.path} is among the inputs of this pipeline."
-            raise InputError("export-refused", message, "Export to another path.")
-        names = self._names_there(run)
-        if self._is_one_file:
-            taken = bool(names)
-        else:
-            files = run.files(self._target)
-            is_ours = files.match(f"{self._target}/{_MARKER}") and all(map(_OWN_NAME.fullmatch, names))
-            taken = bool(names or files.match(self._target)) and not is_ours
-        if taken:
-            message = f"{self.path} holds files that an export did not put there."
-            raise InputError("export-refused", message, "Export to another path, or remove them yourself.")
+        """An export replaces what is there, which must never be an input, another export or someone else's files."""
+        if "\0" in self.path:
+            refuse(f"{self.path!r} cannot be written: it has a null character.")
+        target, root = self._open(run), resolved(run.store._root)
+        if is_within(root, target.uri) or any(is_within(target.uri, f"{root}/{own}") for own in ("stages", "runs")):
+            refuse(f"{self.path} is among recloom's own files in {root}, which recloom gc removes.")
+        for other in run.steps:
+            if isinstance(other, Export) and other is not self and "\0" not in other.path:
+                uri = resolved(other.path)
+                if is_within(uri, target.uri) or is_within(target.uri, uri):
+                    refuse(f"The exports to {self.path} and {other.path} overlap.")
+        among_inputs = f"{self.path} is among the inputs of this pipeline."
+        read = run.once("files read", lambda: _files_read(run))
+        if any(is_within(uri, target.uri) for uri in read) or self._would_be_read(run, target):
+            refuse(among_inputs)
+        target.check()
+        # A store may spell a file's URI in another way than the pipeline does.
+        if any(file.uri in read for file in target.written()):
+            refuse(among_inputs)
 
     def stored(self, run: Run) -> Output | None:
         output = super().stored(run)
         return output if output and output.facts["files"] == self._listing(run) else None
 
     def compute(self, run: Run, folder: str) -> Output:
+        self._open(run).check_access()
         frame = self.rows.frame(run)
         # Written aside first, so that a failure leaves the last export as it was.
         draft = run.draft()
@@ -83,39 +84,36 @@ class Export(StoredStage):
         writer = writer.coalesce(1) if self._is_one_file else writer
         writer.write.save(for_writing(draft), self.format, **(_CSV_OPTIONS if self.format == "csv" else {}))
         parts = [part.uri for part in run.files(draft).below(draft)]
-        if self._is_one_file:
-            _copy(run, parts[0], self._target)
-        else:
-            run.files(self._target).remove(self._target)
-            run.files(self._target).write(f"{self._target}/{_MARKER}", b"")
-            for number, part in enumerate(parts):
-                _copy(run, part, f"{self._target}/part-{number:05}.{self.format}")
+        self._open(run).write(run.files(draft), parts, self.format)
         return Output(folder, frame.count(), {"files": self._listing(run)})
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         return {"kind": "export", "rows": output.rows, "path": self._target, "format": self.format}
 
-    def _is_read_by(self, run: Run, source: str) -> bool:
-        """Now, or at the next run, when the source's folder or glob would take in what was exported."""
-        target, pattern = _resolved(self._target), _resolved(source)
-        written = target if self._is_one_file else f"{target}/part-00000.{self.format}"
-        if any(_matches(path, pattern) for path in (PurePosixPath(written), *PurePosixPath(written).parents)):
-            return True
-        return any(f"{_resolved(file.uri)}/".startswith(f"{target}/") for file in run.files(source).match(source))
+    def _open(self, run: Run) -> ExportTarget:
+        return ExportTarget(run.cluster.files(self.path), self.path, is_one_file=self._is_one_file)
 
-    def _names_there(self, run: Run) -> list[str]:
-        if not is_local(self._target):
-            return [file.uri.removeprefix(f"{self._target}/") for file in run.files(self._target).below(self._target)]
-        # Hidden files are not data, but they are somebody's.
-        folder = local_path(self._target)
-        return [entry.name for entry in folder.iterdir()] if folder.is_dir() else []
+    def _would_be_read(self, run: Run, target: ExportTarget) -> bool:
+        """At the next run, when a source's folder or glob would take in what was exported."""
+        sources = [getattr(each.source, "path", None) for each in run.steps if isinstance(each, Read)]
+        patterns = [*filter(None, sources), *(each.path for each in run.steps if isinstance(each, LoadModel))]
+        written = PurePosixPath(target.uri if self._is_one_file else f"{target.uri}/part-00000.{self.format}")
+        return any(_matches(path, resolved(pattern)) for pattern in patterns for path in (written, *written.parents))
 
     def _listing(self, run: Run) -> list[list[object]]:
-        return [[file.uri, file.size, file.modified_ns] for file in run.files(self._target).match(self._target)]
+        target = self._open(run)
+        files = target.written()
+        return [[file.uri.replace(target.uri, self._target, 1), file.size, file.modified_ns] for file in files]
 
 
-def _resolved(uri: str) -> str:
-    return str(local_path(uri).resolve()) if is_local(uri) else uri.rstrip("/")
+def _files_read(run: Run) -> set[str]:
+    """Those of catalog tables are known only from the fingerprints."""
+    fingerprints = [found for each in run.steps if isinstance(found := each.fingerprint(run), list)]
+    uris = [entry[0] for found in fingerprints for entry in found if isinstance(entry, list) and entry]
+    for each in run.steps:
+        if isinstance(each, Read) and (path := getattr(each.source, "path", None)):
+            uris += [file.uri for file in run.files(path).match(path)]
+    return {resolved(uri) for uri in uris if isinstance(uri, str)}
 
 
 def _matches(path: PurePosixPath, pattern: str) -> bool:
@@ -138,13 +136,3 @@ def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
         return functions.regexp_replace(column, _FORMULA, "'") if kind == "string" else column
 
     return frame.select([cell(name, kind).alias(re.sub(_FORMULA, "'", name)) for name, kind in frame.dtypes])
-
-
-def _copy(run: Run, source: str, target: str) -> None:
-    if is_local(source):
-        run.files(target).upload(local_path(source), target)
-        return
-    with run.files(source).open(source) as stream, tempfile.NamedTemporaryFile() as local:
-        shutil.copyfileobj(stream, local)
-        local.flush()
-        run.files(target).upload(Path(local.name), target)
