@@ -34,20 +34,31 @@ export function emptyReport(pipeline: string, run: string, command?: string): Re
   };
 }
 
+/** The stage that had started last, and for how long it had been seen to run. */
+export interface RunningStage {
+  readonly name: string;
+  readonly seconds: number;
+}
+
 /** Blames the stage that was running, as a job that was killed could not. */
-function stopped(report: Report, failure: RunFailure, running: string | undefined): Report {
+function stopped(report: Report, failure: RunFailure, running: RunningStage | undefined): Report {
   const status = failure.code === CANCELLED.code ? 'cancelled' : 'failed';
-  const stage = report.stages.find(({ name, status }) => name === running && status === 'skipped');
+  const stage = report.stages.find(({ name, status }) => name === running?.name && status === 'skipped');
   return {
     ...report,
     status,
-    stages: report.stages.map((each) => (each === stage ? { ...each, status } : each)),
+    stages: report.stages.map((each) => (each === stage ? { ...each, status, seconds: running?.seconds ?? 0 } : each)),
     error: { ...failure, ...(stage && { stage: stage.name, at: stage.at }) },
   };
 }
 
 /** A run has succeeded only if the platform says so and the job's final event arrived. */
-export function conclude(written: Report, ending: Ending, finished: boolean, running: string | undefined): Report {
+export function conclude(
+  written: Report,
+  ending: Ending,
+  finished: boolean,
+  running: RunningStage | undefined,
+): Report {
   const report = { ...written, versions: { recloom: manifest.version, ...written.versions }, log: ending.log };
   if (ending.status === 'succeeded' && finished && report.status === 'succeeded') return report;
   if (ending.status === 'cancelled' || report.status === 'cancelled') return stopped(report, CANCELLED, running);

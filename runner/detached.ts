@@ -51,9 +51,13 @@ export async function detach(pipeline: Pipeline, options: OnCluster): Promise<Re
 export async function attach(ticket: Ticket, launcher: Launcher, watcher: Watcher = {}): Promise<Report> {
   const { folder } = ticket;
   const earlier = await readReport(join(folder, 'report.json'));
-  const blank = { ...emptyReport(ticket.pipeline, ticket.run, earlier?.command), started: ticket.created };
-  return settle(blank, { ...watcher, folder }, async (warnings) => {
+  const blank = {
+    ...emptyReport(ticket.pipeline, ticket.run, earlier?.command),
+    started: ticket.created,
+    seconds: earlier?.seconds ?? 0,
+  };
+  return settle(blank, { ...watcher, folder, ticket }, async (warnings) => {
     const handle = await detachable(launcher).resume(ticket, listenerOf({ ...watcher, warnings }));
-    return finish(launcher, handle, { ...watcher, blank, warnings, folder });
+    return finish(launcher, handle, { ...watcher, blank, warnings, folder, ticket });
   });
 }

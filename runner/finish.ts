@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ClusterError, isOutOfReach } from '../cluster/cluster-error.js';
-import type { Launcher, Listener } from '../cluster/launchers/launcher.js';
+import type { Ending, Launcher, Listener } from '../cluster/launchers/launcher.js';
+import type { Ticket } from '../cluster/launchers/remote/ticket.js';
 import { reportSchema } from '../report/schema.js';
 import type { Report, Warning } from '../report/types.js';
 import { conclude, concludeAfter } from './conclude.js';
@@ -44,9 +45,24 @@ function parseReport(written: Uint8Array, log: string): Report {
   throw new ClusterError('unreadable-report', `The job's report.json cannot be read (${fault}).`, fix);
 }
 
-interface Finishing extends Watcher, Recording {
+interface PickingUp {
+  /** Of a run that another process started, as it was when this one picked it up. */
+  readonly ticket?: Ticket;
+}
+
+interface Finishing extends Watcher, Recording, PickingUp {
   readonly blank: Report;
   readonly warnings: readonly Warning[];
+}
+
+function secondsSince(time: number): number {
+  return Math.max(Date.now() - time, 0) / 1000;
+}
+
+/** For a run whose job wrote no report. One that was picked up may have ended long ago, unless it was just cancelled. */
+function timed(blank: Report, { ticket }: PickingUp, ending?: Ending): Report {
+  const endedNow = !ticket || (!ticket.ending && ending?.status === 'cancelled');
+  return endedNow ? { ...blank, seconds: secondsSince(Date.parse(blank.started)) } : blank;
 }
 
 export async function finish<Handle>(
@@ -55,19 +71,25 @@ export async function finish<Handle>(
   finishing: Finishing,
 ): Promise<Report> {
   const { blank, warnings, signal, onEvent } = finishing;
-  let running: string | undefined;
+  let jobStarted: number | undefined;
+  let stage: { name: string; started: number } | undefined;
   const { ending, finished } = await follow(launcher, handle, {
     signal,
     onEvent(event) {
-      if (event.event === 'stageStarted') running = event.stage;
+      if (event.event === 'started') jobStarted = Date.now();
+      if (event.event === 'stageStarted') stage = { name: event.stage, started: Date.now() };
       onEvent?.(event);
     },
   });
 
+  const running = stage && { name: stage.name, seconds: secondsSince(stage.started) };
+  const watched = jobStarted === undefined ? 0 : secondsSince(jobStarted);
   const written = await launcher.collect(handle, 'report.json');
-  const parsed = written ? parseReport(written, ending.log) : blank;
+  const parsed = written ? parseReport(written, ending.log) : timed(blank, finishing, ending);
+  // A job that was killed went on after it last wrote its duration.
+  const seconds = parsed.status === 'running' ? Math.max(parsed.seconds, watched) : parsed.seconds;
   const { command } = blank;
-  const whole = { ...parsed, ...(command && { command }), warnings: [...parsed.warnings, ...warnings] };
+  const whole = { ...parsed, seconds, ...(command && { command }), warnings: [...parsed.warnings, ...warnings] };
   const report = conclude(whole, ending, finished, running);
   const recording = record(report, finishing);
   // The disk may be what failed, and a second failure must not hide the first.
@@ -88,7 +110,7 @@ async function recordFailure(failed: Report, recording: Recording): Promise<void
 /** The report of a run that went well. Any failure, on either side, becomes a `RunError`. */
 export async function settle(
   blank: Report,
-  options: Watcher & Recording,
+  options: Watcher & Recording & PickingUp,
   work: (warnings: Warning[]) => Promise<Report>,
 ): Promise<Report> {
   options.onRun?.(blank.run);
@@ -97,7 +119,7 @@ export async function settle(
   try {
     report = await work(warnings);
   } catch (cause) {
-    const failed = concludeAfter(cause, { ...blank, warnings }, options.signal);
+    const failed = concludeAfter(cause, { ...timed(blank, options), warnings }, options.signal);
     if (failed && !isOutOfReach(cause)) await recordFailure(failed, options);
     throw failed?.error ? new RunError({ ...failed, error: failed.error }, { cause }) : cause;
   }
