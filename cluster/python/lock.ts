@@ -20,8 +20,7 @@ async function isAbandoned(lock: string): Promise<boolean> {
   }
 }
 
-async function take(lock: string): Promise<boolean> {
-  if (await isAbandoned(lock)) await rm(lock, { force: true });
+async function create(lock: string): Promise<boolean> {
   try {
     await symlink(String(process.pid), lock);
     return true;
@@ -29,6 +28,29 @@ async function take(lock: string): Promise<boolean> {
     if (codeOf(error) === 'EEXIST') return false;
     throw error;
   }
+}
+
+/**
+ * Looking at a lock and removing it are two steps, between which it could become another's. So both happen under a
+ * second lock, which is taken over in the same way if its holder dies.
+ */
+async function removeIf(lock: string, isToGo: (lock: string) => Promise<boolean>): Promise<void> {
+  const guard = `${lock}.removal`;
+  while (!(await take(guard))) await sleep(10);
+  try {
+    if (await isToGo(lock)) await rm(lock, { force: true });
+  } finally {
+    await rm(guard, { force: true });
+  }
+}
+
+async function take(lock: string): Promise<boolean> {
+  if (await isAbandoned(lock)) await removeIf(lock, isAbandoned);
+  return create(lock);
+}
+
+async function isOwn(lock: string): Promise<boolean> {
+  return (await readlink(lock)) === String(process.pid);
 }
 
 /** Does the work while no other process does. The lock is a link to the holder's pid, which the holder keeps fresh. */
@@ -46,6 +68,7 @@ export async function withLock<T>(
     return await work();
   } finally {
     clearInterval(heartbeat);
-    await rm(lock, { force: true });
+    // A lock that cannot be removed goes silent and is taken over, so that must not hide how the work ended.
+    await removeIf(lock, isOwn).catch(() => undefined);
   }
 }
