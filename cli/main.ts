@@ -35,9 +35,12 @@ for (const [heading, commands] of Object.entries(GROUPS)) {
   for (const command of commands) program.addCommand(command.copyInheritedSettings(program).helpGroup(heading));
 }
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+// A reader such as `head` may leave early, and a terminal may close. Neither must end the work.
+process.stderr.on('error', () => undefined);
+process.stdout.on('error', ({ code = '', message }: NodeJS.ErrnoException) => {
+  if (['EPIPE', 'ECONNRESET', 'EIO'].includes(code)) return;
+  printError(`The output could not be written (${message}).`);
+  process.exitCode = EXIT.failed;
 });
 
 try {

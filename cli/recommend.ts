@@ -26,6 +26,8 @@ function parseItems(text: string): string[] {
 function parseValues(text: string): number[] {
   const values = text.split(',').map((value) => (value.trim() === '' ? NaN : Number(value)));
   if (!values.every(Number.isFinite)) throw new InvalidArgumentError('Give numbers with commas between them.');
+  // Models compute with 32-bit floats.
+  if (!values.map(Math.fround).every(Number.isFinite)) throw new InvalidArgumentError('Give numbers within ±3.4e38.');
   return values;
 }
 

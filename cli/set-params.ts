@@ -11,8 +11,11 @@ export function setOption(): Option {
   return new Option('--set <name=value>', 'set a parameter; a list is 1,2,3 or JSON (repeatable)').argParser(repeated);
 }
 
+/** Not a number that is too large to hold, nor a whole one, such as an id, that would lose its last digits. */
 function asNumber(text: string): number | undefined {
-  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
+  const number = Number(text);
+  if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) || !Number.isFinite(number)) return undefined;
+  return /^[+-]?\d+$/.test(text) && BigInt(text) !== BigInt(number) ? undefined : number;
 }
 
 /** Only ISO dates, and in UTC unless they say otherwise, so that the machine's zone and language cannot matter. */

@@ -23,6 +23,8 @@ test.each([
 test.each([
   'reg=',
   'reg=0x10',
+  'reg=1e999',
+  'reg=9007199254740993',
   'fast=constructor',
   'from=2023-02-29',
   'from=1/2/2024',
