@@ -1,10 +1,15 @@
-import type { EvaluationNode } from '../../dsl/graph.js';
+import type { EvaluationNode, TableNode } from '../../dsl/graph.js';
 import { Call } from '../python-text.js';
 import { checkLabels } from '../rules.js';
 import type { Step } from '../script.js';
 import { checkMetrics } from './metrics.js';
 import { compileModel, type ResultContext, takesRatings, useBy } from './models.js';
 import { checkProtocol, compileHoldout, compileTraining } from './training.js';
+
+/** Neither merging nor weighing changes how many users an item has. */
+function hasPairsOf(rows: TableNode, train: TableNode): boolean {
+  return rows === train || ((rows.kind === 'merge' || rows.kind === 'weigh') && hasPairsOf(rows.input, train));
+}
 
 export function compileEvaluation(node: EvaluationNode, name: string, results: ResultContext): Step | undefined {
   const { context } = results;
@@ -31,8 +36,13 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
     return [label, new Call('Entrant', [model.python, matrix])] as const;
   });
   const metrics = [...new Set([node.metrics].flat())];
-  const hasBaseline = entrants.some(({ model }) => model.valuesOf('by').every((by) => by === 'users'));
   const unprepared = { rows: node.holdout.train };
+  const hasBaseline = entrants.some(
+    ({ model, training }) =>
+      model.valuesOf('by').every((by) => by === 'users') &&
+      'rows' in training &&
+      hasPairsOf(training.rows, unprepared.rows),
+  );
   return context.script.addNamed(name, at, 'Evaluate', {
     models: Object.fromEntries(models),
     holdout: holdout.step,
