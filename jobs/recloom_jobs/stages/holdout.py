@@ -104,7 +104,10 @@ class Holdout(Pairs):
         output = super().stored(run)
         if output is None or "nonPositivePairs" in output.facts or self.protocol.relevant_from is not None:
             return output
-        return output if _all_positive(run, output.folder) else None
+        if _all_positive(run, output.folder):
+            return output
+        run.store.rejections.append(Note("corrected", "an earlier release took values of 0 or less as relevant"))
+        return None
 
     def has_repeats(self, run: Run) -> bool:
         """Whether any held-out pair has several rows. If none has, every merge rule gives the same lists."""

@@ -1,8 +1,6 @@
 """Held-out values of 0 or less."""
 
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -76,12 +74,10 @@ def test_errors_need_no_positive_value(root):
 )
 def test_lists_stored_without_their_count_are_reused_only_if_right(root, monkeypatch, rows, relevant_from, reused):
     holdout = replace(holdout_of(MATRIX, rows), protocol=Protocol(True, "all", relevant_from))
-    file = Path(run_of([holdout], root).output(holdout).folder).with_name("manifest.json")
-    manifest = json.loads(file.read_text())
-    del manifest["facts"]["nonPositivePairs"]
-    # As the first release wrote it.
-    fields = ("format", "kind", "attempt", "rows", "facts", "notes", "files", "uses")
-    file.write_text(json.dumps({name: manifest[name] for name in fields}))
+    with monkeypatch.context() as patch:
+        # The facts that the first release stored.
+        patch.setattr("recloom_jobs.stages.holdout._FACTS", ("users", "coldUsers", "pairs", "coldPairs", "sharedPairs"))
+        assert "nonPositivePairs" not in run_of([holdout], root, force=["holdout"]).output(holdout).facts
 
     run = run_of([holdout], root)
     with monkeypatch.context() as patch:
