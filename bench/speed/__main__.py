@@ -3,8 +3,9 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
-from speed import commands, fits, grids, scoring
+from speed import against, commands, fits, grids, scoring
 from speed.figure import Figure
 from speed.scale import FULL, QUICK, Scale
 
@@ -26,6 +27,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench", description="Times recloom beside what it replaces.")
     parser.add_argument("measures", nargs="*", help=f"some of: {', '.join(MEASURES)}")
     parser.add_argument("--quick", action="store_true", help="on small data, to which the targets do not apply")
+    parser.add_argument("--against", type=Path, help="time two studies beside this built checkout instead")
     options = parser.parse_args()
     if unknown := set(options.measures) - set(MEASURES):
         parser.error(f"there is no measure {min(unknown)!r}; choose from {', '.join(MEASURES)}")
@@ -33,11 +35,14 @@ def main() -> None:
     os.environ["RECLOOM_PYTHON"] = sys.executable
 
     scale = QUICK if options.quick else FULL
-    for name, measure in MEASURES.items():
-        if name in (options.measures or scale.measures or MEASURES):
-            print(f"\n{name}", flush=True)
-            for figure in measure(scale):
-                print(f"  {figure.describe(judged=scale is FULL)}", flush=True)
+    wanted = options.measures or scale.measures or MEASURES
+    measures = {name: measure for name, measure in MEASURES.items() if name in wanted}
+    if options.against:
+        measures = {"against": partial(against.measure, options.against.resolve())}
+    for name, measure in measures.items():
+        print(f"\n{name}", flush=True)
+        for figure in measure(scale):
+            print(f"  {figure.describe(judged=scale is FULL)}", flush=True)
 
 
 main()

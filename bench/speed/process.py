@@ -7,6 +7,7 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
@@ -29,7 +30,7 @@ class Finished:
     """On the whole machine, as a mean. It shows a baseline that leaves a core idle."""
 
 
-def execute(*command: str) -> Finished:
+def execute(*command: str, cwd: Path = PROJECT) -> Finished:
     sizes, done = [0], threading.Event()
 
     def watch(pid: int) -> None:
@@ -39,7 +40,7 @@ def execute(*command: str) -> Finished:
     with tempfile.TemporaryFile("w+") as output:
         psutil.cpu_percent()
         began = time.perf_counter()
-        with subprocess.Popen(command, cwd=PROJECT, stdout=output, stderr=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(command, cwd=cwd, stdout=output, stderr=subprocess.PIPE, text=True) as process:
             threading.Thread(target=watch, args=(process.pid,), daemon=True).start()
             progress = [(time.perf_counter() - began, line) for line in process.stderr or ()]
         seconds = time.perf_counter() - began

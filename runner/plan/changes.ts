@@ -1,6 +1,6 @@
 /** How a step differs from what it was in an earlier run. */
 import type { Declared, Definitions, Value } from './definitions.js';
-import { describeChange, describeFiles } from './wording.js';
+import { describeChange, describeFiles, isSameContent } from './wording.js';
 
 export interface Reason {
   /** Stable. */
@@ -43,6 +43,7 @@ export class Changes {
     const now = this.after.steps.find((step) => step.name === name);
     if (!then || !now || then.is.kind !== now.is.kind) return [{ code: 'new', message: 'it is new' }];
     const own = this.betweenDeclared('', then.is, now.is);
+    if (isSameContent(then.reads, now.reads)) return own.filter(({ message }) => !/^(source\.)?path: /.test(message));
     if (own.length > 0) return own;
     return describeFiles(then.reads, now.reads).map((message) => ({ code: 'file-changed', message }));
   }

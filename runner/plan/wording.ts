@@ -39,6 +39,12 @@ export function describeChange(name: string, before: unknown, after: unknown): s
   return `${name}: ${from} → ${to}`;
 }
 
+/** Whether both are local files with the same bytes, wherever they lie. */
+export function isSameContent(before: unknown, after: unknown): boolean {
+  const [then, now] = [before, after].map((reads) => filesSchema.safeParse(reads).data?.map((file) => file[3]));
+  return now !== undefined && now.every(Boolean) && then?.join() === now.join();
+}
+
 export function describeFiles(before: unknown, after: unknown): string[] {
   if (JSON.stringify(before) === JSON.stringify(after)) return [];
   const [then, now] = [before, after].map((reads) => {
@@ -46,8 +52,6 @@ export function describeFiles(before: unknown, after: unknown): string[] {
     return data && new Map(data.map(([uri, bytes, time, digest]) => [uri, { bytes, time, digest }]));
   });
   if (!then || !now) return ['its rows have changed'];
-  const [digestsThen, digestsNow] = [then, now].map((files) => [...files.values()].map(({ digest }) => digest));
-  if (digestsNow?.every(Boolean) && digestsThen?.join() === digestsNow.join()) return [];
   const lines = [...new Set([...now.keys(), ...then.keys()])].flatMap((uri) => {
     const [a, b] = [then.get(uri), now.get(uri)];
     if (!a || !b) return `${uri} is ${b ? 'new' : 'gone'}`;

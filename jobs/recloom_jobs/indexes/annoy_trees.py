@@ -16,6 +16,7 @@ from recloom_jobs.indexes.index import Index, Searcher
 @dataclass(frozen=True, kw_only=True)
 class Annoy(Index):
     file_name = "index.ann"
+    libraries = ("annoy",)
 
     trees: int
     seed: int

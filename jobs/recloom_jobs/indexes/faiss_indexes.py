@@ -17,6 +17,7 @@ _SAMPLE_A_LIST = 64
 @dataclass(frozen=True, kw_only=True)
 class Hnsw(Index):
     file_name = "index.faiss"
+    libraries = ("faiss-cpu",)
 
     m: int
     ef_construction: int
@@ -46,6 +47,7 @@ class Ivf(Index):
     """
 
     file_name = "index.faiss"
+    libraries = ("faiss-cpu",)
 
     lists: int | None = None
     seed: int

@@ -18,6 +18,7 @@ class Index(ABC):
 
     version: ClassVar[int] = 1
     file_name: ClassVar[str]
+    libraries: ClassVar[tuple[str, ...]]
 
     @abstractmethod
     def build(self, items: Factors, file: Path, threads: int) -> None:

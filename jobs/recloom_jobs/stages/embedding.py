@@ -44,6 +44,10 @@ class Embedding(StoredStage):
     labels: Table | None = None
     """Rows of the id and its `label`, from the column `by`."""
 
+    @property
+    def libraries(self) -> tuple[str, ...]:
+        return ("numpy", "numba", "umap-learn") if self.method == "umap" else ("numpy",)
+
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.analysis.embedding.plot import Plot
         from recloom_jobs.analysis.one_task import demand_memory, in_one_task
