@@ -3,14 +3,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from recloom_jobs.models.popularity import Popularity
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, Step, step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.runtime.store import Output
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.matrix import Matrix
-from recloom_jobs.stages.search import Search
-from recloom_jobs.trials.advice import on_error_metrics, on_leaks, on_pairs, on_protocols
+from recloom_jobs.stages.search import on_search_protocols
+from recloom_jobs.trials.advice import on_error_metrics, on_pairs
+from recloom_jobs.trials.caveats import on_test, with_model_caveats
 from recloom_jobs.trials.contest import run_contest
-from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting
+from recloom_jobs.trials.entrant import Candidate, Entrant, Fitting
 from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import VERSION, Trial, describe_seconds
 
@@ -39,7 +40,9 @@ class Evaluate(Stage):
 
     def execute(self, run: Run) -> Output:
         candidates = [entrant.candidate(run) for entrant in self.models.values()]
-        return summarised(run, self, candidates, lambda: self._evaluate(run), lambda facts: facts["models"].values())
+        output = summarised(run, self, candidates, lambda: self._evaluate(run), lambda facts: facts["models"].values())
+        caveats = {name: on_test(run, f"'{name}'", entrant, self.holdout) for name, entrant in self.models.items()}
+        return with_model_caveats(output, caveats)
 
     def _evaluate(self, run: Run) -> Output:
         from recloom_jobs.trials.comparison import compare, describe_tally, on_popularity
@@ -76,7 +79,7 @@ class Evaluate(Stage):
             "comparisons": comparisons,
         }
         notes = [
-            *dict.fromkeys(self._on_searches(run)),
+            *on_search_protocols(run, self.models, self.holdout),
             *on_error_metrics({f"'{name}'": fitting for name, fitting in fittings.items()}, self.metrics),
             *on_pairs("models", [scored[name].tally.pairs for name in fittings], self.metrics),
         ]
@@ -90,12 +93,3 @@ class Evaluate(Stage):
         return next(
             (str(metric) for metric in parsed if not metric.is_error and metric.name not in _NOT_ACCURACY), None
         )
-
-    def _on_searches(self, run: Run) -> Iterator[Note]:
-        repeats = any(note.code == "merged-pairs" for note in run.output(self.holdout).notes)
-        for name, entrant in self.models.items():
-            model: object = entrant.model
-            while isinstance(model, Best) and isinstance(model.search, Search):
-                chosen_on, select, model = model.search.rounds[0].holdout, model.search.select, model.search.model
-                yield from on_protocols(name, chosen_on, self.holdout, select=select, repeats=repeats)
-                yield from on_leaks(name, chosen_on, self.holdout)

@@ -15,7 +15,8 @@ from recloom_jobs.runtime.store import Output
 from recloom_jobs.serving.saved import FORMAT, MANIFEST, file_sizes
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.tables import select
-from recloom_jobs.trials.entrant import Entrant
+from recloom_jobs.trials.caveats import Caveat, marked, warned
+from recloom_jobs.trials.entrant import Best, Entrant
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -50,6 +51,9 @@ class Fit(Fitted, StoredStage):
     def folder(self, run: Run) -> str:
         return f"{run.output(self).folder}/model"
 
+    def execute(self, run: Run) -> Output:
+        return warned(super().execute(run), self._caveats(run))
+
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.trials.in_task import fit_in_task
         from recloom_jobs.trials.on_spark import fit_on_spark
@@ -77,7 +81,12 @@ class Fit(Fitted, StoredStage):
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         declared = {"params": self.entrant.candidate(run).params, **self.entrant.fitting(run).describe_engine()}
-        return {**super().result(run, output), **declared}
+        return marked({**super().result(run, output), **declared}, self._caveats(run))
+
+    def _caveats(self, run: Run) -> list[Caveat]:
+        """Nothing is held out of this fit, so only the choice of its model can be in doubt."""
+        model = self.entrant.model
+        return list(run.output(model.search).facts["best"].get("caveats", ())) if isinstance(model, Best) else []
 
 
 def _save_factors(factors: SparkFactors, model: str) -> dict[str, Any]:

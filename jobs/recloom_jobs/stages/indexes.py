@@ -12,8 +12,10 @@ from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.shipping import Shipped, driver_folder, ship
 from recloom_jobs.runtime.step import StoredStage, step
 from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
+from recloom_jobs.trials.caveats import Caveat, marked, on_partial_searches, on_test, warned
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -64,6 +66,9 @@ class CompareIndexes(StoredStage):
     holdout: Holdout | None = None
     metrics: Sequence[str] = ()
 
+    def execute(self, run: Run) -> Output:
+        return warned(super().execute(run), self._caveats(run))
+
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.indexes.contest import Contest
         from recloom_jobs.trials.cargo import shipped_catalog
@@ -103,7 +108,15 @@ class CompareIndexes(StoredStage):
             "protocol": describe_protocol(run, [self.holdout]) if self.holdout else None,
             **output.facts,
             "indexes": indexes,
+            **marked({}, self._caveats(run)),
         }
+
+    def _caveats(self, run: Run) -> list[Caveat]:
+        if not isinstance(self.model, Fit):
+            return []
+        if self.holdout is None:
+            return on_partial_searches(run, self.model.entrant.model)
+        return on_test(run, f"'{self.model.name}'", self.model.entrant, self.holdout)
 
     def _sampled_users(self, run: Run) -> DataFrame:
         from pyspark.sql.functions import xxhash64

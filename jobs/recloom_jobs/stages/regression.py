@@ -6,21 +6,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs.leaks.check import rows_in_regression_search
 from recloom_jobs.regression.examples import Examples
 from recloom_jobs.regression.forest import RandomForest
 from recloom_jobs.regression.trial import RegressionTrial
 from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, lineage, step
+from recloom_jobs.runtime.step import Stage, step
 from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.scoring.tally import Tally
 from recloom_jobs.stages.search import BaseSearch
 from recloom_jobs.trials.advice import describe_gap
+from recloom_jobs.trials.caveats import on_choice, with_model_caveats
 from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Best, Candidate, candidate_for
 from recloom_jobs.trials.trial import BOOTSTRAP_SEED, BaseTrial, describe_seconds
 
 if TYPE_CHECKING:
     from recloom_jobs.search.attempt import Attempt
+    from recloom_jobs.stages.holdout import Holdout
 
 
 @step
@@ -29,6 +32,10 @@ class RegressionSearch(BaseSearch):
 
     def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
         return [RegressionTrial(_forest_of(candidate), self.examples, self.metrics)]
+
+    def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
+        assert isinstance(tested_on, Examples)
+        return rows_in_regression_search(run, tested_on, self.examples)
 
     def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
         setting = _describe_setting(run, self.examples, self.metrics)
@@ -79,8 +86,9 @@ class RegressionEvaluate(Stage):
         notes = []
         for name, each in self.models.items():
             notes += _on_mean(name, scored[name].tally, examples.tally_of_mean(run), self.metrics[0])
-            notes += _on_leaks(name, each)
-        return Output(rows=len(models), facts=result, notes=notes, reused=all(each.reused for each in scored.values()))
+        reused = all(each.reused for each in scored.values())
+        caveats = {name: on_choice(run, f"'{name}'", each.model, each.examples) for name, each in self.models.items()}
+        return with_model_caveats(Output(rows=len(models), facts=result, notes=notes, reused=reused), caveats)
 
 
 def _forest_of(candidate: Candidate) -> RandomForest:
@@ -99,17 +107,6 @@ def _describe_setting(run: Run, examples: Examples, metrics: Sequence[str]) -> d
     facts = run.output(examples).facts
     mean = {"prediction": facts["mean"], "metrics": _estimates(examples.tally_of_mean(run), metrics)}
     return {"target": examples.target, "rows": facts["heldOut"], "mean": mean}
-
-
-def _on_leaks(name: str, regressor: Regressor) -> list[Note]:
-    """A search that shares a source with the test rows, but not the split that set them aside, may have seen them."""
-    if not isinstance(regressor.model, Best):
-        return []
-    behind_search, behind_test = lineage([regressor.model.search]), lineage(regressor.examples.parents())
-    if behind_test[-1] in behind_search or set(behind_search).isdisjoint(behind_test):
-        return []
-    message = f"'{name}' was chosen by a search that may have seen the test rows, so its figures may flatter it."
-    return [Note("test-rows-in-search", f"{message} Search on this split's validation part.")]
 
 
 def _on_mean(name: str, tally: Tally, of_mean: Tally, metric: str) -> list[Note]:

@@ -1,6 +1,6 @@
 import statistics
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from typing import Any
 
 from recloom_jobs.analysis.repeat import Repeat
@@ -9,7 +9,9 @@ from recloom_jobs.runtime.step import Stage, Step, step
 from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
+from recloom_jobs.stages.search import on_search_protocols
 from recloom_jobs.trials.advice import on_error_metrics
+from recloom_jobs.trials.caveats import marked, on_test, warned
 from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Entrant
 from recloom_jobs.trials.summary import summarised
@@ -47,7 +49,13 @@ class Scaling(Stage):
 
     def execute(self, run: Run) -> Output:
         candidates = [entrant.candidate(run) for entrant in self.sizes[0].models.values()]
-        return summarised(run, self, candidates, lambda: self._measure(run), lambda facts: facts["trials"])
+        output = summarised(run, self, candidates, lambda: self._measure(run), lambda facts: facts["trials"])
+        # The users of every other size are among those of the largest.
+        models, holdout = self.sizes[-1].models, self.sizes[-1].holdout
+        caveats = {name: on_test(run, f"'{name}'", entrant, holdout) for name, entrant in models.items()}
+        notes = [*on_search_protocols(run, models, holdout), *output.notes]
+        output = replace(output, facts={**output.facts, "caveats": caveats}, notes=notes)
+        return warned(output, [caveat for own in caveats.values() for caveat in own])
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         def point(name: str, fraction: float) -> dict[str, Any]:
@@ -67,6 +75,7 @@ class Scaling(Stage):
             name: {
                 "params": entrant.candidate(run).params,
                 "points": [point(name, size.fraction) for size in self.sizes],
+                **marked({}, output.facts["caveats"][name]),
             }
             for name, entrant in self.sizes[0].models.items()
         }

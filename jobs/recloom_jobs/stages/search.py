@@ -1,11 +1,12 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
+from recloom_jobs.leaks.check import rows_in_search
 from recloom_jobs.models.learner import Learner
 from recloom_jobs.models.model import Model
 from recloom_jobs.runtime.run import Run
@@ -13,12 +14,15 @@ from recloom_jobs.runtime.step import Stage, Step, step
 from recloom_jobs.runtime.store import Note, Output
 from recloom_jobs.search.strategies import Strategy
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.trials.advice import on_error_metrics, on_pairs
+from recloom_jobs.stages.matrix import Matrix
+from recloom_jobs.trials.advice import on_error_metrics, on_pairs, on_protocols
+from recloom_jobs.trials.caveats import Caveat, marked, on_failed_trials, on_fit, on_partial_searches, searches_behind, warned
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices, candidate_for
 from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import VERSION, BaseTrial, Trial
 
 if TYPE_CHECKING:
+    from recloom_jobs.regression.examples import Examples
     from recloom_jobs.search.attempt import Attempt
 
 
@@ -43,7 +47,32 @@ class BaseSearch(Stage):
     def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
         """The fields of the result, and the notes, that depend on the kind of model."""
 
+    @abstractmethod
+    def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
+        """How many of a later test's rows its trials were fitted to or scored on."""
+
     def execute(self, run: Run) -> Output:
+        output = self._searched(run)
+        trials, inherited = output.facts["trials"], on_partial_searches(run, self.model)
+        scored = [trial for trial in trials if trial["status"] != "failed"]
+        leaks = {name: self._on_fits(run, name) for name in dict.fromkeys(map(_preparation_of, scored))}
+        # A leak in any trial bears on the choice, also if another trial won.
+        of_best = [*(each for own in leaks.values() for each in own), *on_failed_trials(self.name, trials), *inherited]
+        facts = {
+            **output.facts,
+            "trials": [
+                trial if trial["status"] == "failed" else marked(trial, [*leaks[_preparation_of(trial)], *inherited])
+                for trial in trials
+            ],
+            "best": marked(output.facts["best"], of_best),
+        }
+        return warned(replace(output, facts=facts), of_best)
+
+    def _on_fits(self, run: Run, prepare: str | None) -> list[Caveat]:
+        """The caveats of the trials that have this preparation."""
+        return []
+
+    def _searched(self, run: Run) -> Output:
         from recloom_jobs.search.advice import on_edges, on_failures, on_runner_up
         from recloom_jobs.search.session import Session
 
@@ -71,12 +100,19 @@ class BaseSearch(Stage):
         return Output(rows=len(attempts), facts=result, notes=notes, reused=reused)
 
 
+def _preparation_of(trial: dict[str, Any]) -> str | None:
+    return cast("str | None", trial["params"].get("prepare"))
+
+
 @dataclass(frozen=True)
 class Round:
     """A validation part, or one fold, with the rows to fit for it."""
 
     holdout: Holdout
     matrices: Matrices
+
+    def matrix(self, prepare: str | None) -> Matrix:
+        return self.matrices if isinstance(self.matrices, Matrix) else self.matrices[prepare or ""]
 
 
 @step
@@ -95,9 +131,20 @@ class Search(BaseSearch):
             yield each.holdout
             yield from Entrant(self.model, each.matrices).needs(run)
 
-    def execute(self, run: Run) -> Output:
+    def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
+        assert isinstance(tested_on, Holdout)
+        tried = dict.fromkeys(map(_preparation_of, run.output(self).facts["trials"]))
+        counts = (rows_in_search(run, tested_on, each.holdout, map(each.matrix, tried)) for each in self.rounds)
+        # Every fold holds all the rows, so the first that has any tells the number.
+        return next(filter(None, counts), 0)
+
+    def _on_fits(self, run: Run, prepare: str | None) -> list[Caveat]:
+        subject = f"the trials of '{self.name}'" + ("" if prepare is None else f" with the preparation '{prepare}'")
+        return on_fit(run, subject, [(each.holdout, each.matrix(prepare)) for each in self.rounds])
+
+    def _searched(self, run: Run) -> Output:
         base = candidate_for(run, self.model)
-        return summarised(run, self, [base], partial(super().execute, run), lambda facts: facts["trials"])
+        return summarised(run, self, [base], partial(super()._searched, run), lambda facts: facts["trials"])
 
     def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
         return [Trial(Fitting.of(run, candidate, each.matrices), each.holdout, self.metrics) for each in self.rounds]
@@ -115,3 +162,16 @@ class Search(BaseSearch):
             *on_error_metrics({"the best trial": fitting}, self.metrics),
             *on_pairs("trials", [attempt.pairs for attempt in attempts if not attempt.error], self.metrics),
         ]
+
+
+def on_search_protocols(run: Run, models: Mapping[str, Entrant], tested_on: Holdout) -> list[Note]:
+    """Warns of each model that a search chose under another protocol than it is tested under."""
+    repeats = any(note.code == "merged-pairs" for note in run.output(tested_on).notes)
+    notes = (
+        note
+        for name, entrant in models.items()
+        for search in searches_behind(entrant.model)
+        if isinstance(search, Search)
+        for note in on_protocols(name, search.rounds[0].holdout, tested_on, select=search.select, repeats=repeats)
+    )
+    return list(dict.fromkeys(notes))

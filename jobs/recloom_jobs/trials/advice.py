@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from recloom_jobs.runtime.step import Step, lineage
 from recloom_jobs.runtime.store import Note
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.holdout import Holdout
-from recloom_jobs.stages.prepare import Split
 from recloom_jobs.trials.entrant import Fitting
 
 if TYPE_CHECKING:
@@ -50,17 +48,6 @@ def on_protocols(name: str, chosen_on: Holdout, tested_on: Holdout, *, select: s
     if differing and not Metric.parse(select).is_error:
         message = f"'{name}' was chosen under another {' and '.join(differing)} than it is tested under."
         yield Note("protocol-differs", f"{message} Give the search and evaluate the same protocol.")
-
-
-def on_leaks(name: str, chosen_on: Holdout, tested_on: Holdout) -> Iterator[Note]:
-    """A search may have seen the test rows if it reads them, or their source without the split that set them aside."""
-    behind_test = lineage([table for table in tested_on.inputs.values() if isinstance(table, Step)])
-    behind_search = set(lineage([chosen_on]))
-    splits = [step for step in behind_test if isinstance(step, Split)]
-    bypasses_split = splits and splits[-1] not in behind_search and behind_search.intersection(behind_test)
-    if bypasses_split or behind_test[-1] in behind_search:
-        message = f"'{name}' was chosen by a search that may have seen the test rows, so its figures may flatter it."
-        yield Note("test-rows-in-search", f"{message} Search on this split's validation part, or on folds(split).")
 
 
 def describe_gap(metric: str, gap: Difference) -> str:
