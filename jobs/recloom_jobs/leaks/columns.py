@@ -73,9 +73,7 @@ class Roles:
             self._learn(self._earlier_names(step))
 
         logs = [
-            step
-            for step in routes.ancestors
-            if not inputs_of(step) and (step in routes.trunk or self.has(step, PAIR))
+            step for step in routes.ancestors if not inputs_of(step) and (step in routes.trunk or self.has(step, PAIR))
         ]
         self.copies: dict[Step, Step] = {}
         """Other sources with the rows of one that the held-out rows come from, each with that one."""

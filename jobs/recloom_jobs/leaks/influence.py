@@ -32,11 +32,11 @@ class Influence:
         if not cuts:
             return 0
         whole = self._replayed(steps, {step: frame_of(self._run, step) for step in cuts})
-        cut = self._replayed(steps, {step: frame for step, (_, frame) in cuts.items()})
-        if whole is not None and cut is not None:
+        without = self._replayed(steps, {step: frame for step, (_, frame) in cuts.items()})
+        if whole is not None and without is not None:
             # Without both ids, a training row may have been dropped in place of a held-out one.
             is_exact = all(self._roles.has(step, PAIR) for step in cuts)
-            if cut.exceptAll(whole).isEmpty() and (not is_exact or whole.exceptAll(cut).isEmpty()):
+            if without.exceptAll(whole).isEmpty() and (not is_exact or whole.exceptAll(without).isEmpty()):
                 return 0
         return max(rows for rows, _ in cuts.values())
 
@@ -88,11 +88,15 @@ class Influence:
             if step not in frames and any(each in frames for each in inputs_of(step)):
                 if not isinstance(step, SqlStep) or isinstance(step, Pairs):
                     return None
-                inputs = {alias: frames[each] if each in frames else each.frame(run) for alias, each in step.inputs.items()}
+                inputs = {
+                    alias: frames[each] if each in frames else each.frame(run) for alias, each in step.inputs.items()
+                }
                 frames[step] = select(run, step.sql, **inputs)
         rows = frames[last := steps[-1]]
         # Rounded, so that the order of a sum leaves no trace.
-        rows = rows.selectExpr(*(f"float({name}) AS {name}" if name in ("value", "weight") else name for name in rows.columns))
+        rows = rows.selectExpr(
+            *(f"float({name}) AS {name}" if name in ("value", "weight") else name for name in rows.columns)
+        )
         if isinstance(last, Features):
             return rows.join(last.ids.side(run, last.side), last.side, "semi").distinct()
         return rows

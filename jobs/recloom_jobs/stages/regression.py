@@ -84,7 +84,7 @@ class RegressionEvaluate(Stage):
             "comparisons": compare({name: scored[name].tally for name in trials}, self.metrics),
         }
         notes = []
-        for name, each in self.models.items():
+        for name in self.models:
             notes += _on_mean(name, scored[name].tally, examples.tally_of_mean(run), self.metrics[0])
         reused = all(each.reused for each in scored.values())
         caveats = {name: on_choice(run, f"'{name}'", each.model, each.examples) for name, each in self.models.items()}

@@ -16,7 +16,15 @@ from recloom_jobs.search.strategies import Strategy
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.trials.advice import on_error_metrics, on_pairs, on_protocols
-from recloom_jobs.trials.caveats import Caveat, marked, on_failed_trials, on_fit, on_partial_searches, searches_behind, warned
+from recloom_jobs.trials.caveats import (
+    Caveat,
+    marked,
+    on_failed_trials,
+    on_fit,
+    on_partial_searches,
+    searches_behind,
+    warned,
+)
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices, candidate_for
 from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import VERSION, BaseTrial, Trial

@@ -1,4 +1,4 @@
-"""Reasons to distrust a figure. They are worked out in every run, so results that were stored without them gain them."""
+"""Reasons to distrust a figure. They are worked out in every run, so results stored without them gain them."""
 
 from __future__ import annotations
 
@@ -61,7 +61,9 @@ def on_choice(run: Run, subject: str, model: object, tested_on: Holdout | Exampl
     if rows := max(counts.values(), default=0):
         search = max(counts, key=lambda name: counts[name])
         cause = f"{subject} was chosen after the search '{search}' saw {_counted(rows, 'test')}"
-        fix = "Search on this split's validation part" + (", or on folds(split)." if isinstance(tested_on, Holdout) else ".")
+        fix = "Search on this split's validation part" + (
+            ", or on folds(split)." if isinstance(tested_on, Holdout) else "."
+        )
         caveats.append({"code": _IN_SEARCH, "message": f"{cause}, so its figures may flatter it. {fix}", "rows": rows})
     return caveats
 

@@ -81,7 +81,6 @@ describe('held-out rows in a fit', () => {
     tested(on, { model: r.lightfm({ rank: 2, epochs: 1, itemFeatures: rows.rename({ artist: 'item' }) }) });
   const byDay = given(days(0, 8), days(8, 10));
   const renamed = r.csv(fileOf(events, ['who', 'what', 'g', 'n', 'd', 't']), { who: 'string', what: 'string' });
-  const fromFile = r.sql`SELECT listener AS user, artist AS item, 1 AS value FROM csv.${file}`;
   const earlyPairs = new Set(early.map(pairOf));
 
   const cases = {
@@ -137,7 +136,7 @@ describe('held-out rows in a fit', () => {
 
   beforeAll(async () => {
     report = await run(Object.fromEntries(Object.values(cases).map(([result], index) => [`case${index}`, result])));
-  }, 900_000);
+  });
 
   test.each(Object.entries(cases).map(([name, [, rows]], index) => [name, index, rows]))('%s', (_, index, rows) => {
     const { models, protocol } = report.results[`case${index}`];
@@ -169,7 +168,7 @@ test('every search behind a model is checked, in evaluations, scaling and index 
   expectCaveats(report, test.models.sameTest, {});
   expectCaveats(report, indexes, { [IN_FIT]: HELD_OUT });
   expect(report.warnings).toContainEqual(expect.objectContaining({ code: 'protocol-differs', stage: 'growth' }));
-}, 600_000);
+});
 
 test("a forest's clean last search does not hide an earlier one on another split", async () => {
   const forest = r.randomForest({ target: 'plays', features: ['day'], trees: 1, depth: 1, partitions: 1 });
@@ -182,7 +181,7 @@ test("a forest's clean last search does not hide an earlier one on another split
   const { models, rows } = report.results.test;
   expectCaveats(report, models.chained, { [IN_SEARCH]: rows });
   expectCaveats(report, models.honest, {});
-}, 600_000);
+});
 
 test('a winner chosen without a failed trial is marked wherever it goes', async () => {
   const options = { split, select: 'rmse', excludeSeen: false };
@@ -202,7 +201,7 @@ test('a winner chosen without a failed trial is marked wherever it goes', async 
     expect(figures.caveats[0].message).toContain("'first' was chosen from 1 of 2 trials");
   }
   expectCaveats(report, results.first.trials[0], {});
-}, 600_000);
+});
 
 test('when only the test rows change, no validation figure, winner or fitted factor moves', async () => {
   async function study(testRows) {
@@ -235,4 +234,4 @@ test('when only the test rows change, no validation figure, winner or fitted fac
     expect(after.chosen).toEqual(before.chosen);
     expect(after.tested).not.toEqual(before.tested);
   }
-}, 900_000);
+});
