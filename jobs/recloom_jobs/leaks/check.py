@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import cast
 
-from recloom_jobs.leaks.routes import Inputs, Routes, inputs_of, pieces_of, row_inputs_of, walk
+from recloom_jobs.leaks.routes import Inputs, Routes, inputs_of, pieces_of, row_inputs_of
 from recloom_jobs.regression.examples import Examples
 from recloom_jobs.runtime.plan import Planner
 from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, Step
+from recloom_jobs.runtime.step import Step
 from recloom_jobs.runtime.store import Output
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.holdout import Holdout
@@ -106,10 +106,7 @@ class _Check:
         # A count decides nothing that runs, so a plan has no need of it.
         if isinstance(run, Planner) or not any(map(self._brings_rows, routes.behind(tables, clean, inputs))):
             return 0
-        read = walk([routes.held_out, *tables, *clean], lambda step: [] if isinstance(step, Stage) else step.parents())
-        # Each folder is one attempt's, so rows that are made again are counted again.
-        attempts = [run.output(step).folder.rpartition("/")[2] for step in read if isinstance(step, Stage)]
-        key = run.key_for(["HeldOutRows", VERSION, what, routes.held_out, tables, list(clean), attempts])
+        key = run.key_for(["HeldOutRows", VERSION, what, routes.held_out, tables, list(clean)])
 
         def stored() -> Output:
             return run.store.find(key) or run.store.make(key, "HeldOutRows", lambda _: Output(rows=count()))

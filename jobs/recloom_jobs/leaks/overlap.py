@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import reduce
+from typing import NamedTuple
 
 from pyspark.sql import DataFrame
 from pyspark.sql.functions import expr
@@ -17,10 +18,21 @@ from recloom_jobs.leaks.columns import PAIR, Roles, frame_of, quoted, same_colum
 from recloom_jobs.leaks.routes import Routes, inputs_of, pieces_of, row_inputs_of
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Step
+from recloom_jobs.stages.prepare import Interactions, Keep, Split
+from recloom_jobs.stages.tables import View
 
 _HONEST = "greatest(origin - held, train)"
+_LEAKED = f"least(held, greatest(found - {_HONEST}, 0))"
 # Where no row is honest, one row may be all of them merged.
-_LEAKED = f"if({_HONEST} = 0 AND found > 0, held, least(held, greatest(found - {_HONEST}, 0)))"
+_LEAKED_IF_MERGED = f"if({_HONEST} = 0 AND found > 0, held, {_LEAKED})"
+
+
+class _Route(NamedTuple):
+    """How rows came to a table."""
+
+    origins: frozenset[Step]
+    may_merge: bool
+    reads_clean_rows: bool
 
 
 def union(frames: Sequence[DataFrame]) -> DataFrame:
@@ -51,18 +63,29 @@ class Overlap:
 
     def pairs(self, tables: Sequence[Step], train: Sequence[Step] = ()) -> DataFrame | None:
         """(user, item, leaked, found) for the pairs with leaked rows. `train` is what the tables were prepared from."""
-        by_origins: dict[frozenset[Step], list[Step]] = {}
+        by_route: dict[_Route, list[Step]] = {}
         for piece in pieces_of(tables):
             if behind := self._routes.behind([piece], self._clean, row_inputs_of):
-                origins = [self._roles.copies.get(step, step) for step in behind]
-                usable = (step for step in origins if self._routes.is_origin(step) and self._roles.has(step, PAIR))
-                by_origins.setdefault(frozenset(usable), []).append(piece)
-        counts = [each for origins, pieces in by_origins.items() for each in self._counts(pieces, origins, train)]
+                by_route.setdefault(self._route(behind), []).append(piece)
+        counts = [each for route, pieces in by_route.items() for each in self._counts(pieces, route, train)]
         if not counts:
             return None
         return union(counts).groupBy(*PAIR).agg(expr("max(leaked) AS leaked"), expr("max(found) AS found"))
 
-    def _counts(self, pieces: list[Step], origins: Collection[Step], train: Sequence[Step]) -> list[DataFrame]:
+    def _route(self, behind: list[Step]) -> _Route:
+        routes, roles = self._routes, self._roles
+        sources = [roles.copies.get(step, step) for step in behind]
+        between = [step for step in sources if not routes.is_origin(step)]
+        return _Route(
+            origins=frozenset(step for step in sources if routes.is_origin(step) and roles.has(step, PAIR)),
+            may_merge=not all(isinstance(step, View | Interactions | Keep | Split) for step in between),
+            reads_clean_rows=not set(behind).issuperset(each for step in between for each in row_inputs_of(step)),
+        )
+
+    def _counts(self, pieces: list[Step], route: _Route, train: Sequence[Step]) -> list[DataFrame]:
+        origins, rule = route.origins, _LEAKED_IF_MERGED if route.may_merge else _LEAKED
+        train = train if route.reads_clean_rows or not origins else ()
+
         def all_have(role: str) -> bool:
             return all(self._roles.has(step, [role]) for step in [*self.held, *pieces])
 
@@ -73,11 +96,11 @@ class Overlap:
             )
             return _tally(held, found, sources, honest)
 
-        def by_pair(counts: DataFrame, leaked: str = _LEAKED) -> DataFrame:
+        def by_pair(counts: DataFrame, leaked: str = rule) -> DataFrame:
             rows = counts.selectExpr(*PAIR, f"{leaked} AS leaked", "found").where("leaked > 0")
             return rows.groupBy(*PAIR).agg(expr("sum(leaked) AS leaked"), expr("sum(found) AS found"))
 
-        is_timed = all_have("time")
+        is_timed = all_have("time") and (not origins or any(self._roles.has(step, ["time"]) for step in origins))
         counts = [by_pair(tally(*PAIR, "time"))] if is_timed else []
         if train and not is_timed:
             # A preparation has no honest way to know a held-out pair that its training rows lack.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable
 
-from recloom_jobs.runtime.step import Step, StoredStage
+from recloom_jobs.runtime.step import Step, StoredStage, post_order
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
 from recloom_jobs.stages.tables import SqlStep
@@ -39,22 +39,9 @@ def row_inputs_of(step: Step) -> list[Step]:
     return inputs_of(step) if "other" in step.inputs and not _SEMI_OR_ANTI_JOIN.search(step.sql) else [main]
 
 
-def walk(starts: Iterable[Step], inputs: Inputs) -> list[Step]:
-    """The steps and all that `inputs` leads to, each after its inputs."""
-    ordered: dict[Step, None] = {}
-    waiting = [(start, False) for start in starts][::-1]
-    while waiting:
-        current, is_ready = waiting.pop()
-        if is_ready:
-            ordered[current] = None
-        elif current not in ordered:
-            waiting += [(current, True), *((each, False) for each in reversed(inputs(current)))]
-    return list(ordered)
-
-
 def pieces_of(tables: Iterable[Step]) -> list[Step]:
     """The tables that these hold every row of, looking through unions, merges and the parts of `splitGiven`."""
-    return [step for step in walk(tables, _whole_inputs_of) if not _whole_inputs_of(step)]
+    return [step for step in post_order(tables, _whole_inputs_of) if not _whole_inputs_of(step)]
 
 
 def _whole_inputs_of(step: Step) -> list[Step]:
@@ -80,8 +67,10 @@ class Routes:
 
     def __init__(self, held_out: Step) -> None:
         self.held_out = held_out
-        self.ancestors = walk([held_out], row_inputs_of)
-        self.trunk = walk([held_out], lambda step: inputs if len(inputs := row_inputs_of(step)) == 1 else [])
+        self.ancestors = list(post_order([held_out], row_inputs_of))
+        self.trunk = list(
+            post_order([held_out], lambda step: inputs if len(inputs := row_inputs_of(step)) == 1 else [])
+        )
         """The ancestors that every held-out row has passed through."""
         self._ancestors = set(self.ancestors)
         self._held_parts = dict(filter(None, map(_parts_of, self.trunk)))
@@ -98,5 +87,5 @@ class Routes:
             found = _parts_of(step)
             return step in clean or bool(found and found[1].isdisjoint(self._held_parts.get(found[0], found[1])))
 
-        steps = walk(tables, lambda step: [] if is_clean(step) or self.is_origin(step) else inputs(step))
+        steps = post_order(tables, lambda step: [] if is_clean(step) or self.is_origin(step) else inputs(step))
         return [step for step in steps if not is_clean(step)]

@@ -29,18 +29,19 @@ const HELD_OUT = 48;
 
 const popular = r.popularity();
 const tested = (on, models = { model: popular }) => r.evaluate(models, { split: on, ...scoring });
-const searched = (on, model = popular, grid = {}) => r.gridSearch(model, { split: on, grid, select, excludeSeen: false });
+const searched = (on, model = popular, grid = {}) =>
+  r.gridSearch(model, { split: on, grid, select, excludeSeen: false });
 const asInteractions = (rows) => rows.interactions({ user: 'user', item: 'item', value: 'value' });
 const days = (from, to, rows = table) => rows.filter((row, [a, b]) => row.day >= a && row.day < b, [from, to]);
 const given = (train, held, roles = ROLES) =>
   r.splitGiven({ train: train.interactions(roles), test: held.interactions(roles) });
+const PAIRS = { user: 'string', item: 'string', value: 'double' };
 const TIMED = { ...ROLES, time: 'at' };
 const [early, late] = [events.filter(({ day }) => day < 8), events.filter(({ day }) => day >= 8)];
 const pairOf = ({ listener, artist }) => `${listener} ${artist}`;
 
 function expectCaveats(report, figures, expected) {
-  expect(caveatsOf(figures)).toEqual(expected);
-  expect(Object.keys(caveatsOf(figures))).toEqual(Object.keys(expected));
+  expect(Object.entries(caveatsOf(figures))).toEqual(Object.entries(expected));
   for (const { code, message } of figures.caveats ?? []) {
     expect(report.warnings).toContainEqual(expect.objectContaining({ code, message }));
   }
@@ -69,7 +70,7 @@ test('a preparation that ignores its argument marks its trials, the winner and a
 
   const counts = countsIn(root);
   const again = await run(results);
-  expect(again.stages.filter(({ status }) => status !== 'reused')).toEqual([]);
+  expect(again.stages.filter(({ status }) => status === 'ran')).toEqual([]);
   expect(again.warnings).toEqual(report.warnings);
   expect(countsIn(root)).toBe(counts);
 });
@@ -81,7 +82,13 @@ describe('held-out rows in a fit', () => {
     tested(on, { model: r.lightfm({ rank: 2, epochs: 1, itemFeatures: rows.rename({ artist: 'item' }) }) });
   const byDay = given(days(0, 8), days(8, 10));
   const renamed = r.csv(fileOf(events, ['who', 'what', 'g', 'n', 'd', 't']), { who: 'string', what: 'string' });
+  const withOwnFile = (train) => {
+    const own = `SELECT _c0, _c1, 1 FROM csv.\`${file}\``;
+    const text = ['SELECT user, item, value FROM ', ` UNION ALL ${own}`];
+    return asInteractions(r.sql(Object.assign(text, { raw: text }), train).table(PAIRS));
+  };
   const earlyPairs = new Set(early.map(pairOf));
+  const newPairRows = late.filter((event) => !earlyPairs.has(pairOf(event))).length;
 
   const cases = {
     'a second read, under another path and other names': [
@@ -100,16 +107,13 @@ describe('held-out rows in a fit', () => {
       tested(
         byDay.prepareTrain(() =>
           asInteractions(
-            r.sql`SELECT DISTINCT listener AS user, artist AS item, 1 AS value FROM ${table}`.table({
-              user: 'string',
-              item: 'string',
-              value: 'double',
-            }),
+            r.sql`SELECT DISTINCT listener AS user, artist AS item, 1 AS value FROM ${table}`.table(PAIRS),
           ),
         ),
       ),
-      late.filter((event) => !earlyPairs.has(pairOf(event))).length,
+      newPairRows,
     ],
+    'a sql tag that adds a file of its own to train': [tested(byDay.prepareTrain(withOwnFile)), newPairRows],
     'a preparation that keeps only the items in test': [
       prepared((train) => asInteractions(train.toTable().join(split.test.toTable(), { on: 'item', how: 'semi' }))),
       HELD_OUT,
@@ -185,7 +189,7 @@ test("a forest's clean last search does not hide an earlier one on another split
 
 test('a winner chosen without a failed trial is marked wherever it goes', async () => {
   const options = { split, select: 'rmse', excludeSeen: false };
-  const first = r.gridSearch(r.sgd({ rank: 2, epochs: 3 }), { ...options, grid: { learningRate: [0.01, 1e6] } });
+  const first = r.gridSearch(r.sgd({ rank: 2, epochs: 3 }), { ...options, grid: { learningRate: [0.01, 1e30] } });
   const second = r.gridSearch(first.best, { ...options, grid: {} });
   const report = await run({
     first,
