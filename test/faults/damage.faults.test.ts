@@ -4,15 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { recloom } from '../support/cli.js';
 import { expectFailure, startRun } from './support/running.js';
-import {
-  expectRecovery,
-  manifestsIn,
-  stagesThatRan,
-  TRIALS,
-  trialsIn,
-  undisturbed,
-  withAllBut,
-} from './support/study.js';
+import { expectRecovery, stagesThatRan, TRIALS, trialsIn, undisturbed, withAllBut } from './support/study.js';
 
 const truncate = (file) => truncateSync(file, statSync(file).size - 1);
 const zero = (file) => writeFileSync(file, Buffer.alloc(statSync(file).size));
@@ -29,19 +21,13 @@ function folderOf(project, stage) {
   return join(project.root, ...path.split('/').slice(-3));
 }
 
-test('Parquet files, tallies, manifests and a model are each noticed, and nothing else is made again', async () => {
+test('tallies, manifests and a model are each noticed, and nothing else is made again', async () => {
   const project = await withAllBut([]);
   const manifestOf = ({ key }) => join(project.root, 'stages', key, 'manifest.json');
   const tallyOf = ({ key, attempt }) => join(project.root, 'stages', key, attempt, 'tally.parquet');
   const trials = (await trialsIn(project)).slice(0, 4);
-  // While these are whole, no tally is read.
-  const summaries = (await manifestsIn(project)).filter(({ kind }) => kind === 'Summary');
 
-  truncate(partIn(join(folderOf(project, 'split'), 'rows')));
-  rmSync(partIn(join(folderOf(project, 'train_matrix'), 'rows')));
-  zero(join(folderOf(project, 'validation_holdout'), '..', 'manifest.json'));
   truncate(partIn(join(folderOf(project, 'model'), 'model', 'itemFactors')));
-  for (const summary of summaries) truncateSync(manifestOf(summary), 100);
   truncate(tallyOf(trials[0]));
   rmSync(tallyOf(trials[1]));
   zero(tallyOf(trials[2]));
@@ -54,15 +40,25 @@ test('Parquet files, tallies, manifests and a model are each noticed, and nothin
     project,
     trials.map(({ key }) => key),
   );
-  expect(stagesThatRan(report).filter((name) => !['search', 'test'].includes(name))).toEqual([
-    'split',
-    'validation_holdout',
-    'train_matrix',
-    'model',
-  ]);
+  expect(stagesThatRan(report).filter((name) => !['search', 'test'].includes(name))).toEqual(['model']);
   const attempts = (await trialsIn(project)).map(({ attempt }) => attempt);
   expect(attempts).toHaveLength(10);
   expect(trials.filter(({ attempt }) => attempts.includes(attempt))).toEqual([]);
+});
+
+test.each([
+  ['cut short', (folder) => truncate(partIn(join(folder, 'rows')))],
+  ['spoilt at its own size', (folder) => zero(partIn(join(folder, 'rows')))],
+  ['without its manifest', (folder) => zero(join(folder, '..', 'manifest.json'))],
+])('a stage that is %s is made again, with all that was built from it', async (_, damage) => {
+  const project = await withAllBut([]);
+  damage(folderOf(project, 'split'));
+
+  const keys = (await trialsIn(project)).map(({ key }) => key);
+  const all = stagesThatRan(undisturbed);
+  const ran = stagesThatRan(await expectRecovery(project, keys));
+  expect(ran).toEqual(expect.arrayContaining(['split', 'validation_holdout', 'train_matrix', 'search', 'test']));
+  expect(all.slice(0, all.indexOf('split')).filter((name) => ran.includes(name))).toEqual([]);
 });
 
 test('a Parquet file that is deleted after the run has found it is not taken for fewer rows', async () => {

@@ -11,6 +11,7 @@ from recloom_jobs.runtime.step import Stage
 from recloom_jobs.runtime.store import Output
 from recloom_jobs.trials import trial
 from recloom_jobs.trials.entrant import Candidate
+from recloom_jobs.trials.outdated import summary_may_be_wrong
 
 VERSION = 1
 """Part of every summary's key. Raise it when the same trials come to give other intervals, fields or advice."""
@@ -29,7 +30,9 @@ def summarised(
     key = run.key_for(["Summary", VERSION, trial.VERSION, stage, asked, run.cluster.worker_memory])
     key = Key(key, [lambda: run.attempts_behind(stage.needs(run))], key.libraries)
     if not run.is_forced(stage) and (stored := run.store.find(key)):
-        return replace(stored, folder="")
+        facts = stored.facts
+        if not (run.store.has_format_1(key) and summary_may_be_wrong(run, stage, candidates, facts, trials_in(facts))):
+            return replace(stored, folder="")
 
     uses = run.store.ledger.uses
     earlier = len(uses)
