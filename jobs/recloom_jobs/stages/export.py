@@ -12,6 +12,7 @@ from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import StoredStage, step
 from recloom_jobs.runtime.store import Output
 from recloom_jobs.stages.export_target import ExportTarget, is_within, refuse, resolved
+from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.fitted import LoadModel
 from recloom_jobs.stages.read import Read
 from recloom_jobs.stages.tables import Table
@@ -95,8 +96,7 @@ class Export(StoredStage):
 
     def _would_be_read(self, run: Run, target: ExportTarget) -> bool:
         """At the next run, when a source's folder or glob would take in what was exported."""
-        sources = [getattr(each.source, "path", None) for each in run.steps if isinstance(each, Read)]
-        patterns = [*filter(None, sources), *(each.path for each in run.steps if isinstance(each, LoadModel))]
+        patterns = _input_paths(run)
         written = PurePosixPath(target.uri if self._is_one_file else f"{target.uri}/part-00000.{self.format}")
         return any(_matches(path, resolved(pattern)) for pattern in patterns for path in (written, *written.parents))
 
@@ -106,13 +106,19 @@ class Export(StoredStage):
         return [[file.uri.replace(target.uri, self._target, 1), file.size, file.modified_ns] for file in files]
 
 
+def _input_paths(run: Run) -> list[str]:
+    """The files, folders and globs that the pipeline names."""
+    sources = [getattr(each.source, "path", None) for each in run.steps if isinstance(each, Read)]
+    models = [each.path for each in run.steps if isinstance(each, LoadModel)]
+    queried = [path for each in run.steps if isinstance(each, ExternalQuery) for path in each.files]
+    return [*filter(None, sources), *models, *queried]
+
+
 def _files_read(run: Run) -> set[str]:
     """Those of catalog tables are known only from the fingerprints."""
     fingerprints = [found for each in run.steps if isinstance(found := each.fingerprint(run), list)]
     uris = [entry[0] for found in fingerprints for entry in found if isinstance(entry, list) and entry]
-    for each in run.steps:
-        if isinstance(each, Read) and (path := getattr(each.source, "path", None)):
-            uris += [file.uri for file in run.files(path).match(path)]
+    uris += [file.uri for path in _input_paths(run) for file in run.files(path).match(path)]
     return {resolved(uri) for uri in uris if isinstance(uri, str)}
 
 

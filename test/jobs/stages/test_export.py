@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from recloom_jobs.api import Csv, Export, LoadModel, Read
+from recloom_jobs.api import Csv, Export, ExternalQuery, LoadModel, Read
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.step import Step, step
 from running import run_of
@@ -189,7 +189,10 @@ def test_an_input_of_any_kind_is_refused():
     Path("link.csv").symlink_to("in.csv")
     read = Read("read", at="here:1", source=Csv("in.csv", {"a": "int"}))
     model = LoadModel("model", at="here:1", path="model", id_types={})
+    query = ExternalQuery("query", at="here:1", inputs={}, sql="", files=["in*.csv"], volatile="rand()")
     assert "among the inputs" in refusal("link.csv", read)
+    assert "among the inputs" in refusal("in.csv", query)
+    assert "among the inputs" in refusal("in2.csv", query)
     assert "among the inputs" in refusal("model/itemIds/a.parquet", model)
     assert "among the inputs" in refusal("model/itemIds/b.parquet", model)
     assert "among the inputs" in refusal("table/a.parquet", CatalogTable("table", at="here:1"))
