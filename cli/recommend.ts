@@ -61,9 +61,10 @@ async function recommend(run: string, flags: Flags): Promise<void> {
   const { user, items, values, k } = flags;
   if (user === undefined && items === undefined) throw new UsageError('Say for whom: --user ID, or --items a,b,c.');
   if (values && values.length !== items?.length) throw new UsageError('--values needs one number for each of --items.');
-  const { path, itemNames } = await findModel(run, flags);
+  const { path, itemNames, caveats = [] } = await findModel(run, flags);
   const answer = await ask({ model: path, itemNames, user, items, values, k, excludeSeen: !flags.keepSeen });
-  for (const remark of remarks(answer, flags)) process.stderr.write(`${printable(remark)}\n`);
+  const notes = [...caveats.map(({ message }) => message), ...remarks(answer, flags)];
+  for (const remark of notes) process.stderr.write(`${printable(remark)}\n`);
   print(flags.json, { format: 1, ...answer }, () => view(answer));
 }
 

@@ -8,7 +8,7 @@ import { absoluteRoot, isRemote } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 import { findRun, type FoundRun, reportFiles } from '../report/find-run.js';
 
-type Found = Pick<ModelResult, 'path' | 'itemNames'>;
+type Found = Pick<ModelResult, 'path' | 'itemNames' | 'caveats'>;
 
 function modelsOf({ results }: Report): Map<string, ModelResult> {
   return new Map(
@@ -60,5 +60,5 @@ export async function findModel(
   if (isRemote(path)) {
     throw new UsageError(`The model is not on this machine.\nCopy ${path} here, and give that folder as the run.`);
   }
-  return { path, itemNames: model.itemNames && whereItIsNow(model.itemNames, folder) };
+  return { ...model, path, itemNames: model.itemNames && whereItIsNow(model.itemNames, folder) };
 }

@@ -1,14 +1,16 @@
 """The command line of a compiled job."""
 
 import argparse
+import io
 import json
+import os
 import secrets
 import sys
 import traceback
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from datetime import UTC, datetime
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TextIO, TypeVar
 
 from recloom_jobs.errors import InputError
 from recloom_jobs.runtime.cluster import Cluster
@@ -31,10 +33,26 @@ def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] |
     options = _parser().parse_args()
     cluster = Cluster(f"recloom {name}", dict(pair.split("=", 1) for pair in options.conf), options.worker_memory)
     try:
-        job = _Job(name, results, params or {}, options, cluster)
-        sys.exit(job.plan() if options.plan else job.run())
+        with redirect_stdout(_Log(sys.stdout)), redirect_stderr(_Log(sys.stderr)):
+            job = _Job(name, results, params or {}, options, cluster)
+            sys.exit(job.plan() if options.plan else job.run())
     finally:
         cluster.stop()
+
+
+class _Log(io.TextIOBase):
+    """An output stream whose reader may leave, as `head` does, without ending the run."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+        return len(text)
 
 
 class _Job:

@@ -58,7 +58,7 @@ class _UnusableError(Exception):
 class Store:
     def __init__(self, files: Files, root: str, ledger: Ledger) -> None:
         self._files = files
-        self._root = root
+        self.root = root
         self.ledger = ledger
         self.inputs = InputIndex(files, root)
         self.rejections: list[Note] = []
@@ -121,7 +121,7 @@ class Store:
 
     def format_1_has_read(self, fingerprint: object) -> bool:
         """For an input that has no stage of its own. Only format 1 recorded files without their digests."""
-        for file in self._files.match(f"{self._root}/runs/*/definitions.json"):
+        for file in self._files.match(f"{self.root}/runs/*/definitions.json"):
             with suppress(OSError, ValueError, KeyError, TypeError), self._files.open(file.uri) as stream:
                 if any(step["reads"] == fingerprint for step in json.load(stream)["steps"]):
                     return True
@@ -190,10 +190,10 @@ class Store:
         return None
 
     def _manifest(self, key: str) -> str:
-        return f"{self._root}/stages/{key}/manifest.json"
+        return f"{self.root}/stages/{key}/manifest.json"
 
     def _folder(self, attempt: str) -> str:
-        return f"{self._root}/stages/{attempt}"
+        return f"{self.root}/stages/{attempt}"
 
 
 def attempts_in(uri: str) -> list[str]:

@@ -55,7 +55,7 @@ class Export(StoredStage):
         """An export replaces what is there, which must never be an input, another export or someone else's files."""
         if "\0" in self.path:
             refuse(f"{self.path!r} cannot be written: it has a null character.")
-        target, root = self._open(run), resolved(run.store._root)
+        target, root = self._open(run), resolved(run.store.root)
         if is_within(root, target.uri) or any(is_within(target.uri, f"{root}/{own}") for own in ("stages", "runs")):
             refuse(f"{self.path} is among recloom's own files in {root}, which recloom gc removes.")
         for other in run.steps:
