@@ -41,7 +41,7 @@ test-cluster: build $(PYTHON_READY) servers
 	TEST_CLUSTER=1 npm run --silent jest -- --maxWorkers=2
 
 ## Fetches Hadoop and the emulators of S3 and GCS into .cache, once, so that no test waits for them. It needs Maven.
-servers: $(NODE_READY)
+servers: $(NODE_READY) $(PYTHON_READY)
 	npx jiti test/support/servers/main.ts prepare
 
 ## For the report's tests: the browser that CHROMIUM names, or one on the PATH, or else Debian's package.
