@@ -64,5 +64,5 @@ test('files are named, up to three', () => {
 
 test('a password is not shown', () => {
   const reading = (host) => [step('last', { path: `s3://me:hunter2@${host}/x\n` })];
-  expect(why(reading('a'), reading('b')).join()).not.toContain('hunter2');
+  expect(why(reading('a'), reading('b'))).toEqual(["definition-changed: path: '[hidden]' → '[hidden]'"]);
 });

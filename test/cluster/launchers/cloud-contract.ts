@@ -157,6 +157,7 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
 
     await start();
     const files = planned.filter(({ call, request }) => call === 'stage' && !request.uri.endsWith('settings.json'));
+    expect(files.map(({ request }) => request.uri)).toContainEqual(expect.stringMatching(/job\.py$/));
     for (const { request } of files) expect(await store.stat(request.uri)).toMatchObject(request);
     const sent = planned.filter(({ call }) => call !== 'stage');
     expect(sent.map(({ call }) => call)).toEqual(calls.create);

@@ -40,7 +40,9 @@ def test_spark_divides_any_line_as_python_does(spark, write):
         for d in dialects
     ]
     frame = spark.read.parquet(write(pa.table({"line": lines}), "lines.parquet"))
-    for line, *results in frame.selectExpr("line", *selected).collect():
+    divided = frame.selectExpr("line", *selected).collect()
+    assert sorted(line for line, *_ in divided) == sorted(lines)
+    for line, *results in divided:
         for dialect, (texts, is_misquoted) in zip(dialects, results, strict=True):
             assert texts == dialect.texts(line), (dialect, line)
             assert is_misquoted == any(map(dialect.is_misquoted, dialect.split(line))), (dialect, line)

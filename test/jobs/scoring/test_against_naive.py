@@ -46,6 +46,7 @@ def cases(draw, protocol):
 
 def assert_equals_naive(case, ks):
     tally, expected = case.score(every_metric(*ks)), naive_values(case, ks)
+    assert list(tally.metrics) == every_metric(*ks)
     for text in tally.metrics:
         if text in expected:
             assert value_of(tally, Metric.parse(text)) == pytest.approx(expected[text], abs=1e-12), text
@@ -96,4 +97,6 @@ def test_a_group_scores_as_if_it_were_all_there_is(protocol, data):
         members = set(np.flatnonzero((group["minUsers"] <= counts) & (counts <= group["maxUsers"])).tolist())
         assert group["items"] == len(members)
         check(group, naive_values(case, [3], members), "coverage", "gini", "novelty")
+    hits = [item for row in case.rows for item, hit in zip(row["items"], row["relevant"], strict=True) if hit]
+    assert groups["byItemPopularity"] or max(hits, default=-1) < 0
     assert sum(group["users"] for group in groups["byUserActivity"]) == sum(any(row["relevant"]) for row in case.rows)

@@ -18,7 +18,7 @@ export function hardSettingsSuite(runShared) {
       const [unregularised, ...others] = report.results.search.trials;
       expect(unregularised).toMatchObject({ status: 'failed', engine, error: { code: 'singular-system' } });
       expect(unregularised.metrics).toBeUndefined();
-      expect(others.map(({ metrics }) => Number.isFinite(metrics.rmse.value))).not.toContain(false);
+      expect(others.map(({ metrics }) => Number.isFinite(metrics.rmse.value))).toEqual([true, true, true]);
       expect(report.results.search.best.params.reg).toBe(0.1);
       expect(warned(report, 'failed-trials')).toHaveLength(1);
     });
