@@ -6,6 +6,7 @@ import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
 import { packagePath } from '../templates/package-path.js';
 import { CompileError } from './compile-error.js';
 import { Context } from './context.js';
+import { MOST_MODELS } from './limits.js';
 import { checkDefaults, checkParams } from './params.js';
 import { Call, python } from './python-text.js';
 import { compileResults } from './results/compile-results.js';
@@ -30,6 +31,14 @@ function checkResult(name: string, result: unknown): Fault[] {
   }
   const fix = 'Name a search, an evaluation, a fitted model, an analysis, an export or a table.';
   return [{ message: `pipeline: ${shown(name)} is not a result.`, fix }];
+}
+
+function checkModelCount(node: ResultNode): Fault[] {
+  const count =
+    node.kind === 'evaluation' || node.kind === 'regressionEvaluation' ? Object.keys(node.models).length : 0;
+  if (count <= MOST_MODELS) return [];
+  const message = `evaluate has ${count} models, and the limit is ${MOST_MODELS}, since it compares every pair.`;
+  return [{ message, fix: 'Choose among them with a search, and evaluate its best.' }];
 }
 
 function render(script: Script, main: Call): string {
@@ -67,6 +76,7 @@ export function compile<P extends Params>(
   const context = new Context(new Script(at, labels), compileTable);
   const sound = results.filter((entry) => context.passes(at, checkResult(...entry)));
   const nodes = new Map<string, ResultNode>(sound.map(([label, result]) => [label, result[NODE]]));
+  for (const node of nodes.values()) context.passes(node.at, checkModelCount(node));
   const steps = compileResults(nodes, context);
   if (context.problems.length > 0) throw new CompileError(context.problems);
 

@@ -1,10 +1,12 @@
 import type { Columns } from '../dsl/columns.js';
 import type { ServedNode, TableNode, Weighting } from '../dsl/graph.js';
 import type { Location } from '../dsl/location.js';
+import { counted, isStackOverflow, MOST_CHAINED_STEPS } from './limits.js';
 import type { Problem } from './problem.js';
 import { Paragraph } from './python-text.js';
 import type { Fault } from './rules.js';
 import type { Script, Step } from './script.js';
+import { inputsOf } from './tables/inputs.js';
 
 /** A compiled table: its step, and what later steps need to know of it. */
 export interface Relation {
@@ -37,6 +39,7 @@ export class Context {
   /** Set along with the results' side of a compilation: a model is fitted to a table, and its lists are one. */
   compileServed?: (node: ServedNode) => Relation | undefined;
   private readonly relations = new Map<TableNode, Relation | undefined>();
+  private readonly chainLengths = new Map<TableNode, number>();
 
   constructor(
     readonly script: Script,
@@ -44,8 +47,41 @@ export class Context {
   ) {}
 
   table(node: TableNode): Relation | undefined {
-    if (!this.relations.has(node)) this.relations.set(node, this.compileTable(node, this));
+    // Inputs first and in a loop, so that a long chain of steps needs no deep stack.
+    const waiting = [node];
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      if (this.relations.has(next)) continue;
+      const inputs = inputsOf(next);
+      const missing = inputs.filter((input) => !this.relations.has(input));
+      if (missing.length > 0) waiting.push(next, ...missing.reverse());
+      else this.relations.set(next, this.isWithinLimit(next, inputs) ? this.compile(next) : undefined);
+    }
     return this.relations.get(node);
+  }
+
+  private compile(node: TableNode): Relation | undefined {
+    try {
+      return this.compileTable(node, this);
+    } catch (error) {
+      if (!isStackOverflow(error)) throw error;
+      const message = 'The step nests too deeply: the limit is about 1,000 pieces of sql within one another.';
+      this.passes(node.at, [
+        { message, fix: 'Give a list in one piece, as in sql`x IN (${values})`, or join a table.' },
+      ]);
+      return undefined;
+    }
+  }
+
+  private isWithinLimit(node: TableNode, inputs: readonly TableNode[]): boolean {
+    const before = inputs.reduce((most, input) => Math.max(most, this.chainLengths.get(input) ?? 0), 0);
+    this.chainLengths.set(node, before + 1);
+    if (before === MOST_CHAINED_STEPS) {
+      const message = `More than ${counted(MOST_CHAINED_STEPS)} table steps follow one another, which is the limit.`;
+      const fix =
+        'Do the work of many steps in one: filter with list.includes(row.x), or read many files with a pattern.';
+      this.passes(node.at, [{ message, fix }]);
+    }
+    return before < MOST_CHAINED_STEPS;
   }
 
   /** Records the faults, and tells whether there were none. */

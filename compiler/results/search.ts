@@ -1,11 +1,12 @@
 import type { AnySearchNode, SearchNode } from '../../dsl/graph.js';
 import type { Context } from '../context.js';
+import { counted, MOST_FITS, MOST_TRIALS } from '../limits.js';
 import { Call } from '../python-text.js';
 import { checkOptions, checkValue, type Fault, oneOf, optional, type Rule, seed, text, wholeNumber } from '../rules.js';
 import { checkMetrics } from './metrics.js';
 import { type CompiledModel, type CompiledSearch, compileModel, type ResultContext, useBy } from './models.js';
 import { checkErrorMetrics, compileExamples } from './regression.js';
-import { checkSpace, spaceInPython } from './space.js';
+import { checkSpace, sizesOf, spaceInPython } from './space.js';
 import { checkProtocol, compileHoldout, compileTraining } from './training.js';
 
 const STRATEGIES = new Map<unknown, { type: string; samples: boolean; extra?: string }>([
@@ -22,7 +23,7 @@ function checkSearch(node: AnySearchNode, metrics: readonly unknown[]): Fault[] 
   const strategy = oneOf(...STRATEGIES.keys());
   const samples = STRATEGIES.get(options.strategy)?.samples;
   if (samples === undefined) return checkValue('search: strategy', options.strategy, strategy);
-  const sampling = samples && { trials: wholeNumber(1, 10_000), seed: optional(seed) };
+  const sampling = samples && { trials: wholeNumber(1, MOST_TRIALS), seed: optional(seed) };
   const faults = checkOptions('search', options, { strategy, select: text, metrics: optional(list), ...sampling });
   if (node.kind === 'regressionSearch') return faults.length > 0 ? faults : checkErrorMetrics(metrics);
   if (faults.length === 0) faults.push(...checkMetrics('search', metrics));
@@ -31,6 +32,26 @@ function checkSearch(node: AnySearchNode, metrics: readonly unknown[]): Fault[] 
     faults.push({ message: 'A search needs a split with a validation part.', fix });
   }
   return [...faults, ...checkProtocol('search', node.protocol)];
+}
+
+/** At most, since a value may be the model's own, or be drawn twice. */
+function trialsOf({ space, options }: AnySearchNode): bigint {
+  if (options.strategy === 'grid') return sizesOf(space).reduce((all, size) => all * size, 1n);
+  if (options.strategy === 'oneAtATime') return sizesOf(space).reduce((all, size) => all + size, 0n);
+  return BigInt(Number(options.trials));
+}
+
+function checkSize(node: AnySearchNode): Fault[] {
+  const trials = trialsOf(node);
+  if (trials > MOST_TRIALS) {
+    const message = `The search has ${counted(trials)} trials, and the limit is ${counted(MOST_TRIALS)}.`;
+    const fix = "Try fewer values, or use random search: search(model, { strategy: 'random', trials: 100, space, … }).";
+    return [{ message, fix }];
+  }
+  const folds = node.kind === 'search' ? node.rounds.length : 1;
+  if (Number(trials) * folds <= MOST_FITS) return [];
+  const message = `The search has ${counted(trials)} trials on each of ${folds} folds, and the limit is ${counted(MOST_FITS)} fits.`;
+  return [{ message, fix: 'Use fewer folds, or random search with fewer trials.' }];
 }
 
 /** The model as its search may leave it. */
@@ -60,12 +81,13 @@ export function compileSearch(
   const { options, at } = node;
   const base = compileModel(node.model, results);
   const metrics = [...new Set([options.select, options.metrics ?? []].flat())];
-  context.passes(at, checkSearch(node, metrics));
+  const hasSoundOptions = context.passes(at, checkSearch(node, metrics));
   const strategy = STRATEGIES.get(options.strategy);
   if (!base || !strategy) return undefined;
 
   const model = searched(base, node);
   const sound = context.passes(at, checkSpace(node.space, model, strategy.samples));
+  if (sound && hasSoundOptions) context.passes(at, checkSize(node));
   if (sound) context.passes(at, model.family.conflicts?.(model.valuesOf) ?? []);
   if (strategy.extra !== undefined) context.script.extras.add(strategy.extra);
 

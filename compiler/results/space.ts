@@ -45,6 +45,11 @@ export function checkSpace(space: Options, model: CompiledModel, takesRanges: bo
   });
 }
 
+/** How many different values each parameter has, for a space of lists that has passed `checkSpace`. */
+export function sizesOf(space: Options): bigint[] {
+  return dimensions(space).map(([, values]) => BigInt(new Set(values as unknown[]).size));
+}
+
 /** For a space that has passed `checkSpace`. */
 export function spaceInPython(space: Options, model: CompiledModel): Options {
   const rules = tunable(model);

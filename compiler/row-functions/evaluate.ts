@@ -1,3 +1,4 @@
+import { alongChains } from './chains.js';
 import { unpacked } from './library/collections.js';
 import { newDate } from './library/dates.js';
 import { callGlobal, globalValue } from './library/globals.js';
@@ -6,10 +7,10 @@ import { choose } from './operators/choice.js';
 import { concatenate } from './operators/conversion.js';
 import { and, not, or, truthy } from './operators/logic.js';
 import { binary, unary } from './operators/operators.js';
-import { located, Refusal, together } from './refusal.js';
-import type { Tree } from './syntax/tree.js';
+import { located, Refusal, Refusals, settled, together } from './refusal.js';
+import { isLogical, type Tree } from './syntax/tree.js';
 import { fromArgument } from './values/argument.js';
-import { narrowed, type Fact } from './values/facts.js';
+import { joined, narrowed, type Fact } from './values/facts.js';
 import { constant, describe, single, type Expression, type Value } from './values/value.js';
 
 export interface Context {
@@ -21,8 +22,16 @@ export interface Context {
 
 type Of<Kind> = Tree & { readonly kind: Kind };
 
-function given(context: Context, facts: readonly Fact[] = []): Context {
-  return { ...context, facts: [...context.facts, ...facts] };
+const innerContexts = new WeakMap<Context, WeakMap<readonly Fact[], Context>>();
+
+/** The same context and facts always give the same object, by which finished work is found. */
+function given(context: Context, proved?: readonly Fact[]): Context {
+  if (!proved?.length) return context;
+  const made = innerContexts.get(context) ?? new WeakMap<readonly Fact[], Context>();
+  const facts = joined(context.facts, proved);
+  const inner = made.get(proved) ?? (facts === context.facts ? context : { ...context, facts });
+  innerContexts.set(context, made.set(proved, inner));
+  return inner;
 }
 
 function evaluateAll(trees: readonly Tree[], context: Context): Value[] {
@@ -40,10 +49,6 @@ function afterTest<Result>(tree: Tree, context: Context, next: (test: Expression
 function branch(test: Expression, context: Context, yes: (context: Context) => Value, no: typeof yes): Value {
   if (test.known) return test.known.value ? yes(context) : no(context);
   return choose(test, ...together([() => yes(given(context, test.ifTrue)), () => no(given(context, test.ifFalse))]));
-}
-
-function isLogical(tree: Tree): tree is Of<'binary'> & { readonly operator: '&&' | '||' } {
-  return tree.kind === 'binary' && (tree.operator === '&&' || tree.operator === '||');
 }
 
 /** `&&` and `||` give one of their operands, which need not be booleans. */
@@ -125,12 +130,8 @@ function valueOf(tree: Tree, context: Context): Value {
   }
 }
 
-export function evaluate(tree: Tree, context: Context): Value {
-  return located(tree.span, () => narrowed(valueOf(tree, context), context.facts));
-}
-
 /** Where only truthiness counts, the operands of `&&`, `||` and `?:` may differ in type. */
-export function evaluateTest(tree: Tree, context: Context): Expression {
+function testOf(tree: Tree, context: Context): Expression {
   const of = (part: Tree) => (inner: Context) => evaluateTest(part, inner);
   return located(tree.span, () => {
     if (tree.kind === 'choice') {
@@ -144,3 +145,26 @@ export function evaluateTest(tree: Tree, context: Context): Expression {
     });
   });
 }
+
+/** The left operand in `a + b + c` or `a || b || c`, and the last branch in `a ? b : c ? d : e`. */
+function nextInChain(tree: Tree, context: Context): [Tree, Context] | undefined {
+  if (tree.kind === 'binary') {
+    const { left, operator } = tree;
+    const continues = left.kind === 'binary' && (left.operator === operator || !(isLogical(tree) || isLogical(left)));
+    return continues ? [left, context] : undefined;
+  }
+  if (tree.kind !== 'choice' || tree.no.kind !== 'choice') return undefined;
+  const test = settled(() => evaluateTest(tree.test, context));
+  if (test instanceof Refusals) return [tree.no, context];
+  if (test.known) return test.known.value ? undefined : [tree.no, context];
+  return [tree.no, given(context, test.ifFalse)];
+}
+
+export const evaluate: (tree: Tree, context: Context) => Value = alongChains(
+  (tree, context) => located(tree.span, () => narrowed(valueOf(tree, context), context.facts)),
+  nextInChain,
+);
+
+export const evaluateTest: (tree: Tree, context: Context) => Expression = alongChains(testOf, (tree, context) =>
+  tree.kind === 'choice' || isLogical(tree) ? nextInChain(tree, context) : undefined,
+);

@@ -36,6 +36,16 @@ export function located<Result>(span: Span, work: () => Result): Result {
   }
 }
 
+/** The result of the work, or else its refusals. */
+export function settled<Result>(work: () => Result): Result | Refusals {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Refusals) return error;
+    throw error;
+  }
+}
+
 /** Does every piece of work, so that one refusal does not hide the next. */
 export function together<const Results extends readonly unknown[]>(work: {
   readonly [Index in keyof Results]: () => Results[Index];

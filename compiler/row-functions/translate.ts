@@ -3,6 +3,7 @@ import type { RowFunction } from '../../dsl/row-function.js';
 import { nullable, required, VECTOR } from '../column-types.js';
 import type { Problem } from '../problem.js';
 import { identifier } from '../sql-text.js';
+import { withinStack } from './chains.js';
 import { evaluate, evaluateTest, type Context } from './evaluate.js';
 import { placeOf } from './place.js';
 import { located, Refusal, Refusals, together } from './refusal.js';
@@ -28,9 +29,11 @@ function translate<Result>(
   inSql: string,
   work: (tree: Tree) => Result,
 ): Result | { problems: Problem[] } {
-  const tree = lowerFunction(fn.source);
   try {
-    return located(tree.span, () => work(tree));
+    return withinStack(() => {
+      const tree = lowerFunction(fn.source);
+      return located(tree.span, () => work(tree));
+    });
   } catch (error) {
     if (!(error instanceof Refusals)) throw error;
     const wayOut = `Write it in Spark SQL instead: ${inSql}.`;

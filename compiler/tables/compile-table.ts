@@ -64,7 +64,6 @@ function compileStep(node: StepNode, input: Relation, context: Context): Relatio
 
 /** Reports the mistakes that do not follow from those in a step's input. */
 function checkAlone(node: StepNode, context: Context): void {
-  if ('other' in node) context.table(node.other);
   if (node.kind === 'sample') for (const other of node.keepUsersOf) context.table(other);
   if (!SELF_CONTAINED.has(node.kind)) return;
   compileStep(node.kind === 'sample' ? { ...node, keepUsersOf: [] } : node, ANY_INTERACTIONS, context);

@@ -1,4 +1,4 @@
-import { proves, type Fact } from '../values/facts.js';
+import { joined, proves, type Fact } from '../values/facts.js';
 import { BINDS, call, compare, infix, operand, sql, type Sql } from '../values/sql.js';
 import { constant, isNumber, typed, type Expression, type Value } from '../values/value.js';
 
@@ -17,13 +17,13 @@ export function not(test: Expression): Expression {
 export function and(left: Expression, right: Expression): Expression {
   if (left.known) return left.known.value ? right : left;
   if (right.known) return right.known.value ? left : right;
-  return condition(infix(left, 'AND', right, BINDS.and), [...(left.ifTrue ?? []), ...(right.ifTrue ?? [])]);
+  return condition(infix(left, 'AND', right, BINDS.and), joined(left.ifTrue, right.ifTrue));
 }
 
 export function or(left: Expression, right: Expression): Expression {
   if (left.known) return left.known.value ? left : right;
   if (right.known) return right.known.value ? right : left;
-  const ifFalse = [...(left.ifFalse ?? []), ...(right.ifFalse ?? [])];
+  const ifFalse = joined(left.ifFalse, right.ifFalse);
   return { ...condition(infix(left, 'OR', right, BINDS.or)), ifFalse };
 }
 

@@ -72,24 +72,68 @@ function lowerConditional(node: TS.ConditionalExpression, scope: Scope, span: Sp
 
 /** Where only truthiness counts, Babel writes `?.` as terms of the `&&` around it. */
 function lowerTerms(terms: readonly TS.Expression[], joint: '&&' | '||', scope: Scope): Tree[] {
-  const [first, ...others] = terms;
-  if (!first) return [];
-  const absence = leadingAbsenceTest(terms, joint);
-  if (!absence) return [lowerExpression(first, scope), ...lowerTerms(others, joint, scope)];
-  const [subject, inner] = lowerSubject(absence, scope);
-  return [nullTest(subject, joint === '||' ? '==' : '!=', subject.span), ...lowerTerms(absence.rest, joint, inner)];
+  const lowered: Tree[] = [];
+  let [rest, inner] = [terms, scope];
+  while (rest[0]) {
+    const absence = leadingAbsenceTest(rest, joint);
+    if (absence) {
+      const [subject, next] = lowerSubject(absence, inner);
+      lowered.push(nullTest(subject, joint === '||' ? '==' : '!=', subject.span));
+      inner = next;
+    } else {
+      lowered.push(lowerExpression(rest[0], inner));
+    }
+    rest = absence?.rest ?? rest.slice(1);
+  }
+  return lowered;
+}
+
+/** `a ?? b` names `a` twice, so each term grouped from the left doubles the work. A longer chain is regrouped. */
+const MOST_FALLBACKS_AS_WRITTEN = 16;
+
+function lowerFallbacks(node: TS.BinaryExpression, scope: Scope): Tree {
+  const span = spanOf(node);
+  const terms = termsOf(node, '??');
+  if (terms.length > MOST_FALLBACKS_AS_WRITTEN) {
+    const either = (no: Tree, yes: Tree): Tree => ({ kind: 'choice', test: nullTest(yes, '!=', span), yes, no, span });
+    return lowerAll(terms, scope).reduceRight(either);
+  }
+  const left = lowerExpression(node.left, scope);
+  return ifAbsent(left, lowerExpression(node.right, scope), left, span);
+}
+
+function isAssignment(node: TS.BinaryExpression): boolean {
+  return /^[^=!<>]*=$/.test(node.operatorToken.getText());
+}
+
+function computesBothSides(node: TS.Expression): node is TS.BinaryExpression {
+  if (!typescript().isBinaryExpression(node) || isAssignment(node)) return false;
+  return !['&&', '||', '??'].includes(node.operatorToken.getText());
+}
+
+/** `a + b - c`, in a loop, since each term nests one level deeper. */
+function lowerOperations(node: TS.BinaryExpression, scope: Scope): Tree {
+  const operations: TS.BinaryExpression[] = [];
+  let first: TS.Expression = node;
+  for (; computesBothSides(first); first = bare(first.left)) operations.push(first);
+  return operations.reduceRight<Tree>(
+    (left, each) => {
+      const right = lowerExpression(each.right, scope);
+      return { kind: 'binary', operator: each.operatorToken.getText(), left, right, span: spanOf(each) };
+    },
+    lowerExpression(first, scope),
+  );
 }
 
 function lowerBinary(node: TS.BinaryExpression, scope: Scope): Tree {
   const span = spanOf(node);
   const operator = node.operatorToken.getText();
-  if (/^[^=!<>]*=$/.test(operator)) return unsupported(node, 'An assignment');
+  if (isAssignment(node)) return unsupported(node, 'An assignment');
   if (operator === '&&' || operator === '||') {
     const terms = lowerTerms(termsOf(node, operator), operator, scope);
     return terms.reduce((left, right) => ({ kind: 'binary', operator, left, right, span }));
   }
-  const [left, right] = [lowerExpression(node.left, scope), lowerExpression(node.right, scope)];
-  return operator === '??' ? ifAbsent(left, right, left, span) : { kind: 'binary', operator, left, right, span };
+  return operator === '??' ? lowerFallbacks(node, scope) : lowerOperations(node, scope);
 }
 
 /** The name of a property, unless it is computed. */

@@ -34,8 +34,14 @@ function comparedWith(node: TS.Expression, operator: string, constant: RegExp): 
 
 /** The operands of `a && b && c`, or of the same with `||`. */
 export function termsOf(node: TS.Expression, operator: string): TS.Expression[] {
-  const [left, right] = operands(bare(node), operator) ?? [];
-  return left && right ? [...termsOf(left, operator), ...termsOf(right, operator)] : [node];
+  const terms: TS.Expression[] = [];
+  const waiting = [node];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    const sides = operands(bare(next), operator);
+    if (sides) waiting.push(...sides.reverse());
+    else terms.push(next);
+  }
+  return terms;
 }
 
 /** A test for null or undefined, as `?.` and `??` become for a low target. */

@@ -36,6 +36,10 @@ export function nullTest(subject: Tree, operator: '==' | '!=', span: Span): Tree
   return { kind: 'binary', operator, left: subject, right: { kind: 'literal', value: null, span }, span };
 }
 
+export function isLogical(tree: Tree): tree is Tree & { readonly kind: 'binary'; readonly operator: '&&' | '||' } {
+  return tree.kind === 'binary' && (tree.operator === '&&' || tree.operator === '||');
+}
+
 function isVoid(tree: Tree): boolean {
   return tree.kind === 'literal' && tree.value === undefined;
 }

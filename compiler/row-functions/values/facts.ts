@@ -15,6 +15,13 @@ export function proves(value: Expression, ...claims: readonly Fact['is'][]): Fac
   ];
 }
 
+/** The facts of both. It is `known` itself if `added` holds nothing new. */
+export function joined(known: readonly Fact[] = [], added: readonly Fact[] = []): readonly Fact[] {
+  if (known.length === 0) return added.length === 0 ? known : added;
+  const fresh = added.filter(({ about, is }) => !known.some((fact) => fact.is === is && fact.about === about));
+  return fresh.length === 0 ? known : [...known, ...fresh];
+}
+
 export function narrowed<Kind extends Value>(value: Kind, facts: readonly Fact[]): Kind {
   if (value.kind !== 'expression' || value.known || value.type === 'nothing') return value;
   const claims = new Set(facts.filter(({ about }) => about === value.text).map(({ is }) => is));

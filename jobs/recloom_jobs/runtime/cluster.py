@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 _MIB = 1 << 20
 _JAVA_OPTIONS = "spark.driver.defaultJavaOptions"
 _PARTITIONS_A_CORE = 8
+# Spark recurses once for each term of an expression, and the usual 1 MB ends at a few hundred. Unused stack is free.
+_STACK = "-Xss32m"
 
 
 class Cluster:
@@ -39,6 +41,9 @@ class Cluster:
 
         self._owns_session = SparkSession.getActiveSession() is None
         properties = {**self._properties, **PINNED}
+        # Under spark-submit the JVM is up already.
+        if self._owns_session and "PYSPARK_GATEWAY_PORT" not in os.environ:
+            properties[_JAVA_OPTIONS] = f"{_STACK} {properties.get(_JAVA_OPTIONS, '')}"
         if self._owns_session and self._archive:
             properties[_JAVA_OPTIONS] = f"{properties.get(_JAVA_OPTIONS, '')} {self._archive.java_option}"
         with self.while_starting() if self._owns_session else nullcontext():

@@ -39,6 +39,9 @@ def explain(error: BaseException) -> JobError:
         return InputError(
             "bad-value", _sentence(refused[1]).split(" If necessary")[0], "Mend the SQL, or filter first."
         )
+    if re.search(r"StackOverflowError|FAILED_TO_PARSE_TOO_COMPLEX", text):
+        fix = "Shorten it, or put -Xss32m or more in spark.driver.extraJavaOptions and spark.executor.extraJavaOptions."
+        return JobError("expression-too-deep", "An expression has more terms than the JVM's stack holds.", fix)
     if "AnalysisException" in {kind.__name__ for kind in type(error).__mro__} and "[PATH_" not in text:
         return InputError("invalid-sql", _sentence(re.sub(r"^\[[\w.]+\] ", "", str(error).strip().splitlines()[0])))
     if missing := re.search(r"ModuleNotFoundError: No module named '(\w+)", text):

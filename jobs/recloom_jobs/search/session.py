@@ -23,6 +23,8 @@ class Session:
         self._total = search.strategy.count(self.base.params)
         self._progress = Progress(run, search.name, self._total)
         self._finished: dict[int, Attempt] = {}
+        self._leader: tuple[float, int] | None = None
+        """The best merit so far, negated, and its attempt's number."""
 
     @property
     def attempts(self) -> list[Attempt]:
@@ -51,11 +53,14 @@ class Session:
             if all(each in outcomes for each in own):
                 attempt = Attempt(points[number], candidates[number], by_point[number], [outcomes[i] for i in own])
                 self._record(first + number, attempt)
-        return [attempt.merit(self._search.select) for attempt in self.attempts[first:]]
+        return [self._finished[first + number].merit(self._search.select) for number in range(len(points))]
 
     def _record(self, number: int, attempt: Attempt) -> None:
         self._finished[number] = attempt
         select, best = self._search.select, None
-        for leader in self.ranked()[:1]:
+        if (merit := attempt.merit(select)) is not None:
+            self._leader = min(self._leader or (-merit, number), (-merit, number))
+        if self._leader:
+            leader = self._finished[self._leader[1]]
             best = {"metric": select, "value": leader.metrics[select]["value"], "params": leader.point}
         self._progress.finished(attempt.candidate.model.cost, attempt.status, best)

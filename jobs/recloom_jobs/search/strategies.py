@@ -72,9 +72,13 @@ class Random(_Planned):
             share = random.Random(f"{self.seed}/{number}/{name}").random()
             return dimension.at(share) if isinstance(dimension, Range) else dimension[int(share * len(dimension))]
 
-        numbers = range(self.trials * _DRAWS_A_TRIAL)
-        drawn = [{name: value(number, name, each) for name, each in self.space.items()} for number in numbers]
-        return _distinct(drawn)[: self.trials]
+        drawn: dict[tuple[Any, ...], Point] = {}
+        for number in range(self.trials * _DRAWS_A_TRIAL):
+            point = {name: value(number, name, each) for name, each in self.space.items()}
+            drawn[tuple(point.values())] = point
+            if len(drawn) == self.trials:
+                break
+        return list(drawn.values())
 
 
 @dataclass(frozen=True)

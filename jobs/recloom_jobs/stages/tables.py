@@ -10,6 +10,7 @@ from recloom_jobs.runtime.parquet import read_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Step, StoredStage, step
 from recloom_jobs.runtime.store import Output
+from recloom_jobs.stages.plan_size import PlanSize
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -48,11 +49,34 @@ class SqlStep(Step):
 
 
 class View(SqlStep):
-    """SQL that is not stored, but worked out within each stage that reads it."""
+    """SQL that is not stored, but worked out within each stage that reads it.
+
+    Where a loop has chained more views than Spark can plan quickly, the rows so far go to the run's scratch folder.
+    """
 
     def frame(self, run: Run) -> DataFrame:
-        with run.blaming(self):
-            return run.once(("frame", self), lambda: self.selected(run))
+        planned: dict[Table, tuple[DataFrame, PlanSize]] = run.once("views", dict)
+        # Inputs first and in a loop, so that a long chain needs no deep stack.
+        waiting = [self]
+        while waiting:
+            view = waiting.pop()
+            if view in planned:
+                continue
+            if missing := [each for each in view.inputs.values() if isinstance(each, View) and each not in planned]:
+                waiting += [view, *reversed(missing)]
+                continue
+            sizes = [planned[each][1] if each in planned else PlanSize() for each in view.inputs.values()]
+            with run.blaming(view):
+                planned[view] = view._plan(run, PlanSize.of(view.sql, sizes))
+        return planned[self][0]
+
+    def _plan(self, run: Run, size: PlanSize) -> tuple[DataFrame, PlanSize]:
+        frame = self.selected(run)
+        if not size.is_too_large:
+            return frame, size
+        folder = run.draft()
+        write_rows(frame, folder)
+        return read_rows(run, folder), PlanSize()
 
 
 class StoredTable(StoredStage):

@@ -17,16 +17,19 @@ class Progress:
         self._began = time.monotonic()
         self._done = 0
         self._spent = 0.0
-        self._costs: list[float] = []
-        self._waiting: list[float] = []
+        self._expected = 0
+        self._expected_cost = 0.0
+        self._waiting_cost = 0.0
 
     def expect(self, costs: list[float]) -> None:
-        self._costs += costs
-        self._waiting += costs
+        self._expected += len(costs)
+        self._expected_cost += sum(costs)
+        self._waiting_cost += sum(costs)
 
     def finished(self, cost: float, status: str, best: dict[str, Any] | None = None) -> None:
         self._done += 1
-        self._waiting.remove(cost)
+        # Rounding must leave no time to wait after the last trial.
+        self._waiting_cost = max(self._waiting_cost - cost, 0) if self._done < self._expected else 0
         self._spent += cost if status == "ran" else 0
         self._outbox.send(
             "trialFinished",
@@ -39,8 +42,8 @@ class Progress:
         )
 
     def _seconds_left(self) -> float | None:
-        unplanned = max(self._total - len(self._costs), 0) * sum(self._costs) / len(self._costs)
-        remaining = sum(self._waiting) + unplanned
+        unplanned = max(self._total - self._expected, 0) * self._expected_cost / self._expected
+        remaining = self._waiting_cost + unplanned
         if self._spent <= _ENOUGH_TO_JUDGE * remaining:
             return None
         return (time.monotonic() - self._began) * remaining / self._spent

@@ -3,6 +3,7 @@ import { describe } from '@jest/globals';
 import { useSpark } from 'recloom/testing';
 import { exportSuite } from './export.js';
 import { interactionsSuite } from './interactions.js';
+import { loopsSuite } from './loops.js';
 import { matrixSuite } from './matrix.js';
 import { splitsSuite } from './splits.js';
 import { sqlTagSuite } from './sql-tag.js';
@@ -12,6 +13,7 @@ const spark = useSpark();
 
 describe('table steps', () => stepsSuite(spark));
 describe('the sql tag', () => sqlTagSuite(spark));
+describe('what a loop wrote', () => loopsSuite(spark));
 describe('interactions', () => interactionsSuite(spark));
 describe('export', () => exportSuite(spark));
 

@@ -37,3 +37,9 @@ def test_an_error_in_a_task_reaches_the_driver(spark):
     error = explained(tasks.map(refuse).collect)
     assert (error.code, error.message, error.fix) == ("mine", 'With "quotes" and ]', "The fix.")
     assert explained(tasks.map(lambda zero: 1 / zero).collect).message == "ZeroDivisionError: division by zero"
+
+
+def test_an_expression_beyond_the_stack_names_the_setting(spark):
+    error = explained(lambda: spark.sql(f"SELECT {'(' * 100_000}1{')' * 100_000}"))
+    assert error.code == "expression-too-deep"
+    assert "-Xss" in error.fix
