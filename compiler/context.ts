@@ -1,7 +1,7 @@
 import type { Columns } from '../dsl/columns.js';
 import type { ServedNode, TableNode, Weighting } from '../dsl/graph.js';
 import type { Location } from '../dsl/location.js';
-import { counted, isStackOverflow, MOST_CHAINED_STEPS } from './limits.js';
+import { counted, MOST_CHAINED_STEPS } from './limits.js';
 import type { Problem } from './problem.js';
 import { Paragraph } from './python-text.js';
 import type { Fault } from './rules.js';
@@ -29,7 +29,7 @@ export interface SqlStep {
   readonly inputs: Readonly<Record<string, Relation>>;
   readonly sql: string;
   /** A `View` is worked out wherever it is read. The others are stored stages. */
-  readonly type?: 'View' | 'Query' | 'Interactions' | 'Keep' | 'Split';
+  readonly type?: 'View' | 'Query' | 'ExternalQuery' | 'Interactions' | 'Keep' | 'Split';
   readonly fields?: Readonly<Record<string, unknown>>;
 }
 
@@ -54,22 +54,9 @@ export class Context {
       const inputs = inputsOf(next);
       const missing = inputs.filter((input) => !this.relations.has(input));
       if (missing.length > 0) waiting.push(next, ...missing.reverse());
-      else this.relations.set(next, this.isWithinLimit(next, inputs) ? this.compile(next) : undefined);
+      else this.relations.set(next, this.isWithinLimit(next, inputs) ? this.compileTable(next, this) : undefined);
     }
     return this.relations.get(node);
-  }
-
-  private compile(node: TableNode): Relation | undefined {
-    try {
-      return this.compileTable(node, this);
-    } catch (error) {
-      if (!isStackOverflow(error)) throw error;
-      const message = 'The step nests too deeply: the limit is about 1,000 pieces of sql within one another.';
-      this.passes(node.at, [
-        { message, fix: 'Give a list in one piece, as in sql`x IN (${values})`, or join a table.' },
-      ]);
-      return undefined;
-    }
   }
 
   private isWithinLimit(node: TableNode, inputs: readonly TableNode[]): boolean {

@@ -1,6 +1,6 @@
 /** Bounds on what a loop can multiply. docs/limits.md states them. */
 
-/** Terms that `&&`, `||` or `?:` join in a row. */
+/** Terms that `&&`, `||` or `?:` join in a row, and pieces of `sql` within one another. */
 export const MOST_TERMS = 5000;
 
 /** Terms that other operators join in a row. Spark plans these as one deep tree, in more than linear time. */

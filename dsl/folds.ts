@@ -1,6 +1,6 @@
 import { demand } from './demand.js';
 import type { TableNode } from './graph.js';
-import { CUT, NODE, ROUNDS, TREATMENT } from './hidden.js';
+import { CUT, DEALT, NODE, ROUNDS, TREATMENT } from './hidden.js';
 import type { Interaction, Interactions, MergeRuleFor, Preparation } from './interactions.js';
 import { node } from './node.js';
 import type { Split } from './split.js';
@@ -18,36 +18,39 @@ export interface FoldOptions {
 
 export const FOLD_COUNT = { default: 5, most: 100 };
 
+interface Dealt {
+  readonly assigned: TableNode;
+  readonly count: number;
+}
+
 /** Cross-validation: give it to a search in place of a split. */
 export class Folds<out Row extends Interaction = Interaction> {
   declare protected readonly row?: Row;
+  readonly [DEALT]: Dealt;
+  readonly [TREATMENT]: Treatment;
 
-  constructor(
-    private readonly assigned: TableNode,
-    private readonly count: number,
-    private readonly treatment: Treatment,
-  ) {}
+  constructor(dealt: Dealt, treatment: Treatment) {
+    this[DEALT] = dealt;
+    this[TREATMENT] = treatment;
+  }
 
   /** Merges repeated pairs on both sides of each fold. */
   merge(rule: MergeRuleFor<Row>): Folds<Row> {
-    return new Folds(this.assigned, this.count, this.treatment.withMerge(rule));
+    return new Folds(this[DEALT], this[TREATMENT].withMerge(rule));
   }
 
   /** Applies a step to the training side of each fold alone. */
   prepareTrain(prepare: Preparation<Row>): Folds<Row> {
-    return new Folds(this.assigned, this.count, this.treatment.withStep(stepOf(prepare)));
-  }
-
-  get [TREATMENT](): Treatment {
-    return this.treatment;
+    return new Folds(this[DEALT], this[TREATMENT].withStep(stepOf(prepare)));
   }
 
   get [ROUNDS](): Round[] {
+    const { assigned, count } = this[DEALT];
     const side = (fold: number, heldOut: boolean): TableNode =>
-      node('fold', { input: this.assigned, fold, heldOut }, this.assigned.at);
+      node('fold', { input: assigned, fold, heldOut }, assigned.at);
     // A wrong count still makes a round, so that the compiler reaches it and says so.
-    const length = this.count >= 2 && this.count <= FOLD_COUNT.most ? this.count : 1;
-    return Array.from({ length }, (_, fold) => this.treatment.round(side(fold, false), side(fold, true)));
+    const length = count >= 2 && count <= FOLD_COUNT.most ? count : 1;
+    return Array.from({ length }, (_, fold) => this[TREATMENT].round(side(fold, false), side(fold, true)));
   }
 }
 
@@ -59,5 +62,5 @@ export function folds<Row extends Interaction>(
   if (!(CUT in source)) demand('What folds deals', source, 'interactions');
   const [input, treatment] = CUT in source ? [source[CUT].refit, source[TREATMENT]] : [source[NODE], new Treatment()];
   const count = options.count ?? FOLD_COUNT.default;
-  return new Folds(node('folds', { input, options: { ...options, count } }), count, treatment);
+  return new Folds({ assigned: node('folds', { input, options: { ...options, count } }), count }, treatment);
 }

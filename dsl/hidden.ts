@@ -8,6 +8,7 @@ export const PREPARATIONS = Symbol.for('recloom.preparations');
 export const RECIPE = Symbol.for('recloom.recipe');
 export const CUT = Symbol.for('recloom.cut');
 export const TREATMENT = Symbol.for('recloom.treatment');
+export const DEALT = Symbol.for('recloom.dealt');
 export const ROUNDS = Symbol.for('recloom.rounds');
 export const MARKED = Symbol.for('recloom.marked');
 export const REGRESSOR = Symbol.for('recloom.regressor');

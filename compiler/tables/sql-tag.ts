@@ -2,6 +2,7 @@ import type { ColumnType, Scalar } from '../../dsl/columns.js';
 import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/graph.js';
 import { isNullable, required, sparkType } from '../column-types.js';
 import type { Context, Relation, SqlStep } from '../context.js';
+import { counted, MOST_TERMS } from '../limits.js';
 import { isDate } from '../python-text.js';
 import { type Fault, shown } from '../rules.js';
 import { identifier, literal } from '../sql-text.js';
@@ -25,8 +26,7 @@ function checkHoles(pieces: readonly string[]): Fault[] {
 
 /** The text of a `sql` tag, in brackets. The tables that it reads are added to `inputs`. */
 export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context: Context): string | undefined {
-  function fill(value: SqlValue): string | undefined {
-    if ('sql' in value) return splice(value.sql);
+  function fill(value: Exclude<SqlValue, { sql: SqlNode }>): string | undefined {
     if ('table' in value) {
       const relation = context.table(value.table);
       const alias = `input_${Object.keys(inputs).length + 1}`;
@@ -40,8 +40,7 @@ export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context
     return undefined;
   }
 
-  function splice({ text, values, at }: SqlNode): string | undefined {
-    const filled = values.map(fill);
+  function splice({ text, at }: SqlNode, filled: readonly (string | undefined)[]): string | undefined {
     if (filled.includes(undefined)) return undefined;
     if (!context.passes(at, checkHoles(text))) return undefined;
     const whole = text
@@ -52,7 +51,23 @@ export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context
     return whole.includes('--') ? `${whole}\n` : whole;
   }
 
-  const text = splice(node);
+  // Without recursion, since a loop can nest pieces thousands deep.
+  const open = [{ piece: node, filled: [] as (string | undefined)[] }];
+  let text: string | undefined;
+  for (let inner = open.at(-1); inner; inner = open.at(-1)) {
+    if (open.length > MOST_TERMS) {
+      const message = `sql has more than ${counted(MOST_TERMS)} pieces within one another, which is the limit.`;
+      context.passes(node.at, [{ message, fix: 'Give a list in one piece, as in sql`x IN (${values})`.' }]);
+      return undefined;
+    }
+    const value = inner.piece.values[inner.filled.length];
+    if (value === undefined) {
+      text = splice(inner.piece, inner.filled);
+      open.pop();
+      open.at(-1)?.filled.push(text);
+    } else if ('sql' in value) open.push({ piece: value.sql, filled: [] });
+    else inner.filled.push(fill(value));
+  }
   return text === undefined ? undefined : `(${text})`;
 }
 
@@ -81,7 +96,7 @@ export function withOwnReads(step: SqlStep): SqlStep {
     tables: tables.length > 0 ? tables : undefined,
     volatile,
   };
-  return { ...step, type: 'ExternalQuery' as 'Query', fields };
+  return { ...step, type: 'ExternalQuery', fields };
 }
 
 export function query(node: TableNodeOf<'query'>, context: Context): Relation | undefined {

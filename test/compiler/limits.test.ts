@@ -23,8 +23,8 @@ test.each([
   ],
   [
     'pieces of sql',
-    table.filter(looped(1000, sql`FALSE`, (any, i) => sql`${any} OR n = ${i}`)),
-    `(FALSE OR ${joinedBy(' OR ', 1000, (i) => `n = ${i}`)})`,
+    table.filter(looped(4000, sql`FALSE`, (any, i) => sql`${any} OR n = ${i}`)),
+    `(FALSE OR ${joinedBy(' OR ', 4000, (i) => `n = ${i}`)})`,
   ],
 ])('a long run of %s keeps every term, in order', (_, result, text) => {
   expect(scriptOf(result).includes(text)).toBe(true);
@@ -64,7 +64,7 @@ test.each([
     () => table.filter(rowFunction('if (row.n) return 1;'.repeat(20_000))),
     /nests too deeply.*\n.*includes/,
   ],
-  ['sql', () => table.filter(looped(12_000, sql`TRUE`, (all) => sql`NOT ${all}`)), /pieces of sql.*\n.*IN/],
+  ['sql', () => table.filter(looped(5000, sql`TRUE`, (all) => sql`NOT ${all}`)), /more than 5,000 pieces.*\n.*IN/],
 ])('past the limit on %s, the place, the limit and the fix are named', (_, make, message) => {
   const placed = new RegExp(`^test/compiler/limits\\.test\\.ts:\\d+: .*${message.source}`);
   expect(() => scriptOf(make())).toThrow(placed);

@@ -13,6 +13,7 @@ test.each([
   ['interactions', plays, []],
   ['a split', split, ['merge', 'prepareTrain', 'test', 'train', 'validation', 'withValidation']],
   ['a split of a table', splitRandom(table, { test: 0.1 }), ['test', 'train']],
+  ['folds', folds(split), []],
   ['a search', search, ['best']],
   ['a model', search.best, []],
   ['a regressor', randomForest({ target: 'i', features: ['u'] }), []],

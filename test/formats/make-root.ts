@@ -15,7 +15,9 @@ for (const version of readdirSync(ROOTS).filter((each) => !existsSync(join(ROOTS
   const command = [packagePath('dist', 'cli', 'main.js'), 'run', 'study.ts', '--root', root];
   await execa(process.execPath, command, { cwd: join(ROOTS, version), stdio: 'inherit' });
   for (const file of filesIn(root).filter((each) => LEFT_OUT.test(each))) rmSync(file);
-  rewriteRuns(root, (text) => text.replaceAll(root, PLACE).replaceAll(thisMachine(), 'elsewhere'));
+  rewriteRuns(root, (text) =>
+    text.replaceAll(root, PLACE).replaceAll(join(ROOTS, version), `${PLACE}/..`).replaceAll(thisMachine(), 'elsewhere'),
+  );
   cpSync(root, join(ROOTS, version, 'root'), { recursive: true });
   rmSync(root, { recursive: true });
 }

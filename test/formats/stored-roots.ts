@@ -13,7 +13,8 @@ export const filesIn = (folder) =>
     .map((entry) => join(entry.parentPath, entry.name));
 
 export function rewriteRuns(root, change) {
-  for (const file of filesIn(join(root, 'runs'))) writeFileSync(file, change(readFileSync(file, 'utf8')));
+  const files = filesIn(root).filter((file) => !file.startsWith(join(root, 'stages')));
+  for (const file of files) writeFileSync(file, change(readFileSync(file, 'utf8')));
 }
 
 /** Copies a release's pipeline and root into a folder, as if they had been made there. */

@@ -17,6 +17,8 @@ Predict = Callable[["DataFrame"], "DataFrame"]
 class RandomForest(Learner):
     """Spark's random forest for regression, through either of its APIs."""
 
+    libraries = ("pyspark",)
+
     target: str
     features: Sequence[str]
     trees: int

@@ -4,6 +4,7 @@ import json
 import os
 import socket
 import threading
+import time
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,6 +13,8 @@ from recloom_jobs.runtime.files import Files
 
 FORMAT = 1
 _BEAT_SECONDS = 60
+# Past this, the file is rewritten at most once a second, or a long search would take quadratic time.
+_MANY_USES = 1000
 
 
 class Ledger:
@@ -20,6 +23,7 @@ class Ledger:
         self._uri = f"{folder}/ledger.json"
         self._writing = threading.Lock()
         self._closed = threading.Event()
+        self._written_at = 0.0
         self._heading = {
             "format": FORMAT,
             "pipeline": pipeline,
@@ -42,8 +46,14 @@ class Ledger:
         with suppress(Exception):  # The root may be what failed.
             self.write()
 
+    def claim(self, attempt: str) -> None:
+        self.uses.append(attempt)
+        if len(self.uses) <= _MANY_USES or time.monotonic() - self._written_at >= 1:
+            self.write()
+
     def write(self) -> None:
         with self._writing:
+            self._written_at = time.monotonic()
             self._files.write(self._uri, json.dumps({**self._heading, "uses": sorted(set(self.uses))}).encode())
 
     def _beat(self) -> None:

@@ -175,8 +175,7 @@ class Store:
         }
         content = manifests.encode(self._files, self._folder(f"{key}/{attempt}"), fields)
         # The ledger first, so that even a run that is killed has claimed all that it finished.
-        self.ledger.uses.append(f"{key}/{attempt}")
-        self.ledger.write()
+        self.ledger.claim(f"{key}/{attempt}")
         self._files.write(self._manifest(key), content)
         self._manifests[f"{key}/{attempt}"] = {"format": manifests.FORMAT, **fields}
 

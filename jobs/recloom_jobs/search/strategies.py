@@ -85,6 +85,8 @@ class Random(_Planned):
 class Tpe(Strategy):
     """Optuna's tree-structured Parzen estimator. Each point depends on all before it, so trials run one at a time."""
 
+    libraries = ("optuna",)
+
     _: KW_ONLY
     trials: int
     seed: int = 0
