@@ -2,7 +2,7 @@ import type { ScalingNode } from '../../dsl/analysis.js';
 import { Call } from '../python-text.js';
 import { checkMetrics } from '../results/metrics.js';
 import { compileModel, type ResultContext, takesRatings, useBy } from '../results/models.js';
-import { checkProtocol, compileHoldout, compileTraining } from '../results/training.js';
+import { checkProtocol, compileHoldouts, compileTraining } from '../results/training.js';
 import { checkLabels, checkOptions, type Fault, optional, type Rule, seed, wholeNumber } from '../rules.js';
 import type { Step } from '../script.js';
 
@@ -36,11 +36,11 @@ export function compileScaling(node: ScalingNode, name: string, results: ResultC
   });
   if (!context.passes(at, checkScaling(node)) || !node.sizes) return undefined;
 
-  const ratings = models.some(({ model }) => takesRatings(model));
+  const takeRatings = new Map(models.map(({ label, model }) => [label, takesRatings(model)]));
   const sizes = [...node.sizes]
     .sort((a, b) => a.fraction - b.fraction)
     .map((size) => {
-      const holdout = compileHoldout(size, node.protocol, { at, ratings }, context);
+      const holdout = compileHoldouts(size, node.protocol, { at, takeRatings }, context);
       if (!holdout) return undefined;
       const entrants = models.map(({ label, model }) => {
         const training = size.training[label];
@@ -48,7 +48,11 @@ export function compileScaling(node: ScalingNode, name: string, results: ResultC
           training && context.for(label, () => compileTraining(holdout.train, training, useBy(model, at), context));
         return [label, new Call('Entrant', [model.python, matrix])] as const;
       });
-      return new Call('ScalingSize', [size.fraction], { holdout: holdout.step, models: Object.fromEntries(entrants) });
+      return new Call('ScalingSize', [size.fraction], {
+        holdout: holdout.step,
+        ownHoldouts: holdout.own,
+        models: Object.fromEntries(entrants),
+      });
     });
   const metrics = [...new Set([node.metrics].flat())];
   return context.script.addNamed(name, at, 'Scaling', { sizes, repeats: node.options.repeats ?? 3, metrics });

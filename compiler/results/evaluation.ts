@@ -4,7 +4,7 @@ import { checkLabels } from '../rules.js';
 import type { Step } from '../script.js';
 import { checkMetrics } from './metrics.js';
 import { compileModel, type ResultContext, takesRatings, useBy } from './models.js';
-import { checkProtocol, compileHoldout, compileTraining } from './training.js';
+import { checkProtocol, compileHoldouts, compileTraining } from './training.js';
 
 /** Neither merging nor weighing changes how many users an item has. */
 function hasPairsOf(rows: TableNode, train: TableNode): boolean {
@@ -27,8 +27,8 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
     const model = compileModel(entrant.model, results);
     return model ? { label, model, training: entrant.training } : [];
   });
-  const ratings = entrants.some(({ model }) => takesRatings(model));
-  const holdout = node.holdout && compileHoldout(node.holdout, node.protocol, { at, ratings }, context);
+  const takeRatings = new Map(entrants.map(({ label, model }) => [label, takesRatings(model)]));
+  const holdout = node.holdout && compileHoldouts(node.holdout, node.protocol, { at, takeRatings }, context);
   if (!holdout) return undefined;
 
   const models = entrants.map(({ label, model, training }) => {
@@ -36,6 +36,7 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
     return [label, new Call('Entrant', [model.python, matrix])] as const;
   });
   const metrics = [...new Set([node.metrics].flat())];
+  const { ratings } = holdout;
   const unprepared = { rows: node.holdout.train };
   const hasBaseline = entrants.some(
     ({ model, training }) =>
@@ -46,6 +47,7 @@ export function compileEvaluation(node: EvaluationNode, name: string, results: R
   return context.script.addNamed(name, at, 'Evaluate', {
     models: Object.fromEntries(models),
     holdout: holdout.step,
+    ownHoldouts: holdout.own,
     metrics,
     baseline: hasBaseline
       ? undefined

@@ -95,3 +95,26 @@ export function compileHoldout(
   });
   return { step, train };
 }
+
+/**
+ * The holdout that several models share, which is for ratings if any of them takes ratings. The others then get the
+ * one that they would have alone, unless the split's own merge leaves no pair to merge.
+ */
+export function compileHoldouts(
+  holdout: Holdout,
+  protocol: ProtocolNode,
+  { at, takeRatings }: { readonly at: Location; readonly takeRatings: ReadonlyMap<string, boolean> },
+  context: Context,
+): { step: Step; train: Relation; ratings: boolean; own: Record<string, Step> | undefined } | undefined {
+  const others = [...takeRatings].flatMap(([label, takes]) => (takes ? [] : label));
+  const ratings = others.length < takeRatings.size;
+  const problems = context.problems.length;
+  const shared = compileHoldout(holdout, protocol, { at, ratings }, context);
+  if (!shared) return undefined;
+  const differ = ratings && others.length > 0 && holdout.heldOut.kind !== 'merge';
+  const summed =
+    differ && context.problems.length === problems
+      ? context.for('summed', () => compileHoldout(holdout, protocol, { at, ratings: false }, context))
+      : undefined;
+  return { ...shared, ratings, own: summed && Object.fromEntries(others.map((label) => [label, summed.step])) };
+}

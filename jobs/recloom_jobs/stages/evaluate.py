@@ -1,4 +1,5 @@
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from recloom_jobs.models.popularity import Popularity
 from recloom_jobs.runtime.run import Run
@@ -12,6 +13,7 @@ from recloom_jobs.trials.advice import on_error_metrics, on_pairs
 from recloom_jobs.trials.caveats import on_test, with_model_caveats
 from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Candidate, Entrant, Fitting
+from recloom_jobs.trials.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
 from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import VERSION, Trial, describe_seconds
 
@@ -30,11 +32,13 @@ class Evaluate(Stage):
     metrics: Sequence[str]
     baseline: Matrix | None = None
     """Unprepared rows for popularity, if it is not among the models: the report must say if one is no better."""
+    own_holdouts: OwnHoldouts | None = None
 
     def needs(self, run: Run) -> Iterator[Step]:
         for entrant in self.models.values():
             yield from entrant.needs(run)
         yield self.holdout
+        yield from in_use(run, self.holdout, self.own_holdouts).values()
         if self.baseline and self._accuracy_metric():
             yield self.baseline
 
@@ -55,22 +59,31 @@ class Evaluate(Stage):
         if accuracy and self.baseline:
             wanted[None], baseline = Fitting.of(run, Candidate(_MOST_USERS), self.baseline), None
         trials = {name: Trial(each, self.holdout, self.metrics, breakdown=True) for name, each in wanted.items()}
+        own = in_use(run, self.holdout, self.own_holdouts)
+        # These are scored on both holdouts, so that every difference is paired. Popularity is among them.
+        own_titles = {
+            name: f"{name or 'popularity'}, as if alone" for name in wanted if name in own or (own and not name)
+        }
+        for label, title in own_titles.items():
+            trials[title] = replace(trials[label], holdout=own[label or next(iter(own))])
         scored = run_contest(run, self, trials)
+        alone = {name: scored[own_titles.get(name, name)] for name in wanted}
 
         protocol = describe_protocol(run, [self.holdout])
         models = {
             name: {
                 "params": self.models[name].candidate(run).params,
-                "status": "reused" if scored[name].reused else "ran",
+                "status": "reused" if alone[name].reused else "ran",
                 **fitting.describe_engine(),
-                "seconds": describe_seconds([scored[name]]),
-                "droppedPairs": protocol["pairs"] - scored[name].tally.pairs,
-                **describe_tally(scored[name].tally, self.metrics),
-                **scored[name].details,
+                "seconds": describe_seconds([alone[name]]),
+                "droppedPairs": protocol["pairs"] - alone[name].tally.pairs,
+                **describe_tally(alone[name].tally, self.metrics),
+                **alone[name].details,
             }
             for name, fitting in fittings.items()
         }
-        comparisons = compare({name: scored[name].tally for name in fittings}, self.metrics)
+        own_tallies = {name: alone[name].tally for name in own}
+        comparisons = compare({name: scored[name].tally for name in fittings}, self.metrics, own_tallies)
         result = {
             "kind": "evaluation",
             "users": protocol["users"],
@@ -79,13 +92,15 @@ class Evaluate(Stage):
             "comparisons": comparisons,
         }
         notes = [
-            *on_search_protocols(run, self.models, self.holdout),
+            *on_search_protocols(run, self.models, self.holdout, own),
+            *on_own_holdouts(run, self.holdout, own, compared=True),
             *on_error_metrics({f"'{name}'": fitting for name, fitting in fittings.items()}, self.metrics),
             *on_pairs("models", [scored[name].tally.pairs for name in fittings], self.metrics),
         ]
         if accuracy and baseline in scored:
             for name in rivals:
-                notes += on_popularity(name, scored[name].tally, scored[baseline].tally, accuracy)
+                popular = (alone if name in own else scored)[baseline]
+                notes += on_popularity(name, alone[name].tally, popular.tally, accuracy)
         return Output(rows=len(models), facts=result, notes=notes, reused=all(each.reused for each in scored.values()))
 
     def _accuracy_metric(self) -> str | None:

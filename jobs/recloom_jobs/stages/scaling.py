@@ -14,6 +14,7 @@ from recloom_jobs.trials.advice import on_error_metrics
 from recloom_jobs.trials.caveats import marked, on_test, warned
 from recloom_jobs.trials.contest import run_contest
 from recloom_jobs.trials.entrant import Entrant
+from recloom_jobs.trials.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
 from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import Scored, Trial
 
@@ -26,6 +27,10 @@ class ScalingSize:
     _: KW_ONLY
     holdout: Holdout
     models: Mapping[str, Entrant]
+    own_holdouts: OwnHoldouts | None = None
+
+    def own(self, run: Run) -> OwnHoldouts:
+        return in_use(run, self.holdout, self.own_holdouts)
 
     def describe(self, run: Run) -> dict[str, Any]:
         """Where the models prepare their rows differently, the pairs are the first model's."""
@@ -46,16 +51,21 @@ class Scaling(Stage):
             for entrant in size.models.values():
                 yield from entrant.needs(run)
             yield size.holdout
+            yield from size.own(run).values()
 
     def execute(self, run: Run) -> Output:
         candidates = [entrant.candidate(run) for entrant in self.sizes[0].models.values()]
         output = summarised(run, self, candidates, lambda: self._measure(run), lambda facts: facts["trials"])
         # The users of every other size are among those of the largest.
-        models, holdout = self.sizes[-1].models, self.sizes[-1].holdout
+        models, holdout, own = self.sizes[-1].models, self.sizes[-1].holdout, self.sizes[-1].own(run)
         caveats = {name: on_test(run, f"'{name}'", entrant, holdout) for name, entrant in models.items()}
-        notes = [*on_search_protocols(run, models, holdout), *output.notes]
+        notes = [
+            *on_search_protocols(run, models, holdout, own),
+            *on_own_holdouts(run, holdout, own, compared=False),
+            *output.notes,
+        ]
         output = replace(output, facts={**output.facts, "caveats": caveats}, notes=notes)
-        return warned(output, [caveat for own in caveats.values() for caveat in own])
+        return warned(output, [caveat for each in caveats.values() for caveat in each])
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         def point(name: str, fraction: float) -> dict[str, Any]:
@@ -85,7 +95,7 @@ class Scaling(Stage):
         # The models take turns, so that a slow spell of the machine does not fall on one of them.
         repeats = {
             (name, size.fraction, number): Repeat.of(
-                Trial(entrant.fitting(run), size.holdout, self.metrics), name, number
+                Trial(entrant.fitting(run), size.own(run).get(name, size.holdout), self.metrics), name, number
             )
             for size in self.sizes
             for number in range(self.repeats)

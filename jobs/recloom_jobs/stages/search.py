@@ -26,6 +26,7 @@ from recloom_jobs.trials.caveats import (
     warned,
 )
 from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices, candidate_for
+from recloom_jobs.trials.own_holdouts import OwnHoldouts
 from recloom_jobs.trials.summary import summarised
 from recloom_jobs.trials.trial import VERSION, BaseTrial, Trial
 
@@ -172,14 +173,16 @@ class Search(BaseSearch):
         ]
 
 
-def on_search_protocols(run: Run, models: Mapping[str, Entrant], tested_on: Holdout) -> list[Note]:
+def on_search_protocols(run: Run, models: Mapping[str, Entrant], shared: Holdout, own: OwnHoldouts) -> list[Note]:
     """Warns of each model that a search chose under another protocol than it is tested under."""
-    repeats = any(note.code == "merged-pairs" for note in run.output(tested_on).notes)
+    repeats = shared.has_repeats(run)
     notes = (
         note
         for name, entrant in models.items()
         for search in searches_behind(entrant.model)
         if isinstance(search, Search)
-        for note in on_protocols(name, search.rounds[0].holdout, tested_on, select=search.select, repeats=repeats)
+        for note in on_protocols(
+            name, search.rounds[0].holdout, own.get(name, shared), select=search.select, repeats=repeats
+        )
     )
     return list(dict.fromkeys(notes))

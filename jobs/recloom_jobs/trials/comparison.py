@@ -17,13 +17,22 @@ def describe_tally(tally: Tally, metrics: Sequence[str]) -> dict[str, Any]:
     return {"metrics": {metric: found[metric] for metric in metrics}, **summarise_groups(tally, BOOTSTRAP_SEED)}
 
 
-def compare(tallies: Mapping[str, Tally], metrics: Sequence[str]) -> list[dict[str, Any]]:
-    """Every pair of models on every metric that has an interval, with p corrected over all of them."""
+def compare(
+    tallies: Mapping[str, Tally], metrics: Sequence[str], own: Mapping[str, Tally] | None = None
+) -> list[dict[str, Any]]:
+    """Every pair of models on every metric that has an interval, with p corrected over all of them.
+
+    Two models that both have a tally in `own`, of other held-out lists, are compared by those.
+    """
+
+    def paired(a: str, b: str) -> tuple[Tally, Tally]:
+        return (own[a], own[b]) if own and a in own and b in own else (tallies[a], tallies[b])
+
     gaps = [
         (a, b, metric, gap)
         for a, b in itertools.combinations(tallies, 2)
         for metric in metrics
-        if (gap := difference(tallies[a], tallies[b], metric, BOOTSTRAP_SEED))
+        if (gap := difference(*paired(a, b), metric, BOOTSTRAP_SEED))
     ]
     corrected = holm([gap["p"] for *_, gap in gaps])
     return [
