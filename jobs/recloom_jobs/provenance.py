@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any, cast
 
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet
+from recloom_jobs.runtime.keys import kind_of
 from recloom_jobs.runtime.step import Step
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def seeds_of(step: Step) -> list[dict[str, Any]]:
 def _own_seeds(declared: object) -> Iterator[tuple[str, int]]:
     for name, value in vars(declared).items():
         if name == "seed" and isinstance(value, int):
-            kind = type(declared).__name__
+            kind = kind_of(declared)
             yield kind[0].lower() + kind[1:], value
         elif name == "sql" and isinstance(value, str):
             yield from ((operation, int(seed)) for operation, seed in _DRAW.findall(value))

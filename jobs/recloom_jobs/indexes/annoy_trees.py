@@ -15,6 +15,7 @@ from recloom_jobs.indexes.index import Index, Searcher
 
 @dataclass(frozen=True, kw_only=True)
 class Annoy(Index):
+    kind = "Annoy"
     file_name = "index.ann"
     libraries = ("annoy",)
 

@@ -16,6 +16,7 @@ _SAMPLE_A_LIST = 64
 
 @dataclass(frozen=True, kw_only=True)
 class Hnsw(Index):
+    kind = "Hnsw"
     file_name = "index.faiss"
     libraries = ("faiss-cpu",)
 
@@ -46,6 +47,7 @@ class Ivf(Index):
     the former many small lists, and leaves the latter in lists near the origin that are seldom probed.
     """
 
+    kind = "Ivf"
     file_name = "index.faiss"
     libraries = ("faiss-cpu",)
 

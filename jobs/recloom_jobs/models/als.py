@@ -27,6 +27,8 @@ _THREADS_TO_ALLOW_FOR = 8
 class Als(DistributedModel):
     """Alternating least squares. Both engines minimise the same objective."""
 
+    kind = "Als"
+
     feedback: Literal["implicit", "explicit"]
     rank: int
     reg: float

@@ -23,6 +23,8 @@ class Biases(DistributedModel):
     A user is (mean + offset, 1) and an item (1, offset).
     """
 
+    kind = "Biases"
+
     damping: float
 
     @property

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 class LightFm(Model):
     """The LightFM library. A user is (embedding, bias, 1) and an item (embedding, 1, bias)."""
 
+    kind = "LightFm"
     libraries = ("lightfm-next",)
 
     loss: Literal["warp", "bpr", "logistic"]

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 class Popularity(DistributedModel):
     """Rank 1: every user is 1, and an item is its number of users, its total value or its damped mean rating."""
 
+    kind = "Popularity"
+
     by: Literal["users", "value", "rating"]
     damping: float | None = None
 

@@ -28,6 +28,7 @@ _MOST_BYTES_A_VALUE = 1 << 30
 class Sgd(DistributedModel):
     """Factors and biases for ratings, by stratified stochastic gradient descent on `blocks` × `blocks` blocks."""
 
+    kind = "Sgd"
     spreads_own_kernels = True
 
     rank: int

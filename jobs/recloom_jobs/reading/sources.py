@@ -50,6 +50,8 @@ class _FileSource(_Scanned):
 
 @dataclass(frozen=True)
 class Csv(_FileSource, CsvOptions):
+    kind = "Csv"
+
     def _detect(self, context: Context) -> "Reader":
         from recloom_jobs.reading.delimited.format import CsvFormat
         from recloom_jobs.reading.text.reader import TextReader
@@ -59,6 +61,8 @@ class Csv(_FileSource, CsvOptions):
 
 @dataclass(frozen=True)
 class JsonLines(_FileSource, TextOptions):
+    kind = "JsonLines"
+
     def _detect(self, context: Context) -> "Reader":
         from recloom_jobs.reading.json_lines import JsonFormat
         from recloom_jobs.reading.text.reader import TextReader
@@ -68,6 +72,8 @@ class JsonLines(_FileSource, TextOptions):
 
 @dataclass(frozen=True)
 class Parquet(_FileSource):
+    kind = "Parquet"
+
     def _detect(self, context: Context) -> "Reader":
         from recloom_jobs.reading.typed.parquet import ParquetReader
 
@@ -76,6 +82,8 @@ class Parquet(_FileSource):
 
 @dataclass(frozen=True)
 class CatalogTable(_Scanned):
+    kind = "CatalogTable"
+
     name: str
     columns: Mapping[str, str]
     _this_run: str = field(default_factory=lambda: uuid.uuid4().hex, init=False, repr=False, compare=False)
@@ -93,6 +101,8 @@ class CatalogTable(_Scanned):
 
 @dataclass(frozen=True)
 class Rows:
+    kind = "Rows"
+
     version: ClassVar[int] = 1
     columns: Mapping[str, str]
     rows: Sequence[Sequence[object]]

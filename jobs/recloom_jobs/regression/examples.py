@@ -33,6 +33,8 @@ class Examples(Query):
     categories also gets their indexes, as k0, k1, ….
     """
 
+    kind = "Examples"
+
     target: str = field(compare=False)
 
     def compute(self, run: Run, folder: str) -> Output:

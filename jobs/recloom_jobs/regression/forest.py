@@ -17,6 +17,7 @@ Predict = Callable[["DataFrame"], "DataFrame"]
 class RandomForest(Learner):
     """Spark's random forest for regression, through either of its APIs."""
 
+    kind = "RandomForest"
     libraries = ("pyspark",)
 
     target: str

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from recloom_jobs.runtime.keys import kind_of
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Stage, Step
 
@@ -36,7 +37,7 @@ def _declared(instance: Any) -> dict[str, Any]:
     # What is in no key still counts for a model, whose `engine` decides the one that is.
     names = [each.name for each in dataclasses.fields(instance) if each.compare or each.name == "engine"]
     fields = {name: _plain(getattr(instance, name)) for name in names}
-    return {"kind": type(instance).__name__, "version": getattr(instance, "version", None), "fields": fields}
+    return {"kind": kind_of(instance), "version": getattr(instance, "version", None), "fields": fields}
 
 
 def _plain(value: Any) -> object:

@@ -50,8 +50,13 @@ def key_of(definition: object, key_of_step: Callable[[object], str | None]) -> K
     return Key(text, parents, libraries)
 
 
+def kind_of(instance: object) -> str:
+    """The name under which a class is keyed and stored. It is not inherited, so that no two classes share one."""
+    return str(vars(type(instance))["kind"])
+
+
 def stated(instance: Any) -> list[object]:
     """A dataclass's kind, version and fields. Those at their default are left out, so adding one changes no key."""
     fields = [field for field in dataclasses.fields(instance) if field.compare]
     values = {field.name: value for field in fields if (value := getattr(instance, field.name)) != field.default}
-    return [type(instance).__name__, getattr(instance, "version", None), dict(sorted(values.items()))]
+    return [kind_of(instance), getattr(instance, "version", None), dict(sorted(values.items()))]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
 
-from recloom_jobs.runtime.keys import stated
+from recloom_jobs.runtime.keys import kind_of, stated
 from recloom_jobs.runtime.store import Note, Output
 
 if TYPE_CHECKING:
@@ -86,8 +86,9 @@ class StoredStage(Stage):
         return None if run.is_forced(self) else run.store.find(run.key(self))
 
     def execute(self, run: Run) -> Output:
-        kind = type(self).__name__
-        return self.stored(run) or run.store.make(run.key(self), kind, lambda folder: self.compute(run, folder))
+        return self.stored(run) or run.store.make(
+            run.key(self), kind_of(self), lambda folder: self.compute(run, folder)
+        )
 
 
 def post_order(starts: Iterable[Node], before: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:

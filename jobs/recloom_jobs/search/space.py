@@ -13,6 +13,8 @@ _EDGE = 0.05
 
 @dataclass(frozen=True)
 class Range:
+    kind = "Range"
+
     low: float
     high: float
     _: KW_ONLY

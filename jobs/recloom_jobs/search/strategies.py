@@ -47,12 +47,16 @@ class _Planned(Strategy):
 
 
 class Grid(_Planned):
+    kind = "Grid"
+
     def points(self, own: Point) -> list[Point]:
         return [dict(zip(self._lists, values, strict=True)) for values in itertools.product(*self._lists.values())]
 
 
 class OneAtATime(_Planned):
     """Varies each parameter while the others keep the model's own values. A preparation's own is the first listed."""
+
+    kind = "OneAtATime"
 
     def points(self, own: Point) -> list[Point]:
         centre = {name: values[0] if name == "prepare" else own[name] for name, values in self._lists.items()}
@@ -62,6 +66,8 @@ class OneAtATime(_Planned):
 @dataclass(frozen=True)
 class Random(_Planned):
     """Each value has a draw of its own, so more trials, or another parameter, leave the earlier draws as they were."""
+
+    kind = "Random"
 
     _: KW_ONLY
     trials: int
@@ -85,6 +91,7 @@ class Random(_Planned):
 class Tpe(Strategy):
     """Optuna's tree-structured Parzen estimator. Each point depends on all before it, so trials run one at a time."""
 
+    kind = "Tpe"
     libraries = ("optuna",)
 
     _: KW_ONLY

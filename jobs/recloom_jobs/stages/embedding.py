@@ -34,6 +34,8 @@ _SAMPLE = """
 class Embedding(StoredStage):
     """A sample of a model's users or items, as points in a plane. Biases are left out of their vectors."""
 
+    kind = "Embedding"
+
     model: Fitted
     side: Side
     method: Literal["umap", "pca"]

@@ -26,6 +26,7 @@ _MOST_USERS = Popularity(by="users")
 class Evaluate(Stage):
     """Each model is a trial of its own, so adding one fits only that one."""
 
+    kind = "Evaluate"
     version = VERSION
     models: Mapping[str, Entrant]
     holdout: Holdout

@@ -36,6 +36,8 @@ _CSV_OPTIONS = {
 class Export(StoredStage):
     """A path that ends in .csv or .parquet becomes one file, and any other a folder of files."""
 
+    kind = "Export"
+
     rows: Table
     path: str
     format: Literal["csv", "parquet"]

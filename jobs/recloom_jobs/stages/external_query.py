@@ -17,6 +17,8 @@ from recloom_jobs.stages.tables import Query
 class ExternalQuery(ExternalTable, Query):
     """A user's SQL that depends on more than its inputs. It follows what it reads, or else is never reused."""
 
+    kind = "ExternalQuery"
+
     files: Sequence[str] = ()
     tables: Sequence[str] = ()
     volatile: str | None = None

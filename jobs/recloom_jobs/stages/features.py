@@ -27,6 +27,8 @@ _FEW_DESCRIBED = 0.5
 class Features(Query):
     """From SQL that gives (user or item, feature, weight) to (id, feature, weight), with indexes for ids."""
 
+    kind = "Features"
+
     ids: Ids
     side: Side
 

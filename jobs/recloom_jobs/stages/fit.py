@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.errors import JobError
 from recloom_jobs.runtime.files import for_writing
+from recloom_jobs.runtime.keys import kind_of
 from recloom_jobs.runtime.parquet import stream_rows, write_rows
 from recloom_jobs.runtime.run import Run
 from recloom_jobs.runtime.step import Step, StoredStage, step
@@ -38,6 +39,8 @@ _ID_TYPES = {"string": "string", "int": "int", "bigint": "long", "double": "doub
 
 @step
 class Fit(Fitted, StoredStage):
+    kind = "Fit"
+
     entrant: Entrant
 
     def needs(self, run: Run) -> Iterator[Step]:
@@ -64,7 +67,7 @@ class Fit(Fitted, StoredStage):
         files = run.files(model)
         manifest = {
             "format": FORMAT,
-            "model": type(fitting.model).__name__,
+            "model": kind_of(fitting.model),
             "params": fitting.model.params,
             **fitting.describe_engine(),
             "details": factors.details,

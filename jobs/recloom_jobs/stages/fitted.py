@@ -74,6 +74,8 @@ class Fitted(Stage):
 class LoadModel(Fitted):
     """A model that another run saved. It is used where it lies, and its files are its key."""
 
+    kind = "LoadModel"
+
     path: str
     id_types: Mapping[str, str]
 
@@ -117,6 +119,8 @@ class LoadModel(Fitted):
 @step
 class ModelFactors(StoredTable):
     """One side's vectors, by the user's own ids."""
+
+    kind = "ModelFactors"
 
     model: Fitted
     side: Side

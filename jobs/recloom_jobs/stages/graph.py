@@ -31,6 +31,8 @@ _MEMBERS = "SELECT user_index, int(NULL), double(NULL), label FROM labels JOIN u
 
 @dataclass(frozen=True, kw_only=True)
 class ItemPairs:
+    kind = "ItemPairs"
+
     max_per_user: int
     by: str | None = None
     labels: Table | None = None
@@ -41,6 +43,8 @@ class ItemPairs:
 @step
 class Graph(StoredStage):
     """It is of the rows behind `ids`. Spark merges and indexes the edges, and one task holds them as a matrix."""
+
+    kind = "Graph"
 
     ids: Ids
     top: int

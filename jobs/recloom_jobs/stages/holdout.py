@@ -62,6 +62,8 @@ _FACTS = ("users", "coldUsers", "pairs", "coldPairs", "sharedPairs", "nonPositiv
 
 @dataclass(frozen=True)
 class Protocol:
+    kind = "Protocol"
+
     exclude_seen: bool
     candidates: Literal["all", "heldOut", "listed"]
     relevant_from: float | None = None
@@ -96,6 +98,8 @@ class Protocol:
 
 @step
 class Holdout(Pairs):
+    kind = "Holdout"
+
     protocol: Protocol
     negatives: Table | None = None
 

@@ -39,6 +39,8 @@ _TALLY = """
 class Ids(StoredTable):
     """Indexes follow the order of the ids, so they depend on nothing but the set of ids, and break ties by id."""
 
+    kind = "Ids"
+
     rows: Table
 
     def compute(self, run: Run, folder: str) -> Output:

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 @step
 class BuildIndex(StoredStage):
+    kind = "BuildIndex"
+
     model: Fitted
     index: Index
 
@@ -44,6 +46,8 @@ class BuildIndex(StoredStage):
 class IndexSearch:
     """A built index, and how hard to search it: Annoy's search_k, HNSW's efSearch, or IVF's nprobe."""
 
+    kind = "IndexSearch"
+
     built: BuildIndex
     effort: int | None = None
     params: Mapping[str, Any] = field(default_factory=dict, compare=False)
@@ -58,6 +62,8 @@ class IndexSearch:
 
 @step
 class CompareIndexes(StoredStage):
+    kind = "CompareIndexes"
+
     model: Fitted
     indexes: Mapping[str, IndexSearch]
     k: int

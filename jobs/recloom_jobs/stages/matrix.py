@@ -52,6 +52,8 @@ class Pairs(Query):
 
 @dataclass(frozen=True)
 class Weighting:
+    kind = "Weighting"
+
     name: str
     options: Mapping[str, float]
     mean_length_sql: str | None = None
@@ -60,6 +62,8 @@ class Weighting:
 @step
 class Matrix(Pairs):
     """Merged and weighted training rows, as (user, item, value) with indexes for ids."""
+
+    kind = "Matrix"
 
     weightings: Sequence[Weighting] = field(default=(), compare=False)
     """What the SQL applies, for a saved model to apply to the rows of new users."""

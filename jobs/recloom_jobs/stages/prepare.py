@@ -20,6 +20,8 @@ def count_unsound(column: str) -> str:
 class Interactions(Query):
     """Columns in their roles, none of them null."""
 
+    kind = "Interactions"
+
     roles: Mapping[str, str] = field(compare=False)
 
     def compute(self, run: Run, folder: str) -> Output:
@@ -46,6 +48,8 @@ class Interactions(Query):
 class Keep(Query):
     """Some of the input's rows. With `until_stable`, the SQL is applied to its own output until it drops no more."""
 
+    kind = "Keep"
+
     until_stable: bool = False
 
     def compute(self, run: Run, folder: str) -> Output:
@@ -68,6 +72,8 @@ class Keep(Query):
 @step
 class Split(Query):
     """The input with one more column, which says the part or the fold of each row. None may be empty."""
+
+    kind = "Split"
 
     column: str
     parts: Sequence[str | int]

@@ -11,6 +11,8 @@ from recloom_jobs.stages.tables import Table
 class Profile(StoredStage):
     """What a table holds. Every figure comes from a full count of each column's values, not from a sketch."""
 
+    kind = "Profile"
+
     rows: Table
     columns: Mapping[str, str]
     interactions: bool

@@ -13,6 +13,8 @@ from recloom_jobs.stages.external import ExternalTable, never_reused
 class Read(ExternalTable):
     """A source's declared columns, checked and typed."""
 
+    kind = "Read"
+
     source: Source
 
     def look(self, run: Run) -> object:

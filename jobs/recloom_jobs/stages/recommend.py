@@ -101,6 +101,8 @@ class Lists(StoredTable):
 
 @step
 class Recommend(Lists):
+    kind = "Recommend"
+
     users: Table | None = None
 
     def queries(self, run: Run) -> tuple[DataFrame, Vectors]:
@@ -111,6 +113,7 @@ class Recommend(Lists):
 
 @step
 class SimilarItems(Lists):
+    kind = "SimilarItems"
     owner = "item"
     listed = "similar"
     by_cosine = True
@@ -133,6 +136,8 @@ class SimilarItems(Lists):
 @step
 class FoldIn(Lists):
     """Each user's vector is solved from these rows alone, merged and weighted as the fitted ones were."""
+
+    kind = "FoldIn"
 
     rows: Table
 

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 @step
 class RegressionSearch(BaseSearch):
+    kind = "RegressionSearch"
+
     examples: Examples
 
     def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
@@ -45,6 +47,8 @@ class RegressionSearch(BaseSearch):
 
 @dataclass(frozen=True)
 class Regressor:
+    kind = "Regressor"
+
     model: RandomForest | Best
     examples: Examples
 
@@ -52,6 +56,8 @@ class Regressor:
 @step
 class RegressionEvaluate(Stage):
     """All the models have one target and the same held-out rows."""
+
+    kind = "RegressionEvaluate"
 
     models: Mapping[str, Regressor]
     metrics: Sequence[str]

@@ -23,6 +23,8 @@ from recloom_jobs.trials.trial import Scored, Trial
 class ScalingSize:
     """The models, each with its rows, at one fraction of the users."""
 
+    kind = "ScalingSize"
+
     fraction: float
     _: KW_ONLY
     holdout: Holdout
@@ -41,6 +43,8 @@ class ScalingSize:
 @step
 class Scaling(Stage):
     """Each repeat is stored by itself, so one more model, fraction or repeat runs only what is new."""
+
+    kind = "Scaling"
 
     sizes: Sequence[ScalingSize]
     repeats: int

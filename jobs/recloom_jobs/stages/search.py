@@ -117,6 +117,8 @@ def _preparation_of(trial: dict[str, Any]) -> str | None:
 class Round:
     """A validation part, or one fold, with the rows to fit for it."""
 
+    kind = "Round"
+
     holdout: Holdout
     matrices: Matrices
 
@@ -128,6 +130,7 @@ class Round:
 class Search(BaseSearch):
     """A recommender's."""
 
+    kind = "Search"
     version = VERSION
     model: Model | Best
     rounds: Sequence[Round]

@@ -54,6 +54,8 @@ class View(SqlStep):
     Where a loop has chained more views than Spark can plan quickly, the rows so far go to the run's scratch folder.
     """
 
+    kind = "View"
+
     def frame(self, run: Run) -> DataFrame:
         planned: dict[Table, tuple[DataFrame, PlanSize]] = run.once("views", dict)
         # Inputs first and in a loop, so that a long chain needs no deep stack.
@@ -93,5 +95,7 @@ class StoredTable(StoredStage):
 
 
 class Query(SqlStep, StoredTable):
+    kind = "Query"
+
     def compute(self, run: Run, folder: str) -> Output:
         return Output(folder, write_rows(self.selected(run), f"{folder}/rows")["rows"])

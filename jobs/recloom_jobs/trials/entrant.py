@@ -44,6 +44,8 @@ class Candidate:
 class Best:
     """The winner of a search."""
 
+    kind = "Best"
+
     search: BaseSearch
 
 
@@ -79,6 +81,8 @@ class Fitting:
 
 @dataclass(frozen=True)
 class Entrant:
+    kind = "Entrant"
+
     model: Model | Best
     matrices: Matrices
 

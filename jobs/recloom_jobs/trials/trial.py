@@ -32,6 +32,8 @@ BOOTSTRAP_SEED = 0
 class Scoring:
     """What to measure. It is small, and travels to the tasks."""
 
+    kind = "Scoring"
+
     metrics: Sequence[str]
     protocol: Protocol
     breakdown: bool = False

@@ -149,12 +149,14 @@ def test_a_key_follows_the_definition_but_not_a_new_field_at_its_default():
 
     @dataclass
     class Model:
+        kind = "Model"
         reg: float
 
     before = Model
 
     @dataclass
     class Model:
+        kind = "Model"
         reg: float
         later: bool = False
 
