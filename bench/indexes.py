@@ -12,15 +12,15 @@ from pathlib import Path
 
 import numpy as np
 
-from recloom_jobs.arrays import Factors, PackedMatrix
-from recloom_jobs.indexes.annoy_trees import Annoy
-from recloom_jobs.indexes.faiss_indexes import Hnsw, Ivf
-from recloom_jobs.indexes.index import Index
-from recloom_jobs.indexes.measure import overlap, timed
-from recloom_jobs.indexes.search import approximate_top_k
-from recloom_jobs.packing import pack
+from recloom_jobs.core.arrays import Factors, PackedMatrix
+from recloom_jobs.core.packing import pack
+from recloom_jobs.models.als.fit import staged_fit_als
+from recloom_jobs.serving.indexes.annoy_trees import Annoy
+from recloom_jobs.serving.indexes.faiss_indexes import Hnsw, Ivf
+from recloom_jobs.serving.indexes.index import Index
+from recloom_jobs.serving.indexes.measure import overlap, timed
+from recloom_jobs.serving.indexes.search import approximate_top_k
 from recloom_jobs.serving.queries import Queries
-from recloom_jobs.solver.fit import fit_als_along
 
 K = 100
 QUERIES = 1920
@@ -57,7 +57,7 @@ def generate_plays(items: int) -> PackedMatrix:
 
 def fitted(item_count: int, rank: int, threads: int) -> tuple[Queries, Factors]:
     matrix = generate_plays(item_count)
-    [(users, items)] = fit_als_along(
+    [(users, items)] = staged_fit_als(
         matrix,
         implicit=True,
         rank=rank,

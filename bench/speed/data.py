@@ -7,15 +7,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from recloom_jobs.arrays import Int64s
+from recloom_jobs.core.arrays import Int64s
 
 PROJECT = Path(__file__).parents[2]
 SHARED = PROJECT.parent / "shared" / "data"
 CACHE = PROJECT / ".cache" / "bench"
 
 _GENRES = 60
-_TASTES_A_USER = 3
-_USERS_A_CHUNK = 10_000
+_TASTES_PER_USER = 3
+_USERS_PER_CHUNK = 10_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def long_tail(rows: int, users: int, items: int) -> DataSet:
     if data.held_out.exists():
         return data
     random = np.random.default_rng(1)
-    tastes = random.integers(_GENRES, size=(users, _TASTES_A_USER))
+    tastes = random.integers(_GENRES, size=(users, _TASTES_PER_USER))
     user, item = np.divmod(_pairs(random, rows, tastes, items), items)
     liked = (tastes[user] == (item % _GENRES)[:, None]).any(axis=1)
     leanings = random.normal(0, 0.4, users)[user] + random.normal(0, 0.5, items)[item]
@@ -71,10 +71,10 @@ def _pairs(random: np.random.Generator, rows: int, tastes: Int64s, items: int) -
     draws = np.ceil(1.3 * rows * activity / activity.sum()).astype(np.int64) + 5
     reach = np.cumsum(1 / (np.arange(items // _GENRES) + 3.0))
     found = []
-    for first in range(0, users, _USERS_A_CHUNK):
-        chunk = np.arange(first, min(first + _USERS_A_CHUNK, users))
+    for first in range(0, users, _USERS_PER_CHUNK):
+        chunk = np.arange(first, min(first + _USERS_PER_CHUNK, users))
         user = np.repeat(chunk, draws[chunk])
-        own = tastes[user, random.integers(_TASTES_A_USER, size=len(user))]
+        own = tastes[user, random.integers(_TASTES_PER_USER, size=len(user))]
         genre = np.where(random.random(len(user)) < 0.7, own, random.integers(_GENRES, size=len(user)))
         place = np.searchsorted(reach, random.random(len(user)) * reach[-1])
         found.append(np.unique(user * items + place * _GENRES + genre))

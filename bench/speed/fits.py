@@ -10,8 +10,8 @@ from pyspark.sql import DataFrame
 from scipy.sparse import csr_matrix
 from threadpoolctl import threadpool_limits
 
-from recloom_jobs.arrays import Factors
-from recloom_jobs.models.als import Als
+from recloom_jobs.core.arrays import Factors
+from recloom_jobs.models.als.model import Als
 from recloom_jobs.models.model import TaskFactors
 from speed import script
 from speed.figure import Figure, timed

@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 import pyarrow.csv
 
-from recloom_jobs.arrays import Factors
-from recloom_jobs.models.als import Als
+from recloom_jobs.core.arrays import Factors
+from recloom_jobs.core.packing import Triples, pack
+from recloom_jobs.models.als.model import Als
 from recloom_jobs.models.model import TaskFactors
-from recloom_jobs.packing import Triples, pack
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import Candidates, score

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.ml.recommendation import ALSModel
 
-from recloom_jobs.arrays import Float32s
+from recloom_jobs.core.arrays import Float32s
 from recloom_jobs.models.model import TaskFactors
 from speed import script
 from speed.figure import Figure, timed

@@ -1,20 +1,18 @@
 """Every name that a compiled job.py may use. Importing this loads neither Spark nor the compiled kernels."""
 
-from recloom_jobs.indexes.annoy_trees import Annoy
-from recloom_jobs.indexes.faiss_indexes import Hnsw, Ivf
-from recloom_jobs.models.als import Als
+from recloom_jobs.models.als.model import Als
 from recloom_jobs.models.biases import Biases
+from recloom_jobs.models.forest.model import RandomForest
 from recloom_jobs.models.lightfm import LightFm
 from recloom_jobs.models.popularity import Popularity
-from recloom_jobs.models.sgd import Sgd
+from recloom_jobs.models.sgd.model import Sgd
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet, Rows
-from recloom_jobs.regression.examples import Examples
-from recloom_jobs.regression.forest import RandomForest
-from recloom_jobs.runtime.main import main
-from recloom_jobs.search.space import Range
-from recloom_jobs.search.strategies import Grid, OneAtATime, Random, Tpe
+from recloom_jobs.run.main import main
+from recloom_jobs.serving.indexes.annoy_trees import Annoy
+from recloom_jobs.serving.indexes.faiss_indexes import Hnsw, Ivf
 from recloom_jobs.stages.embedding import Embedding
 from recloom_jobs.stages.evaluate import Evaluate
+from recloom_jobs.stages.examples import Examples
 from recloom_jobs.stages.export import Export
 from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.features import Features
@@ -33,7 +31,11 @@ from recloom_jobs.stages.regression import RegressionEvaluate, RegressionSearch,
 from recloom_jobs.stages.scaling import Scaling, ScalingSize
 from recloom_jobs.stages.search import Round, Search
 from recloom_jobs.stages.tables import Query, View
-from recloom_jobs.trials.entrant import Entrant
+from recloom_jobs.tuning.space import Range
+from recloom_jobs.tuning.strategies import Grid, OneAtATime, Random, Tpe
+
+Entrant = ModelSpec
+"""The name in jobs that the first release compiled."""
 
 __all__ = [
     "Als",
@@ -67,6 +69,7 @@ __all__ = [
     "LoadModel",
     "Matrix",
     "ModelFactors",
+    "ModelSpec",
     "OneAtATime",
     "Parquet",
     "Popularity",

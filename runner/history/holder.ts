@@ -15,7 +15,7 @@ const SILENT_ELSEWHERE_MS = 15 * MINUTE_MS;
 /** This machine may have slept, but in the end a process id is given to another. */
 export const SILENT_HERE_MS = 24 * 60 * MINUTE_MS;
 
-/** Where a process id means the same, as `runtime/ledger.py` writes it. */
+/** Where a process id means the same, as `store/ledger.py` writes it. */
 export function thisMachine(): string {
   try {
     const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();

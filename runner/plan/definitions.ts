@@ -1,4 +1,4 @@
-/** A run's steps, as `runtime/definitions.py` writes them. */
+/** A run's steps, as `run/definitions.py` writes them. */
 import { z } from 'zod';
 
 export interface Declared {

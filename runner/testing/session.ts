@@ -20,7 +20,7 @@ export function sessionLog(folder: string): string {
 
 export function startSession(python: Python, properties: Readonly<Record<string, string>>, folder: string): Session {
   const log = sessionLog(folder);
-  const args = ['-m', 'recloom_jobs.runtime.resident', log, ...propertyFlags(properties)];
+  const args = ['-m', 'recloom_jobs.runtimes.spark.resident', log, ...propertyFlags(properties)];
   const child = startSparkProcess(withJobsPackage(python), args, log, { own: [folder] });
   const replies: AsyncIterator<string, undefined> = createInterface(child.replies)[Symbol.asyncIterator]();
   return {

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from recloom_jobs.runtime.settings import PINNED
+from recloom_jobs.runtimes.spark.settings import PINNED
 
 REPOSITORY = Path(__file__).parents[2]
 

@@ -1,14 +1,14 @@
 """Runs steps as a compiled job would, on the tests' own Spark session."""
 
 from recloom_jobs.api import Holdout, Ids, Matrix, Protocol, Read, Rows
-from recloom_jobs.runtime.cluster import Cluster
-from recloom_jobs.runtime.files import LocalFiles
-from recloom_jobs.runtime.ledger import Ledger
-from recloom_jobs.runtime.outbox import Outbox
-from recloom_jobs.runtime.report import Report
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import lineage
-from recloom_jobs.runtime.store import Store
+from recloom_jobs.run.outbox import Outbox
+from recloom_jobs.run.report import Report
+from recloom_jobs.run.runner import Run
+from recloom_jobs.runtimes.spark.runtime import Cluster
+from recloom_jobs.stages.step import lineage
+from recloom_jobs.store.files import LocalFiles
+from recloom_jobs.store.ledger import Ledger
+from recloom_jobs.store.store import Store
 
 PAIRS = "SELECT user, item, sum(value) AS value, count(*) AS events FROM input GROUP BY user, item"
 

@@ -1,5 +1,5 @@
-from recloom_jobs.solver.fit import fit_als_along
+from recloom_jobs.models.als.fit import staged_fit_als
 
 
 def fit_als(matrix, *, iterations, **settings):
-    return next(fit_als_along(matrix, stops=[iterations], **settings))
+    return next(staged_fit_als(matrix, stops=[iterations], **settings))

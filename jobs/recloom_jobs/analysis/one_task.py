@@ -7,17 +7,17 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import DataFrame
 
-from recloom_jobs.errors import JobError
-from recloom_jobs.runtime.explain import carrying_errors
-from recloom_jobs.runtime.files import for_writing
-from recloom_jobs.runtime.parquet import read_rows, stream_rows
-from recloom_jobs.runtime.run import Run
+from recloom_jobs.core.errors import JobError
+from recloom_jobs.run.runner import Run
+from recloom_jobs.runtimes.spark.explain import carrying_errors
+from recloom_jobs.store.files import for_writing
+from recloom_jobs.store.parquet import read_rows, stream_rows
 
 Summary = dict[str, Any]
 
 # A Python worker with its libraries.
 _WORKER = 250 << 20
-_ROWS_A_BATCH = 1 << 16
+_ROWS_PER_BATCH = 1 << 16
 
 
 def demand_memory(run: Run, what: str, size: int, smaller: str) -> None:
@@ -39,7 +39,7 @@ def in_one_task(
         with carrying_errors():
             table, summary = work(pa.Table.from_batches(batches))
         cells = pa.chunked_array([[json.dumps(summary)], pa.nulls(len(table) - 1, pa.string())])
-        yield from table.append_column("summary", cells).to_batches(_ROWS_A_BATCH)
+        yield from table.append_column("summary", cells).to_batches(_ROWS_PER_BATCH)
 
     draft = run.draft()
     rows.repartition(1).mapInArrow(task, f"{schema}, summary string").write.parquet(for_writing(draft))

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from recloom_jobs.arrays import PackedMatrix
+from recloom_jobs.core.arrays import PackedMatrix
 from recloom_jobs.models.model import DistributedModel, SparkFactors, TaskFactors
 from recloom_jobs.models.rows import damped_offsets, factors_of
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.runtime.run import Run
+    from recloom_jobs.run.runner import Run
     from recloom_jobs.stages.matrix import Size
 
 

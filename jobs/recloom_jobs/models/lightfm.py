@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from recloom_jobs.arrays import PackedMatrix, SparseRows
-from recloom_jobs.errors import InputError, JobError
+from recloom_jobs.core.arrays import PackedMatrix, SparseRows
+from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.models.model import Model, TaskFactors
 from recloom_jobs.models.rows import factors_of
 

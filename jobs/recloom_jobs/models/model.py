@@ -7,17 +7,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from recloom_jobs.models.learner import Learner
+from recloom_jobs.models.estimator import Estimator
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.arrays import Factors, PackedMatrix
-    from recloom_jobs.runtime.run import Run
+    from recloom_jobs.core.arrays import Factors, PackedMatrix
+    from recloom_jobs.run.runner import Run
     from recloom_jobs.stages.matrix import Size
 
 # The packed matrix both ways round, and the seen lists. Packing it takes the driver no more than that.
-_SHARED_A_PAIR = 20
+_SHARED_PER_PAIR = 20
 # A Python worker with its libraries and the scorer's buffers.
 _WORKER = 300 << 20
 
@@ -59,7 +59,7 @@ class SparkFactors:
     details: Details = field(default_factory=dict)
 
 
-class Model(Learner, ABC):
+class Model(Estimator, ABC):
     """A recommender that can be fitted within one task."""
 
     @property
@@ -76,11 +76,11 @@ class Model(Learner, ABC):
         """The result must not depend on `threads`."""
 
     @property
-    def course(self) -> Self:
+    def shared_fit_key(self) -> Self:
         """Models on the same course differ only in how far they go, so that one fit can serve them all."""
         return self
 
-    def fit_along(self, stops: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[TaskFactors]:
+    def staged_fit(self, stops: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[TaskFactors]:
         """What `fit_in_task` gives for each model on this course, the cheapest first. Each lasts until the next."""
         return (stop.fit_in_task(matrix, threads) for stop in stops)
 
@@ -128,7 +128,7 @@ class DistributedModel(Model):
 
 def shared_bytes(size: Size) -> int:
     """What all trials on one executor map together."""
-    return _SHARED_A_PAIR * size.pairs + 16 * (size.users + size.items)
+    return _SHARED_PER_PAIR * size.pairs + 16 * (size.users + size.items)
 
 
 def _gigabytes(size: int) -> str:

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from recloom_jobs.arrays import Float64s, Int64s, PackedMatrix, SparseRows
+from recloom_jobs.core.arrays import Float64s, Int64s, PackedMatrix, SparseRows
 from recloom_jobs.models.model import DistributedModel, SparkFactors, TaskFactors
 from recloom_jobs.models.rows import damped_offsets, factors_of, row_sizes, row_sums
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.runtime.run import Run
+    from recloom_jobs.run.runner import Run
     from recloom_jobs.stages.matrix import Size
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recloom_jobs.arrays import Factors, Float32s, Float64s, Int64s, SparseRows
+from recloom_jobs.core.arrays import Factors, Float32s, Float64s, Int64s, SparseRows
 
 
 def row_sizes(rows: SparseRows) -> Int64s:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import Column, quoted
 from recloom_jobs.reading.scan import Suspect
 from recloom_jobs.reading.values.sql import literal

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 
 MAX_COLUMNS = 10_000
 

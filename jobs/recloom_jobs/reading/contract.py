@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.store.files import Files
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession

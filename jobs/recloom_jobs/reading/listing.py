@@ -9,9 +9,9 @@ from itertools import takewhile
 from typing import TypeVar
 from urllib.parse import unquote
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import nearest
-from recloom_jobs.runtime.files import FileInfo, Files, is_data_name, is_local, local_path
+from recloom_jobs.store.files import FileInfo, Files, is_data_name, is_local, local_path
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

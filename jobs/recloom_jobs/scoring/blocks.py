@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from recloom_jobs.arrays import Int64s
-from recloom_jobs.kernels import in_parallel
+from recloom_jobs.core.arrays import Int64s
+from recloom_jobs.core.kernels import in_parallel
 from recloom_jobs.scoring.source import TILE_USERS
 
 

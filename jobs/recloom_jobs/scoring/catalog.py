@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from recloom_jobs.arrays import Int32s
+from recloom_jobs.core.arrays import Int32s
 
 
 @dataclass(frozen=True)

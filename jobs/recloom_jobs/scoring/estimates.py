@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from recloom_jobs.arrays import Float64s, Int64s
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.arrays import Float64s, Int64s
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.metrics import Metric
-from recloom_jobs.scoring.tally import Tally
 
 
 def estimate(metric: Metric, sums: Float64s, totals: Float64s) -> Float64s:
@@ -25,7 +25,7 @@ def value_of_sums(metric: Metric, sums: Float64s) -> float:
     return float(estimate(metric, sums, sums.sum(axis=1)))
 
 
-def value_of(tally: Tally, metric: Metric) -> float:
+def value_of(tally: MetricAccumulator, metric: Metric) -> float:
     """The metric over all of the tally's users."""
     if not metric.is_error and tally.users == 0:
         raise _nothing_to_score(metric, "no user has a relevant held-out item", "Hold out more, or lower relevantFrom.")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Float32s, Int32s
+from recloom_jobs.core.arrays import Bools, Float32s, Int32s
 
 
 @dataclass(frozen=True)

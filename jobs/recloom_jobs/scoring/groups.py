@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools
+from recloom_jobs.core.arrays import Bools
+from recloom_jobs.scoring.accumulator import Label
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import COLD, HeldOut
-from recloom_jobs.scoring.tally import Label
 
 _POPULARITIES = ("head", "middle", "tail")
 

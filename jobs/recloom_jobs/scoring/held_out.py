@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from recloom_jobs.arrays import Bools, Float64s, Int32s, Int64s
+from recloom_jobs.core.arrays import Bools, Float64s, Int32s, Int64s
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, stdtr, stdtrit
 
-from recloom_jobs.arrays import Float64s
+from recloom_jobs.core.arrays import Float64s
 
 _RESAMPLES = 2000
 _RESAMPLES_AT_ONCE = 20  # As float64 they stay in cache.

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from recloom_jobs.arrays import Int32s
+from recloom_jobs.core.arrays import Int32s
 
 LANES = 64
 MAGNITUDE = 0x7FFFFFFF

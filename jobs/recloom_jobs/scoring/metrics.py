@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 
 # What a metric is computed from: where L lies in the top k, where it lies among all candidates, how often each item
 # is recommended, how rare the recommended items are, or predicted values.

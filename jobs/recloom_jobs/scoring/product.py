@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from recloom_jobs.arrays import Float32s
-from recloom_jobs.kernels import kernel
+from recloom_jobs.core.arrays import Float32s
+from recloom_jobs.core.kernels import kernel
 
 PATCH_USERS = 6
 PATCH_ITEMS = 64

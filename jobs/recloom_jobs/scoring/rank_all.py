@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Float32s, Int32s, Int64s
-from recloom_jobs.kernels import kernel
+from recloom_jobs.core.arrays import Bools, Float32s, Int32s, Int64s
+from recloom_jobs.core.kernels import kernel
+from recloom_jobs.core.ragged import owners
 from recloom_jobs.scoring.blocks import for_each_block
 from recloom_jobs.scoring.held_out import COLD, HeldOut
-from recloom_jobs.scoring.ragged import owners
 from recloom_jobs.scoring.ranking import Ranking, Ranks
 from recloom_jobs.scoring.source import TILE_ITEMS, ScoreSource, can_score, diverged
 from recloom_jobs.scoring.top_k import top_k

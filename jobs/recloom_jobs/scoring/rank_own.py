@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from recloom_jobs.core.ragged import best_first_keys, keys, midranks, owners, places
 from recloom_jobs.scoring.held_out import HeldOut
-from recloom_jobs.scoring.ragged import best_first_keys, keys, midranks, owners, places
 from recloom_jobs.scoring.ranking import Ranking, Ranks
 from recloom_jobs.scoring.source import ScoreSource, can_score, finite_pairs
 from recloom_jobs.scoring.top_k import NO_ITEM

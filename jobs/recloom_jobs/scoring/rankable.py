@@ -1,6 +1,6 @@
 """The one rule, for scoring and serving, on which users a model can rank items for."""
 
-from recloom_jobs.arrays import Factors
+from recloom_jobs.core.arrays import Factors
 
 
 def rankable(users: Factors) -> Factors:

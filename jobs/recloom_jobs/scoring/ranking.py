@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recloom_jobs.arrays import Float64s, Int32s, Int64s
-from recloom_jobs.kernels import kernel
+from recloom_jobs.core.arrays import Float64s, Int32s, Int64s
+from recloom_jobs.core.kernels import kernel
 from recloom_jobs.scoring.held_out import HeldOut
 
 

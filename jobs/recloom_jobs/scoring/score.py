@@ -7,18 +7,18 @@ from typing import Literal
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Factors, Int32s, Int64s, ReadableFactors
+from recloom_jobs.core.arrays import Bools, Factors, Int32s, Int64s, ReadableFactors
+from recloom_jobs.core.ragged import owners
+from recloom_jobs.scoring.accumulator import Group, Label, MetricAccumulator, buckets_of
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.groups import activity_groups, popularity_groups
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.metrics import Basis, Metric
-from recloom_jobs.scoring.ragged import owners
 from recloom_jobs.scoring.rank_all import rank_all
 from recloom_jobs.scoring.rank_own import rank_own
 from recloom_jobs.scoring.rankable import rankable
 from recloom_jobs.scoring.ranking import Ranking
 from recloom_jobs.scoring.source import TILE_USERS, FactorScores, ScoreSource
-from recloom_jobs.scoring.tally import Group, Label, Tally, buckets_of
 from recloom_jobs.scoring.terms import ErrorTerms, HitTerms, RankTerms, RarityTerms, Terms, predictable
 from recloom_jobs.scoring.top_k import NO_ITEM
 
@@ -40,7 +40,7 @@ def score(
     candidates: Candidates,
     breakdown: bool,
     threads: int,
-) -> Tally:
+) -> MetricAccumulator:
     """`users` has a row for each row of `held_out`, in its order. With `exclude_seen`, no seen item may be relevant."""
     if len(users.known) != len(held_out) or len(items.known) != len(catalog.item_users):
         raise ValueError("Factors must have a row for each held-out user and for each item of the catalog.")
@@ -54,7 +54,7 @@ def score(
     )
     size = min(_BATCH_USERS, TILE_USERS * max(_BATCH_LIST_ENTRIES // (TILE_USERS * max(depth, 1)), 1))
 
-    def score_batch(start: int) -> Tally:
+    def score_batch(start: int) -> MetricAccumulator:
         batch, rows = held_out.block(start, start + size), slice(start, start + size)
         own = Factors(users.vectors[rows], users.known[rows])
         # A zero vector ranks nothing, but its predictions of 0 still count as errors.
@@ -70,7 +70,7 @@ def score(
 
 def score_lists(
     held_out: HeldOut, source: ScoreSource, lists: Int32s, catalog: Catalog, metrics: Sequence[str]
-) -> Tally:
+) -> MetricAccumulator:
     """For lists that were found another way, as `Ranking.lists` describes them. The metrics must need no more."""
     parsed = list(map(Metric.parse, metrics))
     return _tally(held_out, source, Ranking(lists, None), source.known_users, catalog, parsed, breakdown=False)
@@ -84,7 +84,7 @@ def _tally(
     catalog: Catalog,
     metrics: list[Metric],
     breakdown: bool,
-) -> Tally:
+) -> MetricAccumulator:
     evidence = _evidence(held_out, source, ranking, ranked, catalog, {metric.basis for metric in metrics})
     buckets, bucket_count = buckets_of(held_out.user, catalog.user_count)
     pair_rows = owners(held_out.item_starts)
@@ -106,7 +106,7 @@ def _tally(
     popularities = popularity_groups(held_out, catalog) if breakdown else ()
     exposure_depths = {metric.k for metric in metrics if metric.basis == "exposure" and metric.k}
     predicted = int(predictable(held_out, source).sum())
-    return Tally(
+    return MetricAccumulator(
         metrics=tuple(map(str, metrics)),
         overall=group({}, terms, all_users, all_pairs),
         by_activity=tuple(group(label, terms, users, all_pairs) for label, users in activities),

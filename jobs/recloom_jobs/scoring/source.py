@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Factors, Float32s, Int32s, Int64s, ReadableFactors
-from recloom_jobs.errors import JobError
-from recloom_jobs.kernels import kernel
+from recloom_jobs.core.arrays import Bools, Factors, Float32s, Int32s, Int64s, ReadableFactors
+from recloom_jobs.core.errors import JobError
+from recloom_jobs.core.kernels import kernel
 from recloom_jobs.scoring.held_out import COLD
 from recloom_jobs.scoring.product import PATCH_ITEMS, PATCH_USERS, multiply
 

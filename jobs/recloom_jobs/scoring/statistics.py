@@ -7,11 +7,11 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from recloom_jobs.arrays import Float64s
+from recloom_jobs.core.arrays import Float64s
+from recloom_jobs.scoring.accumulator import Group, MetricAccumulator
 from recloom_jobs.scoring.estimates import estimate, value_of, value_of_sums
 from recloom_jobs.scoring.inference import Interval, percentile_interval, resampled_totals, t_interval, t_test
 from recloom_jobs.scoring.metrics import Metric
-from recloom_jobs.scoring.tally import Group, Tally
 
 
 class Summary(TypedDict):
@@ -29,14 +29,14 @@ class Difference(TypedDict):
     p: float
 
 
-def summarise(tally: Tally, seed: int) -> dict[str, Summary]:
+def summarise(tally: MetricAccumulator, seed: int) -> dict[str, Summary]:
     """Coverage and gini have no interval, nor has a metric that rests on fewer than two buckets of users."""
     values = {text: value_of(tally, Metric.parse(text)) for text in tally.metrics}
     summaries = _summarise(tally.overall, seed)
     return {text: summaries.get(text, {"value": value, "interval": None}) for text, value in values.items()}
 
 
-def summarise_groups(tally: Tally, seed: int) -> dict[str, list[dict[str, Any]]]:
+def summarise_groups(tally: MetricAccumulator, seed: int) -> dict[str, list[dict[str, Any]]]:
     """The breakdowns. A group lacks the metrics for which it holds nothing, and an empty group is left out."""
 
     def describe(groups: Sequence[Group]) -> list[dict[str, Any]]:
@@ -46,7 +46,7 @@ def summarise_groups(tally: Tally, seed: int) -> dict[str, list[dict[str, Any]]]
     return {"byUserActivity": describe(tally.by_activity), "byItemPopularity": describe(tally.by_popularity)}
 
 
-def difference(a: Tally, b: Tally, metric: str, seed: int) -> Difference | None:
+def difference(a: MetricAccumulator, b: MetricAccumulator, metric: str, seed: int) -> Difference | None:
     """a − b for two models scored on the same users; None if either has no interval."""
     parsed = Metric.parse(metric)
     if a.users != b.users:
@@ -75,7 +75,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return [min(float(p), 1.0) for p in adjusted]
 
 
-def summarise_folds(tallies: Sequence[Tally], ratio: float) -> dict[str, FoldSummary]:
+def summarise_folds(tallies: Sequence[MetricAccumulator], ratio: float) -> dict[str, FoldSummary]:
     """The mean of two or more folds, with a t interval over their values. `ratio` is as in `_fold_error`."""
 
     def summary(metric: Metric) -> FoldSummary:
@@ -89,7 +89,9 @@ def summarise_folds(tallies: Sequence[Tally], ratio: float) -> dict[str, FoldSum
     return {text: summary(Metric.parse(text)) for text in tallies[0].metrics}
 
 
-def difference_over_folds(a: Sequence[Tally], b: Sequence[Tally], metric: str, ratio: float) -> Difference | None:
+def difference_over_folds(
+    a: Sequence[MetricAccumulator], b: Sequence[MetricAccumulator], metric: str, ratio: float
+) -> Difference | None:
     """The mean of a − b, paired by fold; None if either has no interval."""
     parsed = Metric.parse(metric)
     gaps = np.array([value_of(first, parsed) - value_of(second, parsed) for first, second in zip(a, b, strict=True)])
@@ -118,7 +120,7 @@ def _summarise(group: Group, seed: int) -> dict[str, Summary]:
     return {text: summary(text) for text in filled}
 
 
-def _filled_buckets(tally: Tally, metric: str) -> int:
+def _filled_buckets(tally: MetricAccumulator, metric: str) -> int:
     return int(np.count_nonzero(tally.overall.sums[metric][1])) if metric in tally.overall.sums else 0
 
 

@@ -6,11 +6,11 @@ narrows the evidence to them.
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Float64s, Int32s, Int64s
+from recloom_jobs.core.arrays import Bools, Float64s, Int32s, Int64s
+from recloom_jobs.core.ragged import best_first_keys, keys, midranks, owners, places
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.metrics import Metric
-from recloom_jobs.scoring.ragged import best_first_keys, keys, midranks, owners, places
 from recloom_jobs.scoring.ranking import Ranks
 from recloom_jobs.scoring.source import ScoreSource, can_score, finite_pairs
 from recloom_jobs.scoring.top_k import NO_ITEM

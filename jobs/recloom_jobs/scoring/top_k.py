@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Float32s, Int32s, Int64s
-from recloom_jobs.kernels import kernel
+from recloom_jobs.core.arrays import Bools, Float32s, Int32s, Int64s
+from recloom_jobs.core.kernels import kernel
 from recloom_jobs.scoring.blocks import for_each_block
 from recloom_jobs.scoring.lanes import INFINITY, LANES, MAGNITUDE, lanes_above, lowest_lane
 from recloom_jobs.scoring.source import TILE_ITEMS, ScoreSource, diverged

@@ -4,12 +4,12 @@ import json
 import sys
 from typing import Any
 
-from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.runtime.files import LocalFiles
-from recloom_jobs.runtime.parquet import read_batches
+from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.serving.lookup import names_of
 from recloom_jobs.serving.one_user import for_items, for_user
 from recloom_jobs.serving.saved import SavedModel
+from recloom_jobs.store.files import LocalFiles
+from recloom_jobs.store.parquet import read_batches
 
 
 class _WithoutPandas:

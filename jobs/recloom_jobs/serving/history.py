@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from recloom_jobs.arrays import Float64s, Int32s, Int64s, SparseRows
-from recloom_jobs.errors import InputError
-from recloom_jobs.scoring.ragged import owners
+from recloom_jobs.core.arrays import Float64s, Int32s, Int64s, SparseRows
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.ragged import owners
 
 
 def check_foldable(manifest: Mapping[str, Any]) -> None:

@@ -9,36 +9,36 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from recloom_jobs.arrays import Factors
-from recloom_jobs.runtime.explain import carrying_errors
-from recloom_jobs.runtime.shipping import Shipped
+from recloom_jobs.core.arrays import Factors
+from recloom_jobs.runtimes.shared import Shared
+from recloom_jobs.runtimes.spark.explain import carrying_errors
 from recloom_jobs.scoring.top_k import NO_ITEM, TopLists
+from recloom_jobs.serving.catalog import ServingCatalog, normalise
 from recloom_jobs.serving.history import objective_of, weighed
 from recloom_jobs.serving.queries import Queries, factors_of, starts_of
-from recloom_jobs.serving.shelf import Shelf, normalise
 
 if TYPE_CHECKING:
-    from recloom_jobs.indexes.index import Searcher
-    from recloom_jobs.indexes.shipped import ShippedIndex
+    from recloom_jobs.serving.indexes.index import Searcher
+    from recloom_jobs.serving.indexes.shared import SharedIndex
 
-_ENTRIES_A_BATCH = 2_000_000
+_ENTRIES_PER_BATCH = 2_000_000
 
-Vectors = Callable[[pa.RecordBatch, Shelf], Factors]
+Vectors = Callable[[pa.RecordBatch, ServingCatalog], Factors]
 """Gives the vector of each row of a batch."""
 
 
-def saved_vectors(batch: pa.RecordBatch, shelf: Shelf) -> Factors:
+def saved_vectors(batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
     return factors_of(batch["features"], shelf.factors.vectors.shape[1])
 
 
-def unit_vectors(latent_rank: int, batch: pa.RecordBatch, shelf: Shelf) -> Factors:
+def unit_vectors(latent_rank: int, batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
     factors = saved_vectors(batch, shelf)
     return Factors(factors.vectors, normalise(factors.vectors, latent_rank))
 
 
-def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: Shelf) -> Factors:
-    from recloom_jobs.solver.half_step import half_step
-    from recloom_jobs.solver.objective import Objective
+def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
+    from recloom_jobs.models.als.half_step import half_step
+    from recloom_jobs.models.als.objective import Objective
 
     items, values = np.asarray(batch["seen"].flatten()), np.asarray(batch["values"].flatten())
     rows = weighed(starts_of(batch["seen"]), items, values, manifest, shelf.users)
@@ -49,14 +49,14 @@ def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: Shelf
 class Lister:
     """Takes batches of (owner, seen) and whatever `vectors` reads; gives (owner, rank, listed, score, source)."""
 
-    shelf: Shipped[Shelf]
+    shelf: Shared[ServingCatalog]
     vectors: Vectors
     k: int
     exclude_seen: bool
-    index: ShippedIndex | None
+    index: SharedIndex | None
 
     def __call__(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        shelf, size = self.shelf.open(), max(_ENTRIES_A_BATCH // self.k, 1)
+        shelf, size = self.shelf.open(), max(_ENTRIES_PER_BATCH // self.k, 1)
         searcher = self.index.open() if self.index else None
         with carrying_errors():
             for whole in batches:
@@ -65,12 +65,12 @@ class Lister:
                     queries = Queries.of(self.vectors(batch, shelf), batch["seen"] if self.exclude_seen else None)
                     yield _rows(batch["owner"], queries, self._lists(queries, shelf, searcher), shelf)
 
-    def _lists(self, queries: Queries, shelf: Shelf, searcher: Searcher | None) -> TopLists:
+    def _lists(self, queries: Queries, shelf: ServingCatalog, searcher: Searcher | None) -> TopLists:
         offered = Factors(shelf.factors.vectors, shelf.factors.known & shelf.allowed)
         if searcher is None:
             lists = queries.exact(offered, self.k)
         else:
-            from recloom_jobs.indexes.search import complete_top_k
+            from recloom_jobs.serving.indexes.search import complete_top_k
 
             lists = complete_top_k(searcher, queries, offered, self.k)
         unknown = ~queries.factors.known
@@ -82,7 +82,7 @@ class Lister:
         return lists
 
 
-def _rows(owners: pa.Array, queries: Queries, lists: TopLists, shelf: Shelf) -> pa.RecordBatch:
+def _rows(owners: pa.Array, queries: Queries, lists: TopLists, shelf: ServingCatalog) -> pa.RecordBatch:
     rows, places = np.nonzero(lists.items != NO_ITEM)
     popular = ~queries.factors.known[rows]
     columns = {

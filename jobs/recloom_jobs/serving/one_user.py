@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Factors, Float32s, Float64s, Int32s, SparseRows
-from recloom_jobs.errors import InputError, JobError
+from recloom_jobs.core.arrays import Bools, Factors, Float32s, Float64s, Int32s, SparseRows
+from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.serving.history import check_foldable, objective_of, weighed
 from recloom_jobs.serving.lookup import indexes_of, look_up
 from recloom_jobs.serving.saved import SavedModel
 
-_ROWS_A_BLOCK = 1 << 14
+_ROWS_PER_BLOCK = 1 << 14
 
 
 def for_user(model: SavedModel, user: str, k: int, *, exclude_seen: bool) -> dict[str, Any]:
@@ -85,8 +85,8 @@ def solve_one(
 
 def _gram(vectors: Float32s) -> Float64s:
     total = np.zeros((vectors.shape[1],) * 2)
-    for start in range(0, len(vectors), _ROWS_A_BLOCK):
-        block = vectors[start : start + _ROWS_A_BLOCK].astype(np.float64)
+    for start in range(0, len(vectors), _ROWS_PER_BLOCK):
+        block = vectors[start : start + _ROWS_PER_BLOCK].astype(np.float64)
         total += block.T @ block
     return total
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from recloom_jobs.arrays import Bools, Factors, Int32s, Int64s
+from recloom_jobs.core.arrays import Bools, Factors, Int32s, Int64s
 from recloom_jobs.scoring.rankable import rankable
 from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.top_k import TopLists, top_k

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from recloom_jobs.arrays import Float32s
+from recloom_jobs.core.arrays import Float32s
 from recloom_jobs.serving.lookup import look_up, names_of
 from recloom_jobs.serving.saved import SavedModel
 

@@ -18,10 +18,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from recloom_jobs.arrays import Factors, Int32s
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.files import Files
-from recloom_jobs.runtime.parquet import read_batches
+from recloom_jobs.core.arrays import Factors, Int32s
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.store.files import Files
+from recloom_jobs.store.parquet import read_batches
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -3,21 +3,21 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, Any, Literal
 
-from recloom_jobs.analysis.id_text import id_text
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import StoredStage, step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import id_text
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.ids import Side
+from recloom_jobs.stages.step import StoredStage, step
 from recloom_jobs.stages.tables import Table, select
+from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-_BYTES_A_FACTOR = 40
-_BYTES_A_POINT = 2000
+_BYTES_PER_FACTOR = 40
+_BYTES_PER_POINT = 2000
 
 # The ids are drawn before their vectors are joined, so that Spark sorts only small rows.
 _SAMPLE = """
@@ -59,7 +59,7 @@ class Embedding(StoredStage):
             raise InputError("no-factors", "This model has no learnt factors to draw.", "Use als, sgd or lightfm.")
         total = saved.manifest[f"{self.side}s"]
         sampled = min(total, self.sample)
-        size = sampled * (_BYTES_A_POINT + _BYTES_A_FACTOR * saved.latent_rank)
+        size = sampled * (_BYTES_PER_POINT + _BYTES_PER_FACTOR * saved.latent_rank)
         demand_memory(run, f"A plot of {sampled:,} points", size, "Lower sample")
 
         rows = self._sample(run, saved.latent_rank)

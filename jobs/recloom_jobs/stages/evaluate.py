@@ -2,20 +2,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from recloom_jobs.models.popularity import Popularity
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, Step, step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.metrics import Metric
+from recloom_jobs.stages.caveats import on_test, with_model_caveats
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.matrix import Matrix
+from recloom_jobs.stages.model_spec import Candidate, FitPlan, ModelSpec
+from recloom_jobs.stages.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
 from recloom_jobs.stages.search import on_search_protocols
-from recloom_jobs.trials.advice import on_error_metrics, on_pairs
-from recloom_jobs.trials.caveats import on_test, with_model_caveats
-from recloom_jobs.trials.contest import run_contest
-from recloom_jobs.trials.entrant import Candidate, Entrant, Fitting
-from recloom_jobs.trials.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
-from recloom_jobs.trials.summary import summarised
-from recloom_jobs.trials.trial import VERSION, Trial, describe_seconds
+from recloom_jobs.stages.step import Stage, Step, step
+from recloom_jobs.stages.summary import summarised
+from recloom_jobs.store.store import Output
+from recloom_jobs.tuning.advice import on_error_metrics, on_pairs
+from recloom_jobs.tuning.evaluation import evaluate_models
+from recloom_jobs.tuning.fold_run import VERSION, FoldRun, describe_seconds
 
 # These say what is recommended, not how well.
 _NOT_ACCURACY = {"coverage", "gini", "novelty", "hitPosition"}
@@ -28,7 +28,7 @@ class Evaluate(Stage):
 
     kind = "Evaluate"
     version = VERSION
-    models: Mapping[str, Entrant]
+    models: Mapping[str, ModelSpec]
     holdout: Holdout
     metrics: Sequence[str]
     baseline: Matrix | None = None
@@ -50,16 +50,16 @@ class Evaluate(Stage):
         return with_model_caveats(output, caveats)
 
     def _evaluate(self, run: Run) -> Output:
-        from recloom_jobs.trials.comparison import compare, describe_tally, on_popularity
+        from recloom_jobs.tuning.comparison import compare, describe_tally, on_popularity
 
         fittings = {name: entrant.fitting(run) for name, entrant in self.models.items()}
         rivals = [name for name, fitting in fittings.items() if fitting.model != _MOST_USERS]
         accuracy = self._accuracy_metric()
-        wanted: dict[str | None, Fitting] = dict(fittings.items())
+        wanted: dict[str | None, FitPlan] = dict(fittings.items())
         baseline = next((name for name in fittings if name not in rivals), None)
         if accuracy and self.baseline:
-            wanted[None], baseline = Fitting.of(run, Candidate(_MOST_USERS), self.baseline), None
-        trials = {name: Trial(each, self.holdout, self.metrics, breakdown=True) for name, each in wanted.items()}
+            wanted[None], baseline = FitPlan.of(run, Candidate(_MOST_USERS), self.baseline), None
+        trials = {name: FoldRun(each, self.holdout, self.metrics, breakdown=True) for name, each in wanted.items()}
         own = in_use(run, self.holdout, self.own_holdouts)
         # These are scored on both holdouts, so that every difference is paired. Popularity is among them.
         own_titles = {
@@ -67,7 +67,7 @@ class Evaluate(Stage):
         }
         for label, title in own_titles.items():
             trials[title] = replace(trials[label], holdout=own[label or next(iter(own))])
-        scored = run_contest(run, self, trials)
+        scored = evaluate_models(run, self, trials)
         alone = {name: scored[own_titles.get(name, name)] for name in wanted}
 
         protocol = describe_protocol(run, [self.holdout])

@@ -7,15 +7,15 @@ from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Any, Literal
 
-from recloom_jobs.runtime.files import for_writing, is_local, local_path
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import StoredStage, step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.export_target import ExportTarget, is_within, refuse, resolved
 from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.fitted import LoadModel
 from recloom_jobs.stages.read import Read
+from recloom_jobs.stages.step import StoredStage, step
 from recloom_jobs.stages.tables import Table
+from recloom_jobs.store.files import for_writing, is_local, local_path
+from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

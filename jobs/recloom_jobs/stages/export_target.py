@@ -11,9 +11,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
-from recloom_jobs.errors import InputError, JobError
-from recloom_jobs.runtime.files import FileInfo, Files, is_local, local_path
-from recloom_jobs.runtime.hadoop_files import HadoopFiles
+from recloom_jobs.core.errors import InputError, JobError
+from recloom_jobs.runtimes.spark.hadoop_files import HadoopFiles
+from recloom_jobs.store.files import FileInfo, Files, is_local, local_path
 
 # In a folder, this file lists the parts that an export wrote, one a line.
 _MARKER = "_recloom_export"

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from recloom_jobs.errors import InputError, JobError
+from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.reading.listing import unreadable
-from recloom_jobs.runtime.inputs import stamp_of
-from recloom_jobs.runtime.keys import stated
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.store import Note
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.tables import StoredTable
+from recloom_jobs.store.inputs import stamp_of
+from recloom_jobs.store.keys import stated
+from recloom_jobs.store.store import Note
 
 Result = TypeVar("Result")
 

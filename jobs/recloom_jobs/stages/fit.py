@@ -6,18 +6,18 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.errors import JobError
-from recloom_jobs.runtime.files import for_writing
-from recloom_jobs.runtime.keys import kind_of
-from recloom_jobs.runtime.parquet import stream_rows, write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Step, StoredStage, step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.core.errors import JobError
+from recloom_jobs.run.runner import Run
 from recloom_jobs.serving.saved import FORMAT, MANIFEST, file_sizes
+from recloom_jobs.stages.caveats import Caveat, marked, warned
 from recloom_jobs.stages.fitted import Fitted
+from recloom_jobs.stages.model_spec import Best, ModelSpec
+from recloom_jobs.stages.step import Step, StoredStage, step
 from recloom_jobs.stages.tables import select
-from recloom_jobs.trials.caveats import Caveat, marked, warned
-from recloom_jobs.trials.entrant import Best, Entrant
+from recloom_jobs.store.files import for_writing
+from recloom_jobs.store.keys import kind_of
+from recloom_jobs.store.parquet import stream_rows, write_rows
+from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -41,7 +41,7 @@ _ID_TYPES = {"string": "string", "int": "int", "bigint": "long", "double": "doub
 class Fit(Fitted, StoredStage):
     kind = "Fit"
 
-    entrant: Entrant
+    entrant: ModelSpec
 
     def needs(self, run: Run) -> Iterator[Step]:
         yield from [self.item_names] if self.item_names else []
@@ -58,8 +58,8 @@ class Fit(Fitted, StoredStage):
         return warned(super().execute(run), self._caveats(run))
 
     def compute(self, run: Run, folder: str) -> Output:
-        from recloom_jobs.trials.in_task import fit_in_task
-        from recloom_jobs.trials.on_spark import fit_on_spark
+        from recloom_jobs.tuning.distributed import fit_on_spark
+        from recloom_jobs.tuning.in_task import fit_in_task
 
         fitting = self.entrant.fitting(run)
         factors = fit_in_task(run, fitting, run.draft()) if fitting.plan.in_task else fit_on_spark(run, fitting)

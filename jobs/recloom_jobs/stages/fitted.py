@@ -7,15 +7,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.files import FileInfo, is_local, local_path
-from recloom_jobs.runtime.parquet import read_rows, stream_rows, write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.run.runner import Run
 from recloom_jobs.serving.saved import SavedModel
 from recloom_jobs.stages.ids import Side
+from recloom_jobs.stages.step import Stage, step
 from recloom_jobs.stages.tables import StoredTable
+from recloom_jobs.store.files import FileInfo, is_local, local_path
+from recloom_jobs.store.parquet import read_rows, stream_rows, write_rows
+from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
     import pyarrow as pa

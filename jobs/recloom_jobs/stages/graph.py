@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.analysis.id_text import id_text
-from recloom_jobs.runtime.parquet import stream_rows, write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import StoredStage, step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.core.sql import id_text
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.ids import Ids
+from recloom_jobs.stages.step import StoredStage, step
 from recloom_jobs.stages.tables import Table, select
+from recloom_jobs.store.parquet import stream_rows, write_rows
+from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-_BYTES_AN_EDGE = 90
-_BYTES_A_NODE = 160
+_BYTES_PER_EDGE = 90
+_BYTES_PER_NODE = 160
 
 _EDGES = """
     SELECT user_index AS user, item_index AS item, value, string(NULL) AS label
@@ -59,7 +59,7 @@ class Graph(StoredStage):
         edges = (
             sum(batch["partners"].sum().as_py() for batch in stream_rows(run, self.ids.path(run), ["partners"])) // 2
         )
-        size = _BYTES_AN_EDGE * edges + _BYTES_A_NODE * (users + items)
+        size = _BYTES_PER_EDGE * edges + _BYTES_PER_NODE * (users + items)
         demand_memory(run, f"A graph of {edges:,} edges", size, "Take .sample({ by: 'users', fraction }) first")
 
         limits = (self.pairs.max_per_user, self.pairs.only) if self.pairs else ()

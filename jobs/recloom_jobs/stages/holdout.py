@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import stream_rows, write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.matrix import Pairs
+from recloom_jobs.stages.step import step
 from recloom_jobs.stages.tables import Table, select
+from recloom_jobs.store.parquet import stream_rows, write_rows
+from recloom_jobs.store.store import Note, Output
 
 MANY_COLD_USERS = 0.1
 

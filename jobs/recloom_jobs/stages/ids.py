@@ -7,12 +7,12 @@ from collections import Counter
 from itertools import accumulate
 from typing import TYPE_CHECKING, Literal
 
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.run.runner import Run
+from recloom_jobs.stages.step import step
 from recloom_jobs.stages.tables import StoredTable, Table, select
+from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

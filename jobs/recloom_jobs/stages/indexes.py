@@ -7,21 +7,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.indexes.index import Index
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.shipping import Shipped, driver_folder, ship
-from recloom_jobs.runtime.step import StoredStage, step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.run.runner import Run
+from recloom_jobs.runtimes.shared import Shared, driver_folder, ship
+from recloom_jobs.serving.indexes.index import Index
+from recloom_jobs.stages.caveats import Caveat, marked, on_partial_searches, on_test, warned
 from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.trials.caveats import Caveat, marked, on_partial_searches, on_test, warned
+from recloom_jobs.stages.step import StoredStage, step
+from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.arrays import Factors
-    from recloom_jobs.indexes.shipped import ShippedIndex
+    from recloom_jobs.core.arrays import Factors
+    from recloom_jobs.serving.indexes.shared import SharedIndex
 
 
 @step
@@ -32,7 +32,7 @@ class BuildIndex(StoredStage):
     index: Index
 
     def compute(self, run: Run, folder: str) -> Output:
-        from recloom_jobs.indexes.shipped import build_in_task
+        from recloom_jobs.serving.indexes.shared import build_in_task
 
         seconds = build_in_task(run, self.index, _shipped_items(run, self.model), f"{folder}/{self.index.file_name}")
         facts = {"buildSeconds": round(seconds, 3), "bytes": run.files(folder).below(folder)[0].size}
@@ -53,11 +53,11 @@ class IndexSearch:
     params: Mapping[str, Any] = field(default_factory=dict, compare=False)
     """As they were declared, for the report."""
 
-    def shipped(self, run: Run) -> ShippedIndex:
-        from recloom_jobs.indexes.shipped import ShippedIndex, ship_file
+    def shipped(self, run: Run) -> SharedIndex:
+        from recloom_jobs.serving.indexes.shared import SharedIndex, ship_file
 
         name = run.once(("shipped", self.built), lambda: ship_file(run, self.built.path(run)))
-        return ShippedIndex(self.built.index, name, self.built.model.saved(run).rank, self.effort)
+        return SharedIndex(self.built.index, name, self.built.model.saved(run).rank, self.effort)
 
 
 @step
@@ -76,16 +76,16 @@ class CompareIndexes(StoredStage):
         return warned(super().execute(run), self._caveats(run))
 
     def compute(self, run: Run, folder: str) -> Output:
-        from recloom_jobs.indexes.contest import Contest
-        from recloom_jobs.trials.cargo import shipped_catalog
+        from recloom_jobs.serving.indexes.benchmark import IndexBenchmark
+        from recloom_jobs.tuning.shared_arrays import shared_catalog
 
-        contest = Contest(
+        contest = IndexBenchmark(
             _shipped_items(run, self.model),
             {name: index.shipped(run) for name, index in self.indexes.items()},
             self.k,
             self.exclude_seen,
             self.metrics,
-            shipped_catalog(run, self.holdout.ids) if self.holdout else None,
+            shared_catalog(run, self.holdout.ids) if self.holdout else None,
         )
         users = self._sampled_users(run).repartition(1).sortWithinPartitions("user")
         figures = json.loads(users.mapInArrow(contest, "figures string").collect()[0].figures)
@@ -136,8 +136,8 @@ class CompareIndexes(StoredStage):
         return users.orderBy(xxhash64("user"), "user").limit(self.sample)
 
 
-def _shipped_items(run: Run, model: Fitted) -> Shipped[Factors]:
-    def send() -> Shipped[Factors]:
+def _shipped_items(run: Run, model: Fitted) -> Shared[Factors]:
+    def send() -> Shared[Factors]:
         spark = run.spark  # The driver's folder is there only once Spark has started.
         backing = driver_folder() / "factors"
         shipped = ship(spark, model.saved(run).item_factors(backing))

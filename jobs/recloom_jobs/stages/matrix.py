@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.prepare import count_unsound
+from recloom_jobs.stages.step import step
 from recloom_jobs.stages.tables import Query, select
+from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

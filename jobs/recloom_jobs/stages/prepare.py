@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import field
 
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import read_rows, write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.run.runner import Run
+from recloom_jobs.stages.step import step
 from recloom_jobs.stages.tables import Query, select
+from recloom_jobs.store.parquet import read_rows, write_rows
+from recloom_jobs.store.store import Output
 
 
 def count_unsound(column: str) -> str:

@@ -6,16 +6,16 @@ from abc import abstractmethod
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.parquet import write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.run.runner import Run
 from recloom_jobs.serving.history import check_foldable
 from recloom_jobs.stages.fitted import Fitted, LoadModel
 from recloom_jobs.stages.ids import Side
 from recloom_jobs.stages.indexes import IndexSearch
+from recloom_jobs.stages.step import step
 from recloom_jobs.stages.tables import StoredTable, Table, select
+from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -53,8 +53,8 @@ class Lists(StoredTable):
         """A row for each list, with its `owner` and the items `seen`, and the way from such rows to vectors."""
 
     def compute(self, run: Run, folder: str) -> Output:
+        from recloom_jobs.serving.catalog import ship_shelf
         from recloom_jobs.serving.lists import Lister
-        from recloom_jobs.serving.shelf import ship_shelf
 
         queries, vectors = self.queries(run)
         items = self._items(run)

@@ -6,24 +6,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.leaks.check import rows_in_regression_search
-from recloom_jobs.regression.examples import Examples
-from recloom_jobs.regression.forest import RandomForest
-from recloom_jobs.regression.trial import RegressionTrial
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, step
-from recloom_jobs.runtime.store import Note, Output
-from recloom_jobs.scoring.tally import Tally
+from recloom_jobs.models.forest.model import RandomForest
+from recloom_jobs.run.runner import Run
+from recloom_jobs.scoring.accumulator import MetricAccumulator
+from recloom_jobs.stages.caveats import on_choice, with_model_caveats
+from recloom_jobs.stages.examples import Examples
+from recloom_jobs.stages.leaks.check import rows_in_regression_search
+from recloom_jobs.stages.model_spec import Best, Candidate, candidate_for
 from recloom_jobs.stages.search import BaseSearch
-from recloom_jobs.trials.advice import describe_gap
-from recloom_jobs.trials.caveats import on_choice, with_model_caveats
-from recloom_jobs.trials.contest import run_contest
-from recloom_jobs.trials.entrant import Best, Candidate, candidate_for
-from recloom_jobs.trials.trial import BOOTSTRAP_SEED, BaseTrial, describe_seconds
+from recloom_jobs.stages.step import Stage, step
+from recloom_jobs.store.store import Note, Output
+from recloom_jobs.tuning.advice import describe_gap
+from recloom_jobs.tuning.evaluation import evaluate_models
+from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, BaseFoldRun, describe_seconds
+from recloom_jobs.tuning.regression import RegressionFoldRun
 
 if TYPE_CHECKING:
-    from recloom_jobs.search.attempt import Attempt
     from recloom_jobs.stages.holdout import Holdout
+    from recloom_jobs.tuning.trial import Trial
 
 
 @step
@@ -32,14 +32,14 @@ class RegressionSearch(BaseSearch):
 
     examples: Examples
 
-    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
-        return [RegressionTrial(_forest_of(candidate), self.examples, self.metrics)]
+    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
+        return [RegressionFoldRun(_forest_of(candidate), self.examples, self.metrics)]
 
     def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
         assert isinstance(tested_on, Examples)
         return rows_in_regression_search(run, tested_on, self.examples)
 
-    def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
+    def conclude(self, run: Run, attempts: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
         setting = _describe_setting(run, self.examples, self.metrics)
         trials = [attempt.describe(setting["rows"]) for attempt in attempts]
         return {"kind": "regressionSearch", **setting, "trials": trials}, []
@@ -63,13 +63,13 @@ class RegressionEvaluate(Stage):
     metrics: Sequence[str]
 
     def execute(self, run: Run) -> Output:
-        from recloom_jobs.trials.comparison import compare
+        from recloom_jobs.tuning.comparison import compare
 
         trials = {
-            name: RegressionTrial(_forest_of(candidate_for(run, each.model)), each.examples, self.metrics, True)
+            name: RegressionFoldRun(_forest_of(candidate_for(run, each.model)), each.examples, self.metrics, True)
             for name, each in self.models.items()
         }
-        scored = run_contest(run, self, trials)
+        scored = evaluate_models(run, self, trials)
         models = {
             name: {
                 "params": trial.forest.params,
@@ -102,7 +102,7 @@ def _forest_of(candidate: Candidate) -> RandomForest:
     return candidate.model
 
 
-def _estimates(tally: Tally, metrics: Sequence[str]) -> dict[str, Any]:
+def _estimates(tally: MetricAccumulator, metrics: Sequence[str]) -> dict[str, Any]:
     from recloom_jobs.scoring.statistics import summarise
 
     found = summarise(tally, BOOTSTRAP_SEED)
@@ -115,7 +115,7 @@ def _describe_setting(run: Run, examples: Examples, metrics: Sequence[str]) -> d
     return {"target": examples.target, "rows": facts["heldOut"], "mean": mean}
 
 
-def _on_mean(name: str, tally: Tally, of_mean: Tally, metric: str) -> list[Note]:
+def _on_mean(name: str, tally: MetricAccumulator, of_mean: MetricAccumulator, metric: str) -> list[Note]:
     from recloom_jobs.scoring.statistics import difference
 
     gap = difference(tally, of_mean, metric, BOOTSTRAP_SEED)

@@ -3,20 +3,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, replace
 from typing import Any
 
-from recloom_jobs.analysis.repeat import Repeat
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, Step, step
-from recloom_jobs.runtime.store import Note, Output
+from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.metrics import Metric
+from recloom_jobs.stages.caveats import marked, on_test, warned
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
+from recloom_jobs.stages.model_spec import ModelSpec
+from recloom_jobs.stages.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
 from recloom_jobs.stages.search import on_search_protocols
-from recloom_jobs.trials.advice import on_error_metrics
-from recloom_jobs.trials.caveats import marked, on_test, warned
-from recloom_jobs.trials.contest import run_contest
-from recloom_jobs.trials.entrant import Entrant
-from recloom_jobs.trials.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
-from recloom_jobs.trials.summary import summarised
-from recloom_jobs.trials.trial import Scored, Trial
+from recloom_jobs.stages.step import Stage, Step, step
+from recloom_jobs.stages.summary import summarised
+from recloom_jobs.store.store import Note, Output
+from recloom_jobs.tuning.advice import on_error_metrics
+from recloom_jobs.tuning.evaluation import evaluate_models
+from recloom_jobs.tuning.fold_run import FoldRun, Scored
+from recloom_jobs.tuning.repeat import Repeat
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class ScalingSize:
     fraction: float
     _: KW_ONLY
     holdout: Holdout
-    models: Mapping[str, Entrant]
+    models: Mapping[str, ModelSpec]
     own_holdouts: OwnHoldouts | None = None
 
     def own(self, run: Run) -> OwnHoldouts:
@@ -99,13 +99,13 @@ class Scaling(Stage):
         # The models take turns, so that a slow spell of the machine does not fall on one of them.
         repeats = {
             (name, size.fraction, number): Repeat.of(
-                Trial(entrant.fitting(run), size.own(run).get(name, size.holdout), self.metrics), name, number
+                FoldRun(entrant.fitting(run), size.own(run).get(name, size.holdout), self.metrics), name, number
             )
             for size in self.sizes
             for number in range(self.repeats)
             for name, entrant in size.models.items()
         }
-        scored = run_contest(run, self, {_title(*place): repeat for place, repeat in repeats.items()})
+        scored = evaluate_models(run, self, {_title(*place): repeat for place, repeat in repeats.items()})
         trials = [
             {"model": name, "fraction": fraction, **self._figures(repeat, scored[_title(name, fraction, number)])}
             for (name, fraction, number), repeat in repeats.items()

@@ -6,17 +6,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
-from recloom_jobs.leaks.check import rows_in_search
-from recloom_jobs.models.learner import Learner
+from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Stage, Step, step
-from recloom_jobs.runtime.store import Note, Output
-from recloom_jobs.search.strategies import Strategy
-from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.stages.matrix import Matrix
-from recloom_jobs.trials.advice import on_error_metrics, on_pairs, on_protocols
-from recloom_jobs.trials.caveats import (
+from recloom_jobs.run.runner import Run
+from recloom_jobs.stages.caveats import (
     Caveat,
     marked,
     on_failed_trials,
@@ -25,21 +18,28 @@ from recloom_jobs.trials.caveats import (
     searches_behind,
     warned,
 )
-from recloom_jobs.trials.entrant import Best, Candidate, Entrant, Fitting, Matrices, candidate_for
-from recloom_jobs.trials.own_holdouts import OwnHoldouts
-from recloom_jobs.trials.summary import summarised
-from recloom_jobs.trials.trial import VERSION, BaseTrial, Trial
+from recloom_jobs.stages.holdout import Holdout, describe_protocol
+from recloom_jobs.stages.leaks.check import rows_in_search
+from recloom_jobs.stages.matrix import Matrix
+from recloom_jobs.stages.model_spec import Best, Candidate, FitPlan, Matrices, ModelSpec, candidate_for
+from recloom_jobs.stages.own_holdouts import OwnHoldouts
+from recloom_jobs.stages.step import Stage, Step, step
+from recloom_jobs.stages.summary import summarised
+from recloom_jobs.store.store import Note, Output
+from recloom_jobs.tuning.advice import on_error_metrics, on_pairs, on_protocols
+from recloom_jobs.tuning.fold_run import VERSION, BaseFoldRun, FoldRun
+from recloom_jobs.tuning.strategies import Strategy
 
 if TYPE_CHECKING:
-    from recloom_jobs.regression.examples import Examples
-    from recloom_jobs.search.attempt import Attempt
+    from recloom_jobs.stages.examples import Examples
+    from recloom_jobs.tuning.trial import Trial
 
 
 @step
 class BaseSearch(Stage):
     """Each trial is stored under a key of its own, so a wider search runs only the new ones."""
 
-    model: Learner | Best
+    model: Estimator | Best
     strategy: Strategy
     select: str
     metrics: Sequence[str]
@@ -49,11 +49,11 @@ class BaseSearch(Stage):
         return Best(self)
 
     @abstractmethod
-    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
+    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
         """One for a validation part, or one for each fold."""
 
     @abstractmethod
-    def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
+    def conclude(self, run: Run, attempts: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
         """The fields of the result, and the notes, that depend on the kind of model."""
 
     @abstractmethod
@@ -82,8 +82,8 @@ class BaseSearch(Stage):
         return []
 
     def _searched(self, run: Run) -> Output:
-        from recloom_jobs.search.advice import on_edges, on_failures, on_runner_up
-        from recloom_jobs.search.session import Session
+        from recloom_jobs.tuning.search import Session
+        from recloom_jobs.tuning.search_advice import on_edges, on_failures, on_runner_up
 
         session = Session(run, self)
         self.strategy.explore(session.base.params, session.try_points)
@@ -141,7 +141,7 @@ class Search(BaseSearch):
             return
         for each in self.rounds:
             yield each.holdout
-            yield from Entrant(self.model, each.matrices).needs(run)
+            yield from ModelSpec(self.model, each.matrices).needs(run)
 
     def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
         assert isinstance(tested_on, Holdout)
@@ -158,10 +158,10 @@ class Search(BaseSearch):
         base = candidate_for(run, self.model)
         return summarised(run, self, [base], partial(super()._searched, run), lambda facts: facts["trials"])
 
-    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseTrial]:
-        return [Trial(Fitting.of(run, candidate, each.matrices), each.holdout, self.metrics) for each in self.rounds]
+    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
+        return [FoldRun(FitPlan.of(run, candidate, each.matrices), each.holdout, self.metrics) for each in self.rounds]
 
-    def conclude(self, run: Run, attempts: Sequence[Attempt], winner: Attempt) -> tuple[dict[str, Any], list[Note]]:
+    def conclude(self, run: Run, attempts: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
         protocol = describe_protocol(run, [each.holdout for each in self.rounds])
         fields = {
             "kind": "search",
@@ -169,14 +169,14 @@ class Search(BaseSearch):
             "protocol": protocol,
             "trials": [attempt.describe(protocol["pairs"]) for attempt in attempts],
         }
-        fitting = Fitting.of(run, winner.candidate, self.rounds[0].matrices)
+        fitting = FitPlan.of(run, winner.candidate, self.rounds[0].matrices)
         return fields, [
             *on_error_metrics({"the best trial": fitting}, self.metrics),
             *on_pairs("trials", [attempt.pairs for attempt in attempts if not attempt.error], self.metrics),
         ]
 
 
-def on_search_protocols(run: Run, models: Mapping[str, Entrant], shared: Holdout, own: OwnHoldouts) -> list[Note]:
+def on_search_protocols(run: Run, models: Mapping[str, ModelSpec], shared: Holdout, own: OwnHoldouts) -> list[Note]:
     """Warns of each model that a search chose under another protocol than it is tested under."""
     repeats = shared.has_repeats(run)
     notes = (

@@ -6,11 +6,11 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
-from recloom_jobs.runtime.parquet import read_rows, write_rows
-from recloom_jobs.runtime.run import Run
-from recloom_jobs.runtime.step import Step, StoredStage, step
-from recloom_jobs.runtime.store import Output
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.plan_size import PlanSize
+from recloom_jobs.stages.step import Step, StoredStage, step
+from recloom_jobs.store.parquet import read_rows, write_rows
+from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame

@@ -11,7 +11,7 @@ from recloom_jobs.analysis.embedding.agreement import agreement
 from recloom_jobs.analysis.embedding.layout import by_pca, by_umap
 from recloom_jobs.analysis.embedding.neighbours import in_plane
 from recloom_jobs.analysis.embedding.plot import Plot
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 
 random = np.random.default_rng(0)
 LABELS = random.choice(6, 300, p=[0.4, 0.2, 0.1, 0.1, 0.1, 0.1]).astype(np.int32)

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from recloom_jobs.analysis.graph.pairs import top_pairs
 from recloom_jobs.analysis.graph.structure import components, page_rank
 from recloom_jobs.api import Graph, Ids, ItemPairs, View
-from recloom_jobs.errors import JobError
+from recloom_jobs.core.errors import JobError
 from running import interactions, run_of
 
 EDGES = st.dictionaries(st.tuples(st.integers(0, 7), st.integers(0, 9)), st.sampled_from([0, 0.5, 1, 40]), min_size=1)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recloom_jobs.api import Als, LightFm, Sgd
-from recloom_jobs.packing import pack
+from recloom_jobs.core.packing import pack
 
 
 def als(**changes):

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from recloom_jobs.api import Holdout, Ids, Matrix, Parquet, Protocol, Read
-from recloom_jobs.trials.entrant import Candidate, Fitting
-from recloom_jobs.trials.schedule import run_trials
-from recloom_jobs.trials.trial import Trial
+from recloom_jobs.stages.model_spec import Candidate, FitPlan
+from recloom_jobs.tuning.fold_run import FoldRun
+from recloom_jobs.tuning.schedule import run_trials
 from running import PAIRS, run_of
 
 COLUMNS = ["user", "item", "value"]
@@ -74,9 +74,9 @@ def _bench(rows, is_test, folder):
 
     def trial(model, metrics, *, has_room=True):
         run = runs[has_room]
-        fitting = Fitting.of(run, Candidate(model), matrix)
+        fitting = FitPlan.of(run, Candidate(model), matrix)
         run.output(holdout)
-        [(_, outcome)] = run_trials(run, [Trial(fitting, holdout, metrics)], forced=False)
+        [(_, outcome)] = run_trials(run, [FoldRun(fitting, holdout, metrics)], forced=False)
         if isinstance(outcome, Exception):
             raise outcome
         return fitting.plan.engine, outcome

@@ -7,7 +7,7 @@ from lightfm.evaluation import precision_at_k
 from scipy.sparse import coo_matrix
 
 from models.cases import lightfm, packed, scores_of, sparse_ratings
-from recloom_jobs.errors import InputError, JobError
+from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.scoring.estimates import value_of
 from recloom_jobs.scoring.metrics import Metric
 

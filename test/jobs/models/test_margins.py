@@ -74,8 +74,8 @@ def with_noise(model):
     # Declared here, so that it travels to the workers by value.
     @dataclass(frozen=True, kw_only=True)
     class Noisy(kind):
-        def fit_along(self, stops, matrix, threads):
-            [fitted], random = model.fit_along([model], matrix, threads), np.random.default_rng(0)
+        def staged_fit(self, stops, matrix, threads):
+            [fitted], random = model.staged_fit([model], matrix, threads), np.random.default_rng(0)
             for vectors in (fitted.users.vectors, fitted.items.vectors):
                 if rank := model.params.get("rank"):
                     vectors[:, :rank] = random.normal(0, 0.01, (len(vectors), rank))

@@ -5,10 +5,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.inspect.describe import describe
 from recloom_jobs.reading.options import CsvOptions
-from recloom_jobs.runtime.files import LocalFiles
+from recloom_jobs.store.files import LocalFiles
 
 
 class LocalContext:

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pyarrow.parquet as pq
 import pytest
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading import Csv
 
 COLUMNS = {"user": "string", "plays": "double"}

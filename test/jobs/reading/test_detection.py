@@ -6,7 +6,7 @@ import lzma
 
 import pytest
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 
 CLEAN = 'user,item,rating,note\nu1,007,4.5,"Café, ""x"""\nu2,012,1234.5,Über\nu3,113,3,plain text\n'
 ROWS = [("u1", "007", 4.5, 'Café, "x"'), ("u2", "012", 1234.5, "Über"), ("u3", "113", 3, "plain text")]

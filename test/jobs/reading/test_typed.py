@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading import CatalogTable, Parquet, Rows
 
 NOON = datetime(2024, 1, 31, 12, tzinfo=UTC)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.estimates import value_of
 from recloom_jobs.scoring.metrics import Metric

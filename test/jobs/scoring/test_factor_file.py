@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import recloom_jobs
-from recloom_jobs.arrays import Factors
+from recloom_jobs.core.arrays import Factors
 from recloom_jobs.scoring.factor_file import FactorFile
 from scoring.cases import every_metric, random_case
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import recloom_jobs
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.scoring.statistics import summarise

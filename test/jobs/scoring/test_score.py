@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from recloom_jobs.arrays import Factors
-from recloom_jobs.errors import JobError
+from recloom_jobs.core.arrays import Factors
+from recloom_jobs.core.errors import JobError
+from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import score
 from recloom_jobs.scoring.statistics import summarise, summarise_groups
-from recloom_jobs.scoring.tally import Tally
 from scoring.cases import SCHEMA, Case, every_metric, factors, random_case, row
 
 CASE = random_case(5, user_count=450, item_count=1000, rank=24)
@@ -99,16 +99,16 @@ def test_refuses_factors_of_the_wrong_length():
 @pytest.mark.parametrize("metrics", [METRICS, ["coverage@5"], []], ids=len)
 def test_a_tally_survives_storage(metrics):
     tally = CASE.score(metrics, breakdown=True)
-    for copy in (Tally.from_bytes(tally.to_bytes()), pickle.loads(pickle.dumps(tally))):
+    for copy in (MetricAccumulator.from_bytes(tally.to_bytes()), pickle.loads(pickle.dumps(tally))):
         assert_same(copy, tally)
         assert summarise(copy, seed=1) == summarise(tally, seed=1)
 
 
 def test_a_tally_of_another_format_is_refused():
-    with patch("recloom_jobs.scoring.tally._FORMAT", 2):
+    with patch("recloom_jobs.scoring.accumulator._FORMAT", 2):
         content = CASE.score(["mae"]).to_bytes()
     with pytest.raises(JobError, match="have format 2"):
-        Tally.from_bytes(content)
+        MetricAccumulator.from_bytes(content)
 
 
 def test_groups_hold_a_third_of_the_training_pairs_each():

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.scoring.accumulator import Group, MetricAccumulator, buckets_of
 from recloom_jobs.scoring.statistics import difference, difference_over_folds, holm, summarise, summarise_folds
-from recloom_jobs.scoring.tally import Group, Tally, buckets_of
 from scoring.cases import every_metric, factors, random_case
 
 CASE = random_case(2, user_count=60, item_count=300, rank=4)
@@ -21,7 +21,7 @@ def tally_of(terms):
         metric: np.array([np.bincount(buckets, np.broadcast_to(part, count), size) for part in parts])
         for metric, parts in terms.items()
     }
-    return Tally(tuple(terms), Group({}, count, sums), (), (), {}, 0, 0)
+    return MetricAccumulator(tuple(terms), Group({}, count, sums), (), (), {}, 0, 0)
 
 
 def recalls(values):

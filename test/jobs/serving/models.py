@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from recloom_jobs.runtime.files import LocalFiles
 from recloom_jobs.serving.saved import SavedModel, file_sizes
+from recloom_jobs.store.files import LocalFiles
 
 
 def manifest_for(settings, **changes):

@@ -5,14 +5,14 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from recloom_jobs.arrays import Factors
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.explain import explain
+from models.als.als_oracle import OBJECTIVES, best_vectors, describe, random_table, worst_error
+from recloom_jobs.core.arrays import Factors
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.runtimes.spark.explain import explain
+from recloom_jobs.serving.catalog import ServingCatalog
 from recloom_jobs.serving.lists import Lister, folded_vectors, saved_vectors, unit_vectors
 from recloom_jobs.serving.lookup import names_of
-from recloom_jobs.serving.shelf import Shelf
 from serving.models import manifest_for
-from solver.als_oracle import OBJECTIVES, best_vectors, describe, random_table, worst_error
 
 TABLE = random_table([-1, 0, 1, 2, 5])
 SEEN = ~np.isnan(TABLE)
@@ -20,7 +20,7 @@ KNOWN = SEEN.any(axis=0)
 USERS = np.random.default_rng(1).normal(size=(60, 6)).astype(np.float32) * SEEN.any(axis=1)[:, None]
 ITEMS = np.random.default_rng(2).normal(size=(90, 6)).astype(np.float32) * KNOWN[:, None]
 ALLOWED = np.arange(90) % 3 > 0
-SHELF = Shelf(pa.chunked_array([range(40), range(40, 90)]), Factors(ITEMS, KNOWN), SEEN.sum(axis=0), ALLOWED)
+SHELF = ServingCatalog(pa.chunked_array([range(40), range(40, 90)]), Factors(ITEMS, KNOWN), SEEN.sum(axis=0), ALLOWED)
 BATCH = pa.record_batch(
     {
         "owner": range(60),
@@ -53,7 +53,7 @@ def test_lists_equal_brute_force(k, exclude_seen):
 
 def test_likeness_leaves_out_the_columns_that_hold_biases():
     batch = pa.record_batch({"features": [np.float32([3, 4, 1, 50]), np.float32([0, 0, 1, 50])]})
-    shelf = Shelf(SHELF.ids, Factors(ITEMS[:, :4], KNOWN), SHELF.users, ALLOWED)
+    shelf = ServingCatalog(SHELF.ids, Factors(ITEMS[:, :4], KNOWN), SHELF.users, ALLOWED)
     unit = unit_vectors(2, batch, shelf)
     np.testing.assert_allclose(unit.vectors, [[0.6, 0.8, 0, 0], [0, 0, 0, 0]])
     assert unit.known.tolist() == [True, False]

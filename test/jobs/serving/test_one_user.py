@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import recloom_jobs
-from recloom_jobs.errors import JobError
-from recloom_jobs.runtime.files import LocalFiles
+from models.als.als_oracle import OBJECTIVES, best_vectors, describe, random_table
+from recloom_jobs.core.errors import JobError
 from recloom_jobs.serving.one_user import for_items, for_user
 from recloom_jobs.serving.saved import SavedModel
+from recloom_jobs.store.files import LocalFiles
 from serving.models import manifest_for, save
-from solver.als_oracle import OBJECTIVES, best_vectors, describe, random_table
 
 TABLE = random_table([-1, 0, 1, 2, 5])
 SEEN = ~np.isnan(TABLE)

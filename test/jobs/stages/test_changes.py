@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from recloom_jobs.api import Csv, Read
-from recloom_jobs.errors import JobError
-from recloom_jobs.runtime import inputs
-from recloom_jobs.runtime.parquet import stream_rows
+from recloom_jobs.core.errors import JobError
+from recloom_jobs.store import inputs
+from recloom_jobs.store.parquet import stream_rows
 from running import interactions, run_of
 
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from recloom_jobs.api import Csv, Export, ExternalQuery, LoadModel, Read
-from recloom_jobs.errors import InputError
-from recloom_jobs.runtime.step import Step, step
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.stages.step import Step, step
 from running import run_of
 
 pytestmark = pytest.mark.usefixtures("spark")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyspark.ml.recommendation import ALSModel
 
-from recloom_jobs.api import Als, Entrant, Fit
+from recloom_jobs.api import Als, Fit, ModelSpec
 from running import matrix_of, run_of
 
 # Ratings of rank 1, which a fit with almost no penalty must give back.
@@ -15,7 +15,7 @@ RATINGS = {(user, item): g * q for user, g in GENEROSITY.items() for item, q in 
 def test_spark_loads_the_saved_model_and_predicts_for_the_users_own_ids(spark, tmp_path_factory, engine):
     settings = {"rank": 2, "reg": 1e-4, "iterations": 6, "penalty": "count", "nonnegative": False, "seed": 0}
     model = Als(feedback="explicit", engine=engine, **settings)
-    stage = Fit("model", at="here:1", entrant=Entrant(model, matrix_of([[*pair, r] for pair, r in RATINGS.items()])))
+    stage = Fit("model", at="here:1", entrant=ModelSpec(model, matrix_of([[*pair, r] for pair, r in RATINGS.items()])))
     run = run_of([stage], tmp_path_factory.getbasetemp() / "fit root")
 
     result = stage.result(run, run.output(stage))

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from recloom_jobs.api import Entrant, Evaluate, Popularity, Protocol
-from recloom_jobs.errors import JobError
+from recloom_jobs.api import Evaluate, ModelSpec, Popularity, Protocol
+from recloom_jobs.core.errors import JobError
 from running import holdout_of, matrix_of, run_of
 
 pytestmark = pytest.mark.usefixtures("spark")
@@ -24,7 +24,7 @@ def root(tmp_path_factory):
 
 
 def evaluated(root, holdout, metrics):
-    models = {"model": Entrant(Popularity(by="users"), MATRIX)}
+    models = {"model": ModelSpec(Popularity(by="users"), MATRIX)}
     stage = Evaluate("test", at="here:1", models=models, holdout=holdout, metrics=metrics)
     run = run_of([stage], root)
     facts = run.output(stage).facts

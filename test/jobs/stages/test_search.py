@@ -8,9 +8,9 @@ import pytest
 
 from recloom_jobs.api import Als, Grid, Holdout, Ids, Matrix, Popularity, Protocol, Round, Search, View
 from recloom_jobs.models.model import shared_bytes
-from recloom_jobs.trials.entrant import Candidate, Fitting
-from recloom_jobs.trials.schedule import run_trials
-from recloom_jobs.trials.trial import Trial
+from recloom_jobs.stages.model_spec import Candidate, FitPlan
+from recloom_jobs.tuning.fold_run import FoldRun
+from recloom_jobs.tuning.schedule import run_trials
 from running import PAIRS, holdout_of, matrix_of, run_of
 
 
@@ -94,10 +94,10 @@ def test_the_driver_holds_the_packed_matrix_for_the_native_engine_and_no_rows_fo
     run.output(matrix), run.output(holdout)
 
     def peak(engine):
-        fitting = Fitting.of(run, Candidate(Als(rank=2, iterations=1, engine=engine, **settings)), matrix)
+        fitting = FitPlan.of(run, Candidate(Als(rank=2, iterations=1, engine=engine, **settings)), matrix)
         tracemalloc.start()
         try:
-            [(_, scored)] = run_trials(run, [Trial(fitting, holdout, ["ndcg@10"])], forced=True)
+            [(_, scored)] = run_trials(run, [FoldRun(fitting, holdout, ["ndcg@10"])], forced=True)
             assert scored.tally.users == 500
             return tracemalloc.get_traced_memory()[1]
         finally:

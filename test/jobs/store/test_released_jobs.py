@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from recloom_jobs import api
-from recloom_jobs.runtime.keys import key_of
+from recloom_jobs.store.keys import key_of
 
 FORMATS = Path(__file__).parents[2] / "formats"
 CLASSES = [each for file in FORMATS.glob("jobs/*/classes.json") for each in json.loads(file.read_text()).items()]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from recloom_jobs.analysis.embedding.neighbours import by_cosine, in_plane
-from recloom_jobs.arrays import Float64s, Int32s
+from recloom_jobs.core.arrays import Float64s, Int32s
 
 _NEIGHBOURS = 10
 

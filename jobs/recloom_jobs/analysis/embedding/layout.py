@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 from recloom_jobs.analysis.embedding.neighbours import by_cosine, directions
-from recloom_jobs.arrays import Float64s
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.arrays import Float64s
+from recloom_jobs.core.errors import InputError
 
 _UMAP_NEIGHBOURS = 15
 _FEWEST_FOR_UMAP = 5

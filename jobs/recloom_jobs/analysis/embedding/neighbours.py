@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from recloom_jobs.arrays import Factors, Float32s, Float64s, Int32s
+from recloom_jobs.core.arrays import Factors, Float32s, Float64s, Int32s
 from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.top_k import top_k
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from recloom_jobs.arrays import Float64s
+from recloom_jobs.core.arrays import Float64s
 
 _OTHER_LABEL, _NO_LABEL = 254, 255
 _STEPS = 65_535

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from recloom_jobs.arrays import Int32s, Int64s
-from recloom_jobs.kernels import kernel
+from recloom_jobs.core.arrays import Int32s, Int64s
+from recloom_jobs.core.kernels import kernel
 
 
 def top_pairs(edges: Any, top: int, max_per_user: int) -> tuple[list[tuple[int, int, int]], Int64s]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from recloom_jobs.arrays import Float64s, Int32s
+from recloom_jobs.core.arrays import Float64s, Int32s
 
 DAMPING = 0.85
 

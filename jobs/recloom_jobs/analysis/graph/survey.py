@@ -13,8 +13,8 @@ from recloom_jobs.analysis.graph.pairs import top_pairs
 from recloom_jobs.analysis.graph.structure import DAMPING, components, page_rank
 from recloom_jobs.analysis.labels import by_frequency
 from recloom_jobs.analysis.one_task import Summary
-from recloom_jobs.arrays import Float64s, Int32s, Int64s
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.arrays import Float64s, Int32s, Int64s
+from recloom_jobs.core.errors import InputError
 
 NODES = """
     is_user boolean, index int, degree bigint, value double, component int,

@@ -6,8 +6,8 @@ from typing import Literal
 
 from pyspark.sql import DataFrame
 
-from recloom_jobs.analysis.id_text import id_text
-from recloom_jobs.runtime.run import Run
+from recloom_jobs.core.sql import id_text
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.tables import select
 
 ROW = -1

@@ -9,7 +9,7 @@ from pyspark.sql import DataFrame, Row
 
 from recloom_jobs.analysis.profile.cells import ROW, Column, count_cells
 from recloom_jobs.analysis.profile.distributions import Distribution, distributions
-from recloom_jobs.runtime.run import Run
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.tables import select
 
 _EXTREMES = 5

@@ -6,7 +6,7 @@ import numpy as np
 from pyspark.sql import DataFrame
 
 from recloom_jobs.analysis.profile.distributions import PERCENTS
-from recloom_jobs.runtime.run import Run
+from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.tables import select
 
 _MOST_POINTS = 200

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import Column, position_of, unknown_column
 from recloom_jobs.reading.contract import Notice
 from recloom_jobs.reading.delimited.margins import MAY_BE_TOTALS

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import check_column_count, quoted
 from recloom_jobs.reading.contract import Notice
 from recloom_jobs.reading.delimited import margins

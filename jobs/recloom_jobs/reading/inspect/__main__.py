@@ -4,10 +4,10 @@ import re
 import sys
 from dataclasses import fields
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.inspect.describe import describe
 from recloom_jobs.reading.options import CsvOptions
-from recloom_jobs.runtime.files import LocalFiles, is_local
+from recloom_jobs.store.files import LocalFiles, is_local
 
 
 def _options(text: str) -> CsvOptions:

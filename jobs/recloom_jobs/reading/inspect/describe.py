@@ -13,7 +13,7 @@ from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.values.json_text import as_text, parse_object
 from recloom_jobs.reading.values.parse import Value
 from recloom_jobs.reading.values.spelling import Speller
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.store.files import Files
 
 VERSION = 1
 

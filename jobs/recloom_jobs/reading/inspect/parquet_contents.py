@@ -7,7 +7,7 @@ import pyarrow as pa
 from recloom_jobs.reading.inspect.contents import BATCH_ROWS, FIRST_ROWS, Contents, Seen
 from recloom_jobs.reading.typed.fields import TIMES, Field, fields_of, spark_type
 from recloom_jobs.reading.typed.parquet_file import batches, open_parquet, texts_of
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.store.files import Files
 
 _DECLARED = {
     **dict.fromkeys(("tinyint", "smallint", "int"), "int"),

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading import json_lines
 from recloom_jobs.reading.bad_rows import flawed_row
 from recloom_jobs.reading.columns import check_column_count

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 
 MIXED = "utf-8 and windows-1252"
 """UTF-8 with stray bytes from an editor on Windows."""

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, BinaryIO
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.contract import Notice
 from recloom_jobs.reading.listing import DataFile, spark_can_open, unreadable
 from recloom_jobs.reading.text import encoding as encodings
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.store.files import Files
 
 MAX_LINE = 8 << 20
 SAMPLE_BYTES = 256 << 10

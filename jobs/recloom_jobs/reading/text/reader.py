@@ -12,9 +12,9 @@ from recloom_jobs.reading.text.file import SAMPLE_BYTES, TextFile
 from recloom_jobs.reading.text.layout import Format
 from recloom_jobs.reading.text.plan import Plan
 from recloom_jobs.reading.text.spark_lines import readable, scan_lines
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.store.files import Files
 
-_WARNINGS_OF_A_KIND = 5
+_WARNINGS_PER_KIND = 5
 
 
 class TextReader:
@@ -74,9 +74,9 @@ class TextReader:
             message = f"{self.place} repeats a header, title or totals line, and {repeats:,} such lines were skipped."
             by_code["skipped-repeated-header"].append(message)
         for messages in by_code.values():
-            if len(messages) > _WARNINGS_OF_A_KIND:
-                messages[_WARNINGS_OF_A_KIND:] = [
-                    f"The same goes for {len(messages) - _WARNINGS_OF_A_KIND:,} more files."
+            if len(messages) > _WARNINGS_PER_KIND:
+                messages[_WARNINGS_PER_KIND:] = [
+                    f"The same goes for {len(messages) - _WARNINGS_PER_KIND:,} more files."
                 ]
         return [(code, message) for code, messages in by_code.items() for message in messages]
 

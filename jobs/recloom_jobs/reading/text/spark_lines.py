@@ -11,7 +11,7 @@ from recloom_jobs.reading.scan import Cell, Scan
 from recloom_jobs.reading.text.file import MAX_LINE
 from recloom_jobs.reading.text.plan import Plan
 from recloom_jobs.reading.values.sql import identifier, is_among, literal
-from recloom_jobs.runtime.files import for_reading, for_writing
+from recloom_jobs.store.files import for_reading, for_writing
 
 # Ends each record of a copy, as records may hold line breaks. No decoded line has a carriage return.
 _RECORD_END = "\r"

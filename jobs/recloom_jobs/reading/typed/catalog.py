@@ -11,7 +11,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import types as spark_types
 from pyspark.sql.pandas.types import to_arrow_type
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import Column, nearest, quoted, unknown_column
 from recloom_jobs.reading.contract import Context, Notice
 from recloom_jobs.reading.options import ReadOptions

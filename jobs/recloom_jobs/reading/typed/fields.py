@@ -6,7 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import Column, position_of
 from recloom_jobs.reading.scan import Cell
 from recloom_jobs.reading.values.grammar import Spelling

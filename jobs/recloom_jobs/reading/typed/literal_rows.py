@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.bad_rows import wanted
 from recloom_jobs.reading.columns import Column
 from recloom_jobs.reading.values.grammar import Spelling

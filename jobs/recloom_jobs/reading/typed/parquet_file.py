@@ -8,10 +8,10 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.listing import unreadable
 from recloom_jobs.reading.typed.fields import Field
-from recloom_jobs.runtime.files import Files
+from recloom_jobs.store.files import Files
 
 
 @contextmanager

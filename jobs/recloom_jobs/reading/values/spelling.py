@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from recloom_jobs.errors import InputError
+from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import Column, quoted
 from recloom_jobs.reading.options import DateOrder, DecimalMark, NumericTime, ReadOptions
 from recloom_jobs.reading.values.grammar import NULL_WORDS, PADDING, Spelling

@@ -15,7 +15,7 @@ from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession, functions
 
-from recloom_jobs.runtime.settings import PINNED
+from recloom_jobs.runtimes.spark.settings import PINNED
 
 BATCH = 40
 TYPES = {

@@ -7,7 +7,7 @@ import { packagePath } from '../../../../templates/package-path.js';
 
 const READ = `
 import json, sys
-from recloom_jobs.runtime.resident import _read_rows
+from recloom_jobs.runtimes.spark.resident import _read_rows
 print(json.dumps([_read_rows(folder) for folder in sys.argv[1:]]))`;
 
 /** The rows of each named folder of Parquet, sorted, without a Spark job. */

@@ -1,0 +1,1 @@
+"""Arrays, errors, SQL text and kernel helpers."""

@@ -1,0 +1,22 @@
+"""How much memory the native solver needs. Cheap to import, since the engine is chosen before any work is done."""
+
+from recloom_jobs.models.als.layout import BLOCK_ROWS, GRAM_PARTS, width_for
+
+# Up to this rank, factorising an implicit system costs no more than iterating on it.
+DIRECT_RANK = 16
+# Ridges, lists of rows to solve, flags, and the temporaries made from them.
+_BOOKKEEPING_PER_VECTOR = 80
+
+
+def als_bytes(rows: int, users: int, items: int, rank: int, threads: int) -> int:
+    """The peak working memory of one fit, its result included, beyond the packed matrix and the Python process.
+
+    It does not grow with `rows`: the matrix is read in place.
+    """
+    width = width_for(rank)
+    # Padded vectors are copied once more, without their padding, at the end.
+    vector = 4 * width + (4 * rank if width != rank else 0)
+    square = 8 * width * (width + 80)
+    shared = (GRAM_PARTS + 6) * square
+    a_thread = 4 * square + 2 * 8 * BLOCK_ROWS * rank
+    return (users + items) * (vector + _BOOKKEEPING_PER_VECTOR) + shared + threads * a_thread

@@ -1,0 +1,134 @@
+"""The blocks of a stratum, each in a Spark task of its own.
+
+Partition u keeps user stripe u and its d blocks. At each step the item stripes move on by one partition, so only
+weights are shuffled, and nothing but sums reaches the driver. An epoch with its loss is one Spark job.
+"""
+
+import pickle
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pyspark import RDD, StorageLevel
+from pyspark.sql import DataFrame
+
+from recloom_jobs.core.arrays import Float32s
+from recloom_jobs.models.sgd.blocks import Block, Problem, Side
+
+# Spark keeps each step's shuffle files until a checkpoint cuts the lineage.
+_STEPS_PER_CHECKPOINT = 16
+_ROWS_PER_BATCH = 1 << 16
+
+
+class Stripe(NamedTuple):
+    side: Side
+    number: int
+    weights: Float32s
+
+
+Placed = RDD[tuple[int, Any]]
+"""Stripes or blocks, keyed by their partition."""
+
+
+class SparkEngine:
+    def __init__(self, problem: Problem, rows: DataFrame) -> None:
+        self._problem = problem
+        self._rows = rows
+        self._context = rows.sparkSession.sparkContext
+        self._strata = [self._stratum(number) for number in range(problem.stripes)]
+        self._steps = 0
+
+    def start(self) -> Placed:
+        stripes = self._problem.stripes
+        return self._placed(self._context.parallelize(range(stripes), stripes).flatMap(partial(_start, self._problem)))
+
+    def run_epoch(self, weights: Placed, epoch: int, rate: float) -> Placed:
+        for stratum in self._strata:
+            weights = self._placed(weights.union(stratum).mapPartitions(partial(_step, self._problem, epoch, rate)))
+        self._steps += len(self._strata)
+        if self._steps >= _STEPS_PER_CHECKPOINT:
+            weights.checkpoint()
+            self._steps = 0
+        return weights
+
+    def sums(self, weights: Placed) -> list[tuple[float, float]]:
+        everywhere = self._placed(weights.flatMap(partial(_to_all_who_need, self._problem)))
+        return self._context.union([everywhere, *self._strata]).mapPartitions(partial(_sums, self._problem)).collect()
+
+    def factors(self, weights: Placed, side: Side) -> DataFrame:
+        pieces = weights.flatMap(partial(_in_pieces, self._problem, side))
+        frame = self._rows.sparkSession.createDataFrame(pieces, "piece binary")
+        every = frame.mapInArrow(_as_rows, "id int, features array<float>")
+        return every.join(self._rows.selectExpr(f"{side} AS id"), "id", "semi")
+
+    def release(self) -> None:
+        for stratum in self._strata:
+            stratum.unpersist()
+
+    def _stratum(self, number: int) -> Placed:
+        stripes = self._problem.stripes
+
+        def pack(pairs: pd.DataFrame) -> pd.DataFrame:
+            users, items, values = (pairs[name].to_numpy() for name in ("user", "item", "value"))
+            order = np.lexsort((items, users))
+            block = Block(
+                int(users[0]) % stripes, number, users[order] // stripes, items[order] // stripes, values[order]
+            )
+            return pd.DataFrame({"stripe": [block.stripe], "block": [pickle.dumps(block)]})
+
+        own = self._rows.where(f"pmod(item - user, {stripes}) = {number}")
+        by_stripe = own.selectExpr("user", "item", "value", f"user % {stripes} AS stripe").groupBy("stripe")
+        packed = by_stripe.applyInPandas(pack, "stripe int, block binary")
+        blocks = packed.rdd.map(lambda row: (row.stripe, pickle.loads(row.block)))
+        return self._placed(blocks).persist(StorageLevel.MEMORY_AND_DISK)
+
+    def _placed(self, keyed: Placed) -> Placed:
+        # A union of RDDs with one partitioner joins them partition by partition, in order, without a shuffle.
+        return keyed.partitionBy(self._problem.stripes, int)
+
+
+def _start(problem: Problem, number: int) -> list[tuple[int, Stripe]]:
+    sides: tuple[Side, Side] = ("user", "item")
+    return [(number, Stripe(side, number, problem.start(side, number))) for side in sides]
+
+
+def _step(problem: Problem, epoch: int, rate: float, held: Iterable[tuple[int, Any]]) -> list[tuple[int, Stripe]]:
+    things = [thing for _, thing in held]
+    stripes = {thing.side: thing for thing in things if isinstance(thing, Stripe)}
+    users, items = stripes["user"], stripes["item"]
+    for block in things:
+        if isinstance(block, Block):
+            problem.descend(block, users.weights, items.weights, epoch, rate)
+    return [(users.number, users), ((users.number - 1) % problem.stripes, items)]
+
+
+def _to_all_who_need(problem: Problem, held: tuple[int, Stripe]) -> list[tuple[int, Stripe]]:
+    _, stripe = held
+    return [held] if stripe.side == "user" else [(partition, stripe) for partition in range(problem.stripes)]
+
+
+def _sums(problem: Problem, held: Iterable[tuple[int, Any]]) -> Iterator[tuple[float, float]]:
+    weights = {}
+    for _, thing in held:
+        if isinstance(thing, Stripe):
+            weights[thing.side, thing.number] = thing.weights
+        else:
+            yield problem.sums(thing, weights["user", thing.stripe], weights["item", problem.item_stripe(thing)])
+
+
+def _in_pieces(problem: Problem, side: Side, held: tuple[int, Stripe]) -> Iterator[tuple[bytes]]:
+    _, stripe = held
+    for first in range(0, len(stripe.weights) if stripe.side == side else 0, _ROWS_PER_BATCH):
+        vectors = problem.as_factors(side, stripe.weights[first : first + _ROWS_PER_BATCH])
+        ids = np.arange(first, first + len(vectors), dtype=np.int32) * problem.stripes + stripe.number
+        yield (pickle.dumps((ids, vectors)),)
+
+
+def _as_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    for batch in batches:
+        for ids, vectors in map(pickle.loads, batch["piece"].to_pylist()):
+            starts = np.arange(len(ids) + 1, dtype=np.int32) * vectors.shape[1]
+            yield pa.record_batch([ids, pa.ListArray.from_arrays(starts, vectors.ravel())], ["id", "features"])

@@ -1,1 +1,0 @@
-"""Predicts one column of a table from others. It shares searches, stored trials and statistics with recommenders."""

@@ -1,0 +1,1 @@
+"""Plans and runs a graph of stages, and reports on it."""

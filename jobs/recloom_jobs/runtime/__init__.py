@@ -1,1 +1,0 @@
-"""What every job needs: its files, its store, its Spark session and its reports."""

@@ -1,0 +1,1 @@
+"""Where SQL and tasks run."""

@@ -1,1 +1,0 @@
-"""Choosing parameters on validation data."""

@@ -1,1 +1,0 @@
-"""The native ALS solver: numpy and compiled kernels, without Spark."""

@@ -1,0 +1,128 @@
+"""The kinds of step. A step only describes work; a `Run` does it."""
+
+from __future__ import annotations
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
+
+from recloom_jobs.store.keys import kind_of, stated
+from recloom_jobs.store.store import Note, Output
+
+if TYPE_CHECKING:
+    from recloom_jobs.run.runner import Run
+
+Declared = TypeVar("Declared")
+Node = TypeVar("Node")
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False, field_specifiers=(field,))
+def step(declared: type[Declared]) -> type[Declared]:
+    """Declares a step. Its fields are its definition, and the steps among them are its parents."""
+    return dataclass(frozen=True, kw_only=True, eq=False)(declared)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    version: ClassVar[int] = 1
+    """Part of the key. Raise it when the same definition comes to give other output."""
+
+    name: str = field(compare=False)
+    _: KW_ONLY
+    at: str = field(compare=False)
+
+    def parents(self) -> list[Step]:
+        return list(dict.fromkeys(_steps_in(list(vars(self).values()))))
+
+    def needs(self, run: Run) -> Iterator[Step]:
+        """The parents to finish first. Each is finished before the next is asked for, so later ones may be chosen."""
+        return iter(self.parents())
+
+    def fingerprint(self, run: Run) -> object:
+        """Of what it reads from outside the pipeline. For files, each one's URI, size and time in nanoseconds."""
+        return None
+
+    def definition(self, run: Run) -> object:
+        """All that the output depends on."""
+        fingerprint = self.fingerprint(run)
+        return stated(self) if fingerprint is None else [stated(self), fingerprint]
+
+    def local_files(self, run: Run) -> list[str]:
+        """Those of the fingerprint's files that can be known by their content."""
+        return []
+
+    def content(self, run: Run) -> object:
+        """The definition with local files given by their content, if it has any. The key is then made from this."""
+        return None
+
+    def reuse_rule(self, run: Run) -> Note | None:
+        """What `plan` should say of a step that depends on more than its declared inputs."""
+        return None
+
+    def check(self, run: Run) -> None:
+        """Finds mistakes that need no parent's output, before anything runs."""
+
+
+class Stage(Step, ABC):
+    """A step that the report lists."""
+
+    @abstractmethod
+    def execute(self, run: Run) -> Output: ...
+
+    def result(self, run: Run, output: Output) -> dict[str, Any]:
+        """What the report says of it, if it is among the pipeline's results."""
+        return output.facts
+
+
+class StoredStage(Stage):
+    """A stage whose output is kept under its key."""
+
+    @abstractmethod
+    def compute(self, run: Run, folder: str) -> Output: ...
+
+    def stored(self, run: Run) -> Output | None:
+        return None if run.is_forced(self) else run.store.find(run.key(self))
+
+    def execute(self, run: Run) -> Output:
+        return self.stored(run) or run.store.make(
+            run.key(self), kind_of(self), lambda folder: self.compute(run, folder)
+        )
+
+
+def post_order(starts: Iterable[Node], before: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:
+    """Each node once, after all that come `before` it. It is lazy, and does not recurse, as graphs can be deep."""
+    seen: set[Node] = set()
+    path: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(starts))]
+    while path:
+        node, rest = path[-1]
+        if (following := next(rest, None)) is None:
+            path.pop()
+            yield from [] if node is None else [node]
+        elif following not in seen:
+            seen.add(following)
+            path.append((following, iter(before(following))))
+
+
+def lineage(steps: list[Step]) -> list[Step]:
+    """The steps and all that they come from, parents first."""
+    return list(post_order(steps, Step.parents))
+
+
+def nearest_stages(steps: Iterable[Step]) -> Iterator[Stage]:
+    """The stages among the steps, and those that the views among them read."""
+    found = post_order(steps, lambda step: [] if isinstance(step, Stage) else step.parents())
+    return (step for step in found if isinstance(step, Stage))
+
+
+def _steps_in(value: object) -> Iterator[Step]:
+    if isinstance(value, Step):
+        yield value
+    elif isinstance(value, Mapping):
+        yield from _steps_in(list(value.values()))
+    elif isinstance(value, list | tuple):
+        for entry in value:
+            yield from _steps_in(entry)
+    elif dataclasses.is_dataclass(value):
+        yield from _steps_in(list(vars(value).values()))

@@ -1,0 +1,1 @@
+"""Trials, search strategies, comparisons and advice."""
