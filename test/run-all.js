@@ -37,6 +37,7 @@ const LANES = [
     { command: ['.venv/bin/ruff', 'check', '.'] },
     { command: ['.venv/bin/ruff', 'format', '--check', '.'] },
     { command: ['.venv/bin/mypy'] },
+    { command: ['env', 'PYTHONPATH=jobs', '.venv/bin/lint-imports'] },
     { command: ['.venv/bin/pytest', '--quiet', '--durations=10', `--junitxml=${pytestResults}`], counts: pytestCounts },
   ],
 ];
