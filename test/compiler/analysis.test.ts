@@ -35,7 +35,7 @@ test.each([
   ['scaling needs at least one model', scaling({}, study)],
 ])('refuses, with its line: %s', (message, result) => {
   expect(() => compiled(result)).toThrow(message);
-  expect(() => compiled(result)).toThrow(/^test\/analysis\/compile\.test\.ts:\d+: /);
+  expect(() => compiled(result)).toThrow(/^test\/compiler\/analysis\.test\.ts:\d+: /);
 });
 
 test.each([

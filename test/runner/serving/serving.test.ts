@@ -22,9 +22,9 @@ import {
   userFactors,
 } from 'recloom';
 import { useSpark } from 'recloom/testing';
-import { terminalReport } from '../../report/terminal.js';
-import { folderWith, recloom } from '../support/cli.js';
-import { listens } from '../support/listens.js';
+import { terminalReport } from '../../../report/terminal.js';
+import { folderWith, recloom } from '../../support/cli.js';
+import { listens } from '../../support/listens.js';
 import { cosine, dot, expectHead, grouped, ranked, vectorsOf } from './support.js';
 
 const spark = useSpark();
