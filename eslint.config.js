@@ -2,22 +2,23 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** Data goes one way: each room may import only the rooms listed for it. */
+/** Data goes one way: each room may import only shared/ and the rooms listed for it. */
 const mayImport = {
+  shared: [],
   dsl: [],
-  templates: [],
-  compiler: ['dsl', 'templates'],
-  cluster: ['templates'],
-  report: ['dsl', 'templates'],
-  runner: ['dsl', 'compiler', 'cluster', 'report', 'templates'],
-  cli: ['dsl', 'compiler', 'cluster', 'report', 'runner', 'templates'],
+  compiler: ['dsl'],
+  cluster: [],
+  report: ['dsl'],
+  runner: ['dsl', 'compiler', 'cluster', 'report'],
+  cli: ['dsl', 'compiler', 'cluster', 'report', 'runner'],
 };
 
-function roomRules(room, allowed) {
+function roomRules(room, listed) {
+  const allowed = ['shared', ...listed];
   const closed = Object.keys(mayImport).filter((other) => other !== room && !allowed.includes(other));
   const patterns = closed.map((other) => ({
     regex: `^(\\.\\./)+${other}/`,
-    message: `${room}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+    message: `${room}/ may import only: ${allowed.join(', ')}.`,
   }));
   patterns.push({ regex: '^recloom(/|$)', message: 'Import the module itself, not the package.' });
   if (room === 'dsl') patterns.push({ regex: '^[^.]', message: 'dsl/ does no I/O and has no dependencies.' });
@@ -39,7 +40,7 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
-  Object.entries(mayImport).map(([room, allowed]) => roomRules(room, allowed)),
+  Object.entries(mayImport).map(([room, listed]) => roomRules(room, listed)),
   {
     files: ['pipelines/**/*.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^\\.\\./', message: "Use 'recloom'." }] }] },

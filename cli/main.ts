@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { ClusterError, isMistake } from '../cluster/cluster-error.js';
 import { CompileError } from '../compiler/compile-error.js';
 import { ReportError } from '../report/report-error.js';
-import { manifest } from '../templates/manifest.js';
+import { manifest } from '../shared/manifest.js';
 import { attachCommand } from './attach.js';
 import { cancelCommand } from './cancel.js';
 import { compareCommand } from './compare.js';

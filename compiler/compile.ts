@@ -3,7 +3,7 @@ import { nodeKind } from '../dsl/demand.js';
 import type { ResultNode } from '../dsl/graph.js';
 import { DECLARED_AT, NODE } from '../dsl/hidden.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
-import { packagePath } from '../templates/package-path.js';
+import { packagePath } from '../shared/package-path.js';
 import { CompileError } from './compile-error.js';
 import { Context } from './context.js';
 import { MOST_MODELS } from './limits.js';

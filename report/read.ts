@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { manifest } from '../templates/manifest.js';
+import { manifest } from '../shared/manifest.js';
 import { reportSchema } from './schema.js';
 import type { Report } from './types.js';
 import { ReportError } from './report-error.js';

@@ -4,7 +4,7 @@ import { DISK_FULL, isDiskFull } from '../cluster/disk-full.js';
 import type { Ending } from '../cluster/launchers/launcher.js';
 import { CompileError } from '../compiler/compile-error.js';
 import type { Report, RunFailure } from '../report/types.js';
-import { manifest } from '../templates/manifest.js';
+import { manifest } from '../shared/manifest.js';
 
 const CANCELLED: RunFailure = {
   code: 'cancelled',

@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import type { CompiledJob } from '../compiler/compile.js';
-import { packagePath } from '../templates/package-path.js';
+import { packagePath } from '../shared/package-path.js';
 
 // A fixed local time, which is what a zip stores, so that the same sources give the same bytes in every zone.
 const ZIP_TIME = new Date(2000, 0, 1);

@@ -1,5 +1,5 @@
 import { build } from 'esbuild';
-import { packagePath } from '../templates/package-path.js';
+import { packagePath } from '../shared/package-path.js';
 import { licencesOf } from './licences.js';
 
 /** The report's script with its libraries and their licences, fit to stand inside a script element. */

@@ -1,7 +1,7 @@
 /** The files of a new project. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { commandLine } from '../command-line.js';
 import { pipelineFile } from './pipeline-file.js';
 import type { Study } from './study.js';

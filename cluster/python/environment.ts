@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { cacheFolder, setting } from '../cache-folder.js';
 import { ClusterError } from '../cluster-error.js';
 import { withLock } from './lock.js';

@@ -1,5 +1,5 @@
 import { delimiter } from 'node:path';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import type { Python } from './environment.js';
 
 /** A Python that can run `-m recloom_jobs.…`, and takes no file in the working directory for a module. */

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 
 export interface Assets {
   readonly script: string;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { checkNode, OLDEST_NODE } from '../../cli/doctor/checks.js';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { folderWith, recloom } from '../support/cli.js';
 import { useOfflineCloud } from '../support/servers/emulators/index.js';
 import { serve } from '../support/servers/loopback.js';

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { useSpark } from 'recloom/testing';
 import { guessStudy } from '../../cli/init/guess.js';
 import { pipelineFile } from '../../cli/init/pipeline-file.js';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { lend } from '../package/install.js';
 import { folderWith, recloom } from '../support/cli.js';
 import { listens } from '../support/listens.js';

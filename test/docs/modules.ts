@@ -6,7 +6,7 @@
  */
 import { readFileSync } from 'node:fs';
 import ts from 'typescript';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 
 const parse = (code) => ts.createSourceFile('block.ts', code, ts.ScriptTarget.Latest);
 

@@ -1,7 +1,7 @@
 /** The manual's pages, taken apart. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { marked } from 'marked';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 
 const FENCE = /^( *)(`{3,})(.*)\n([^]*?)^\1\2$/gm;
 

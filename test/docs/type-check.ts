@@ -1,7 +1,7 @@
 /** Checks the examples in one program. `recloom` is the built package, so only its entry points can be reached. */
 import { basename } from 'node:path';
 import ts from 'typescript';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { modulesOf } from './modules.js';
 
 const OPTIONS = {

@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 
 /** The commander object of each verb that the built command lists, by name. */
 export async function loadVerbs() {

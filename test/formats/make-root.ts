@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { thisMachine } from '../../runner/history/holder.js';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { filesIn, PLACE, rewriteRuns, ROOTS } from './stored-roots.js';
 
 // Nothing reads these again.

@@ -1,7 +1,7 @@
 /** Roots as releases stored them: roots/N holds a pipeline, and the root that it left. */
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 
 export const ROOTS = packagePath('test', 'formats', 'roots');
 /** Stands for the root's own path in what is committed. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import * as library from 'recloom';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { descendants, survivors } from '../runner/testing/processes.js';
 import { folderWith } from '../support/cli.js';
 import { installPacked, lend } from './install.js';

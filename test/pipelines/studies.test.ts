@@ -6,7 +6,7 @@ import goodreads from '../../pipelines/goodreads.js';
 import lastfm from '../../pipelines/lastfm.js';
 import listenbrainz from '../../pipelines/listenbrainz.js';
 import millionSong from '../../pipelines/million-song.js';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 
 const full = { full: true };
 

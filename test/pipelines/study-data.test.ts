@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { execa } from 'execa';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { folderWith } from '../support/cli.js';
 
 const STUDIES = ['listenbrainz', 'million-song', 'lastfm', 'goodreads', 'goodreads-scale'];

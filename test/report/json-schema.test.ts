@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { expect, test } from '@jest/globals';
 import { Ajv } from 'ajv';
 import { reportSchema } from '../../report/schema.js';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { leakingReport } from './support/caveats.js';
 import { failedReport, fullReport, HOSTILE, reportWith, sparseReport } from './support/reports.js';
 

@@ -3,7 +3,7 @@ import { expect, test } from '@jest/globals';
 import { METRICS_AT_K, WHOLE_METRICS } from '../../dsl/protocol.js';
 import { describeReport } from '../../report/document/document.js';
 import { explainMetric } from '../../report/document/metrics.js';
-import { packagePath } from '../../templates/package-path.js';
+import { packagePath } from '../../shared/package-path.js';
 import { failedReport, reportWith } from './support/reports.js';
 import { clearWin, evaluation, gap, model, regression, search } from './support/results.js';
 

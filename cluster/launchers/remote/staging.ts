@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import type { Store } from '../../stores/store.js';
 import type { Submission } from '../launcher.js';
 import type { ClusterOptions } from './options.js';

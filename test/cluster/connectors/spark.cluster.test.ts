@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import { connectorSettings } from '../../../cluster/connectors/settings.js';
 import { openStore } from '../../../cluster/stores/open.js';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { useOfflineCloud, startGcs, startS3 } from '../../support/servers/emulators/index.js';
 import { startHdfs } from '../../support/servers/hadoop/index.js';
 import { python, sparkHome } from '../../support/servers/spark-home.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { dataproc, emr, local, run } from 'recloom';
 import { openStore } from '../../../cluster/stores/open.js';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { folderWith, QUICK_JVM } from '../../support/cli.js';
 import { listens, listensCsv } from '../../support/listens.js';
 import { startDataproc } from '../../support/servers/clouds/dataproc.js';

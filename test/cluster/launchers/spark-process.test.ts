@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import { startSparkProcess } from '../../../cluster/launchers/spark-process.js';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { folderWith } from '../../support/cli.js';
 import { isAlive } from '../../support/processes.js';
 

@@ -5,7 +5,7 @@ import { execa } from 'execa';
 import { run, yarn } from 'recloom';
 import { openStore } from '../../../cluster/stores/open.js';
 import { generateListens, listensAsCsv } from '../../../pipelines/data/listens.js';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { folderWith, QUICK_JVM, recloom } from '../../support/cli.js';
 import { startYarn } from '../../support/servers/hadoop/index.js';
 import { yarnOptions } from '../../support/servers/hadoop/target.js';

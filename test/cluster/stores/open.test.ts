@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import { openStore } from '../../../cluster/stores/open.js';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { useOfflineCloud } from '../../support/servers/emulators/index.js';
 import { freeAddress } from '../../support/servers/loopback.js';
 import { failureOf } from './contract.js';

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } fr
 import { join } from 'node:path';
 import { beforeAll, expect } from '@jest/globals';
 import { fileStore } from '../../../cluster/stores/file.js';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { folderWith } from '../../support/cli.js';
 import { listensCsv } from '../../support/listens.js';
 import { expectSuccess, startRun } from './running.js';

@@ -1,7 +1,7 @@
 /** Writes all that the build promises to programs and scripts: into snapshot/, or the folder that is named. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { loadVerbs } from '../../docs/verbs.js';
 import { declarations } from './declarations.js';
 import { visiblePart } from './visible.js';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readFile, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 
 /** The folder in .cache/ that `install` fills, once for each content of `recipe`. Safe to call from many processes. */
 export async function installOnce(name: string, recipe: string, install: (folder: string) => Promise<unknown>) {

@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 
 export const python = process.env.RECLOOM_PYTHON ?? packagePath('.venv/bin/python');
 

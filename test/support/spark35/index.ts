@@ -1,5 +1,5 @@
 import { execa } from 'execa';
-import { packagePath } from '../../../templates/package-path.js';
+import { packagePath } from '../../../shared/package-path.js';
 import { installOnce } from '../servers/install.js';
 import { python } from '../servers/spark-home.js';
 

@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { compile, pipeline } from 'recloom';
 import { ensurePython } from '../../../../cluster/python/environment.js';
 import { typedRows } from '../../../../runner/testing/typed-rows.js';
-import { packagePath } from '../../../../templates/package-path.js';
+import { packagePath } from '../../../../shared/package-path.js';
 
 const READ = `
 import json, sys

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import grpc from '@grpc/grpc-js';
 import protoLoader from '@grpc/proto-loader';
-import { packagePath } from '../../../../templates/package-path.js';
+import { packagePath } from '../../../../shared/package-path.js';
 import { services } from './dataproc-services.js';
 import { Faults, refuse } from './faults.js';
 

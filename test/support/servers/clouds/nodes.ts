@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { connectorSettings } from '../../../../cluster/connectors/settings.js';
-import { packagePath } from '../../../../templates/package-path.js';
+import { packagePath } from '../../../../shared/package-path.js';
 import { installOnce } from '../install.js';
 import { python, sparkHome } from '../spark-home.js';
 

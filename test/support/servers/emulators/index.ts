@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { packagePath } from '../../../../templates/package-path.js';
+import { packagePath } from '../../../../shared/package-path.js';
 import { pythonWith } from '../install.js';
 import { freeAddress } from '../loopback.js';
 

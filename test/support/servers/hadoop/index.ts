@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
-import { packagePath } from '../../../../templates/package-path.js';
+import { packagePath } from '../../../../shared/package-path.js';
 import { installOnce } from '../install.js';
 
 const source = (name: string) => packagePath('test/support/servers/hadoop', name);
