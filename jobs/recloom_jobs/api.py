@@ -23,6 +23,7 @@ from recloom_jobs.stages.holdout import Holdout, Protocol
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.indexes import BuildIndex, CompareIndexes, IndexSearch
 from recloom_jobs.stages.matrix import Matrix, Weighting
+from recloom_jobs.stages.model_spec import ModelSpec
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
 from recloom_jobs.stages.profile import Profile
 from recloom_jobs.stages.read import Read

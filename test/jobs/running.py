@@ -3,8 +3,8 @@
 from recloom_jobs.api import Holdout, Ids, Matrix, Protocol, Read, Rows
 from recloom_jobs.run.outbox import Outbox
 from recloom_jobs.run.report import Report
-from recloom_jobs.run.runner import Run
-from recloom_jobs.runtimes.spark.runtime import Cluster
+from recloom_jobs.run.runner import Runner
+from recloom_jobs.runtimes.spark.runtime import SparkRuntime
 from recloom_jobs.stages.step import lineage
 from recloom_jobs.store.files import LocalFiles
 from recloom_jobs.store.ledger import Ledger
@@ -16,8 +16,8 @@ PAIRS = "SELECT user, item, sum(value) AS value, count(*) AS events FROM input G
 def run_of(stages, root, worker_memory=4 << 30, force=()):
     steps = lineage(stages)
     report = Report(Outbox(LocalFiles(), f"{root}/outbox"), pipeline="test", run="test", params={}, steps=steps)
-    return Run(
-        steps, Cluster("test", {}, worker_memory), report, store_in(root), scratch=f"{root}/scratch", force=force
+    return Runner(
+        steps, SparkRuntime("test", {}, worker_memory), report, store_in(root), scratch=f"{root}/scratch", force=force
     )
 
 

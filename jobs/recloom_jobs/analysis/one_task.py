@@ -7,11 +7,11 @@ from typing import Any
 import pyarrow as pa
 from pyspark.sql import DataFrame
 
+from recloom_jobs._old import read_rows
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.runtimes.spark.explain import carrying_errors
-from recloom_jobs.store.files import for_writing
-from recloom_jobs.store.parquet import read_rows, stream_rows
+from recloom_jobs.runtimes.spark.paths import for_writing
+from recloom_jobs.stages.step import Run
 
 Summary = dict[str, Any]
 
@@ -21,7 +21,7 @@ _ROWS_PER_BATCH = 1 << 16
 
 
 def demand_memory(run: Run, what: str, size: int, smaller: str) -> None:
-    needed, present = (each / (1 << 30) for each in (_WORKER + size, run.cluster.worker_memory))
+    needed, present = (each / (1 << 30) for each in (_WORKER + size, run.executor.memory))
     if needed > present:
         raise JobError(
             "too-large-for-a-task",
@@ -43,5 +43,5 @@ def in_one_task(
 
     draft = run.draft()
     rows.repartition(1).mapInArrow(task, f"{schema}, summary string").write.parquet(for_writing(draft))
-    summary = next(stream_rows(run, draft, ["summary"]))["summary"][0].as_py()
+    summary = next(run.batches(draft, ["summary"]))["summary"][0].as_py()
     return read_rows(run, draft).drop("summary"), json.loads(summary)

@@ -26,6 +26,15 @@ class SparseRows:
 
 
 @dataclass(frozen=True)
+class Size:
+    """Of a training matrix."""
+
+    pairs: int
+    users: int
+    items: int
+
+
+@dataclass(frozen=True)
 class PackedMatrix:
     """A training matrix, both ways round. Its arrays may be read-only maps of files, and a row may be empty."""
 

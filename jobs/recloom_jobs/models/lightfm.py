@@ -11,7 +11,7 @@ from recloom_jobs.models.model import Model, TaskFactors
 from recloom_jobs.models.rows import factors_of
 
 if TYPE_CHECKING:
-    from recloom_jobs.stages.matrix import Size
+    from recloom_jobs.core.arrays import Size
 
 
 @dataclass(frozen=True, kw_only=True)

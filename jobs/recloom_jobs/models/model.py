@@ -12,9 +12,8 @@ from recloom_jobs.models.estimator import Estimator
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.core.arrays import Factors, PackedMatrix
-    from recloom_jobs.run.runner import Run
-    from recloom_jobs.stages.matrix import Size
+    from recloom_jobs.core.arrays import Factors, PackedMatrix, Size
+    from recloom_jobs.stages.step import Run
 
 # The packed matrix both ways round, and the seen lists. Packing it takes the driver no more than that.
 _SHARED_PER_PAIR = 20
@@ -39,7 +38,7 @@ class Plan:
         """Says so before the fit, as a worker that runs out of memory cannot."""
         if self.lacks_room:
             message = f"A native fit may run out of memory. {self.reason} Raise workerMemory or lower the rank"
-            run.once(("announced", message), lambda: run.report.outbox.send("status", message=message))
+            run.once(("announced", message), lambda: run.send("status", message=message))
 
 
 @dataclass(frozen=True)

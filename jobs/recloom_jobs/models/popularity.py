@@ -12,8 +12,8 @@ from recloom_jobs.models.rows import damped_offsets, factors_of, row_sizes, row_
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.run.runner import Run
-    from recloom_jobs.stages.matrix import Size
+    from recloom_jobs.core.arrays import Size
+    from recloom_jobs.stages.step import Run
 
 
 @dataclass(frozen=True, kw_only=True)

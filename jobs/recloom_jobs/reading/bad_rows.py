@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import literal
 from recloom_jobs.reading.columns import Column, quoted
 from recloom_jobs.reading.scan import Suspect
-from recloom_jobs.reading.values.sql import literal
 
 _WANTED = {
     "string": "text",

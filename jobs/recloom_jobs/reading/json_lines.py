@@ -8,6 +8,7 @@ from itertools import islice
 from typing import ClassVar
 
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import identifier, literal
 from recloom_jobs.reading.bad_rows import flawed_row
 from recloom_jobs.reading.columns import (
     Column,
@@ -22,7 +23,7 @@ from recloom_jobs.reading.contract import Notice
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Splitting
 from recloom_jobs.reading.values.json_text import as_text, parse_object
-from recloom_jobs.reading.values.sql import STRICT_JSON, identifier, literal, whole_match
+from recloom_jobs.reading.values.sql import STRICT_JSON, whole_match
 
 Path = tuple[str, ...]
 

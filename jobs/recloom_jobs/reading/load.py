@@ -10,6 +10,7 @@ from pyspark.sql import DataFrame, Observation
 from pyspark.sql.functions import expr
 
 from recloom_jobs.core.errors import JobError
+from recloom_jobs.core.sql import identifier, literal
 from recloom_jobs.reading.bad_rows import bad_row, reason_sql
 from recloom_jobs.reading.checked import checked
 from recloom_jobs.reading.columns import Column
@@ -17,8 +18,7 @@ from recloom_jobs.reading.contract import Context, ReadResult
 from recloom_jobs.reading.listing import empty, unreadable
 from recloom_jobs.reading.options import ReadOptions
 from recloom_jobs.reading.scan import Reader, Suspect
-from recloom_jobs.reading.values.sql import identifier, literal
-from recloom_jobs.store.files import for_writing
+from recloom_jobs.runtimes.spark.paths import for_writing
 
 _BAD = "NOT ignored AND (flaw IS NOT NULL OR misfit IS NOT NULL)"
 _DOUBTFUL = "NOT ignored AND doubt"

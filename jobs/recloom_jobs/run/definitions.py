@@ -6,8 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.step import Stage, Step
+from recloom_jobs.stages.step import Run, Stage, Step
 from recloom_jobs.store.keys import kind_of
 
 FORMAT = 1

@@ -17,27 +17,27 @@ from recloom_jobs.run.definitions import definitions_of
 from recloom_jobs.run.outbox import Outbox
 from recloom_jobs.run.plan import Planner, ReadOnlyStore
 from recloom_jobs.run.report import Report
-from recloom_jobs.run.runner import Run
-from recloom_jobs.runtimes.spark.explain import explain
-from recloom_jobs.runtimes.spark.runtime import Cluster
+from recloom_jobs.run.runner import Runner
+from recloom_jobs.runtimes.spark.paths import check_root
+from recloom_jobs.runtimes.spark.runtime import SparkRuntime
 from recloom_jobs.stages.step import Stage, lineage
-from recloom_jobs.store.files import check_root, is_local, local_path
+from recloom_jobs.store.files import is_local, local_path
 from recloom_jobs.store.ledger import Ledger
 from recloom_jobs.store.store import Store
 
-AnyRun = TypeVar("AnyRun", bound=Run)
+AnyRun = TypeVar("AnyRun", bound=Runner)
 
 
 def main(name: str, results: Mapping[str, Stage], params: Mapping[str, object] | None = None) -> NoReturn:
     """Runs a job. Exits with 0 when done, 1 on a failure, 2 on wrong input and 130 when interrupted."""
     options = _parser().parse_args()
-    cluster = Cluster(f"recloom {name}", dict(pair.split("=", 1) for pair in options.conf), options.worker_memory)
+    runtime = SparkRuntime(f"recloom {name}", dict(pair.split("=", 1) for pair in options.conf), options.worker_memory)
     try:
         with redirect_stdout(_Log(sys.stdout)), redirect_stderr(_Log(sys.stderr)):
-            job = _Job(name, results, params or {}, options, cluster)
+            job = _Job(name, results, params or {}, options, runtime)
             sys.exit(job.plan() if options.plan else job.run())
     finally:
-        cluster.stop()
+        runtime.stop()
 
 
 class _Log(io.TextIOBase):
@@ -62,26 +62,26 @@ class _Job:
         results: Mapping[str, Stage],
         params: Mapping[str, object],
         options: argparse.Namespace,
-        cluster: Cluster,
+        runtime: SparkRuntime,
     ) -> None:
-        self._results, self._params, self._options, self._cluster = results, params, options, cluster
+        self._results, self._params, self._options, self._runtime = results, params, options, runtime
         self._root = str(local_path(options.root)) if is_local(options.root) else options.root.rstrip("/")
         self._folder = f"{self._root}/runs/{options.run}"
         self._steps = lineage(list(results.values()))
-        self._outbox = Outbox(cluster.files(options.outbox or self._folder), options.outbox or self._folder)
+        self._outbox = Outbox(runtime.files(options.outbox or self._folder), options.outbox or self._folder)
         self._report = Report(self._outbox, pipeline=name, run=options.run, params=params, steps=self._steps)
-        cluster.while_starting = self._report.starting_spark
-        self._files = cluster.files(self._root)
+        runtime.while_starting = self._report.starting_spark
+        self._files = runtime.files(self._root)
         self._ledger = Ledger(self._files, self._folder, name)
 
     def run(self) -> int:
-        run = self._begin(Run, Store)
+        run = self._begin(Runner, Store)
         code = _attempt(run, lambda: self._work(run))
         with suppress(Exception):  # Whatever is left does no harm, and must not undo a success.
             self._files.remove(run.scratch)
         self._ledger.close(self._report.status)
         if code == 0:
-            self._cluster.archive_classes(
+            self._runtime.archive_classes(
                 lambda: self._outbox.send("status", message="Saving Spark's classes, once, to start faster")
             )
         print(f"The report is in {self._outbox.report_uri}", flush=True)
@@ -90,33 +90,36 @@ class _Job:
     def plan(self) -> int:
         planner = self._begin(Planner, ReadOnlyStore)
 
-        def rehearse() -> None:
+        def write_plan() -> None:
             plan = {"definitions": self._checked(planner), "stages": planner.plan(self._results.values())}
-            self._cluster.files(self._options.plan).write(self._options.plan, json.dumps(plan).encode())
+            self._runtime.files(self._options.plan).write(self._options.plan, json.dumps(plan).encode())
 
-        return _attempt(planner, rehearse)
+        return _attempt(planner, write_plan)
 
     def _begin(self, kind: type[AnyRun], store_kind: type[Store]) -> AnyRun:
-        store, scratch = store_kind(self._files, self._root, self._ledger), f"{self._folder}/scratch"
-        return kind(self._steps, self._cluster, self._report, store, scratch=scratch, force=self._options.force)
+        store, scratch = (
+            store_kind(self._files, self._root, self._ledger, self._runtime.confirm_results),
+            f"{self._folder}/scratch",
+        )
+        return kind(self._steps, self._runtime, self._report, store, scratch=scratch, force=self._options.force)
 
-    def _checked(self, run: Run) -> dict[str, Any]:
+    def _checked(self, run: Runner) -> dict[str, Any]:
         check_root(self._root)
         run.check()
         return definitions_of(run, self._params, self._options.worker_memory)
 
-    def _work(self, run: Run) -> None:
+    def _work(self, run: Runner) -> None:
         self._ledger.open()
         self._files.write(f"{self._folder}/definitions.json", json.dumps(self._checked(run)).encode())
         run.store.inputs.save()
         for name, stage in self._results.items():
             run.report.add_result(name, stage.result(run, run.output(stage)))
         run.store.inputs.save()
-        if run.cluster.has_started:
-            run.report.add_version("spark", run.spark.version)
+        if self._runtime.has_started:
+            run.report.add_version("spark", run.sql.version)
 
 
-def _attempt(run: Run, work: Callable[[], None]) -> int:
+def _attempt(run: Runner, work: Callable[[], None]) -> int:
     try:
         work()
     except KeyboardInterrupt:
@@ -124,7 +127,7 @@ def _attempt(run: Run, work: Callable[[], None]) -> int:
         return 130
     except Exception as raised:
         traceback.print_exc()
-        error = explain(raised)
+        error = run.runtime.explain(raised)
         run.report.finish("failed", error, run.blamed)
         print(f"\n{error.message} {error.fix or ''}", file=sys.stderr, flush=True)
         return 2 if isinstance(error, InputError) else 1

@@ -1,4 +1,4 @@
-"""A rehearsal. Each stage goes the way that it would in a run, up to the point where it would start to work."""
+"""A dry run. Each stage goes the way that it would in a run, up to the point where it would start to work."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from recloom_jobs.run.runner import NotYetKnownError, Run, memoised
-from recloom_jobs.stages.step import Stage, StoredStage, lineage
+from recloom_jobs.core.graph import memoised
+from recloom_jobs.run.runner import Runner
+from recloom_jobs.stages.step import NotYetKnownError, Stage, StoredStage, lineage
+from recloom_jobs.store.keys import Key
 from recloom_jobs.store.store import Note, Output, Store
 
 
 class _WouldWorkError(Exception):
-    """Ends a stage's rehearsal."""
+    """Ends a stage's dry run."""
 
 
 class ReadOnlyStore(Store):
@@ -35,7 +37,8 @@ class _Verdict:
     """The searches whose winners decide a `maybe`."""
 
 
-class Planner(Run):
+class Planner(Runner):
+    only_plans = True
     _verdicts: dict[Stage, _Verdict]
     _trials: dict[Stage, dict[str, int]]
 
@@ -51,10 +54,10 @@ class Planner(Run):
             raise NotYetKnownError
         return output
 
-    def foresee(self, stage: Stage, trials: Sequence[Sequence[str]], total: int) -> None:
-        stored = 0 if self.is_forced(stage) else sum(all(map(self.store.find, keys)) for keys in trials)
+    def announce_trials(self, stage: Stage, keys: Sequence[Sequence[Key]], total: int) -> None:
+        stored = 0 if self.is_forced(stage) else sum(all(map(self.store.find, folds)) for folds in keys)
         self._trials.setdefault(stage, {"stored": 0, "total": total})["stored"] += stored
-        if stored < len(trials):
+        if stored < len(keys):
             raise _WouldWorkError
 
     def _verdict(self, stage: Stage) -> _Verdict:

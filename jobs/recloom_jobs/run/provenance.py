@@ -13,7 +13,7 @@ from recloom_jobs.stages.step import Step
 from recloom_jobs.store.keys import kind_of
 
 if TYPE_CHECKING:
-    from recloom_jobs.run.runner import Run
+    from recloom_jobs.stages.step import Run
 
 # How the compiler writes a draw: xxhash64('operation/purpose', seed, ids).
 _DRAW = re.compile(r"xxhash64\('([\w ]+)/\w+', (-?\d+), ")

@@ -87,7 +87,7 @@ class Report:
         if error is not None:
             kind = "input" if isinstance(error, InputError) else "runtime"
             place = {} if blamed is None else {"stage": blamed.name, "at": blamed.at}
-            self._content["error"] = {**describe_error(error), "kind": kind, **place}
+            self._content["error"] = {**error.describe(), "kind": kind, **place}
         self._content["status"] = status
         self._publish()
         self.outbox.send("finished", status=status)
@@ -101,10 +101,6 @@ class Report:
     def _publish(self) -> None:
         self._content["seconds"] = round(time.monotonic() - self._began, 3)
         self.outbox.publish(self._content)
-
-
-def describe_error(error: JobError) -> dict[str, str]:
-    return {"code": error.code, "message": error.message, **({"fix": error.fix} if error.fix else {})}
 
 
 def _unreached(stage: Stage) -> dict[str, Any]:

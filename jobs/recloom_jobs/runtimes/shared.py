@@ -1,20 +1,15 @@
-"""Large read-only values for tasks: sent once to each executor as a file, and mapped into memory from there.
+"""Large read-only values for tasks: sent once to each worker as a file, and mapped into memory from there.
 
-A broadcast would be unpickled into a private copy by every worker process.
+A Spark broadcast would be unpickled into a private copy by every process.
 """
-
-from __future__ import annotations
 
 import mmap
 import pickle
-import tempfile
 import uuid
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar, cast
+from typing import Generic, TypeVar, cast
 
-if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
+from recloom_jobs.runtimes.executor import Executor, SharedFile
 
 Value = TypeVar("Value")
 
@@ -25,35 +20,25 @@ _ALIGNMENT = 64
 class Shared(Generic[Value]):
     """A small handle for a task's closure."""
 
-    name: str
-    skeleton: bytes
+    file: SharedFile
+    pickled: bytes
     spans: list[tuple[int, int]]
 
     def open(self) -> Value:
-        from pyspark import SparkFiles
-
-        with Path(SparkFiles.get(self.name)).open("rb") as file:
+        with self.file.path().open("rb") as file:
             content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        return cast("Value", pickle.loads(self.skeleton, buffers=[content[start:stop] for start, stop in self.spans]))
+        return cast("Value", pickle.loads(self.pickled, buffers=[content[start:stop] for start, stop in self.spans]))
 
 
-def ship(spark: SparkSession, value: Value) -> Shared[Value]:
+def share(executor: Executor, value: Value) -> Shared[Value]:
     """The numpy arrays within the value go to the file; the rest of it stays in the handle."""
     buffers: list[pickle.PickleBuffer] = []
-    skeleton = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
-    path = driver_folder() / f"{uuid.uuid4().hex}.arrays"
+    pickled = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+    path = executor.new_folder() / f"{uuid.uuid4().hex}.arrays"
     spans = []
     with path.open("wb") as file:
         for buffer in buffers:
             start = file.tell()
             spans.append((start, start + file.write(buffer.raw())))
             file.write(bytes(_ALIGNMENT - file.tell() % _ALIGNMENT))
-    spark.sparkContext.addFile(str(path))
-    return Shared(path.name, skeleton, spans)
-
-
-def driver_folder() -> Path:
-    """A new folder on the driver that lasts as long as Spark, since an executor may still join, and goes with it."""
-    from pyspark import SparkFiles
-
-    return Path(tempfile.mkdtemp(dir=SparkFiles.getRootDirectory()))
+    return Shared(executor.share(path), pickled, spans)

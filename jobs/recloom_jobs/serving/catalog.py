@@ -6,12 +6,12 @@ import numpy as np
 import pyarrow as pa
 from pyspark.sql import DataFrame
 
+from recloom_jobs._old import driver_folder, ship
 from recloom_jobs.core.arrays import Bools, Factors, Float32s, Int32s
-from recloom_jobs.run.runner import Run
-from recloom_jobs.runtimes.shared import Shared, driver_folder, ship
+from recloom_jobs.runtimes.shared import Shared
+from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.serving.saved import SavedModel
-from recloom_jobs.store.files import for_writing
-from recloom_jobs.store.parquet import stream_rows
+from recloom_jobs.stages.step import Run
 
 _ROWS_PER_BLOCK = 1 << 16
 
@@ -30,7 +30,7 @@ def ship_shelf(run: Run, model: SavedModel, items: DataFrame, *, unit_length: bo
     """`items` holds (id, item, allowed). Ids and factors pass through the driver a batch at a time, into files."""
     draft, folder = run.draft(), driver_folder()
     items.orderBy("id").select("item", "allowed").write.parquet(for_writing(draft))
-    batches = stream_rows(run, draft)
+    batches = run.batches(draft)
     first = next(batches)
     with pa.ipc.new_file(str(folder / "items"), first.schema) as writer:
         writer.write(first)

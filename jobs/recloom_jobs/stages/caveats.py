@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.holdout import Holdout
 from recloom_jobs.stages.leaks.check import rows_in_fit
 from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.stages.model_spec import Best, ModelSpec
+from recloom_jobs.stages.step import Run
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:

@@ -3,14 +3,13 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, Any, Literal
 
+from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.core.sql import id_text
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.ids import Side
-from recloom_jobs.stages.step import StoredStage, step
-from recloom_jobs.stages.tables import Table, select
-from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.stages.step import Run, StoredStage, step
+from recloom_jobs.stages.tables import Table
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
@@ -64,7 +63,7 @@ class Embedding(StoredStage):
 
         rows = self._sample(run, saved.latent_rank)
         schema = f"{self.side} {dict(rows.dtypes)[self.side]}, x double, y double, name string, label string"
-        plot = Plot(self.side, self.method, self.seed, self.by, run.cluster.cores_per_executor)
+        plot = Plot(self.side, self.method, self.seed, self.by, run.executor.threads)
         points, found = in_one_task(run, rows, plot, schema)
         write_rows(points, f"{folder}/rows")
         run.files(folder).write(f"{folder}/points.json", json.dumps(found.pop("points"), allow_nan=False).encode())

@@ -2,7 +2,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from recloom_jobs.models.popularity import Popularity
-from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.caveats import on_test, with_model_caveats
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
@@ -10,7 +9,7 @@ from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.stages.model_spec import Candidate, FitPlan, ModelSpec
 from recloom_jobs.stages.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
 from recloom_jobs.stages.search import on_search_protocols
-from recloom_jobs.stages.step import Stage, Step, step
+from recloom_jobs.stages.step import Run, Stage, Step, step
 from recloom_jobs.stages.summary import summarised
 from recloom_jobs.store.store import Output
 from recloom_jobs.tuning.advice import on_error_metrics, on_pairs

@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs._old import read_rows, select, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
+from recloom_jobs.core.sql import count_unsound
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.regression import tally_errors
-from recloom_jobs.stages.prepare import count_unsound
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import Query, select
-from recloom_jobs.store.parquet import read_rows, write_rows
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:

@@ -7,14 +7,14 @@ from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Any, Literal
 
-from recloom_jobs.run.runner import Run
+from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.stages.export_target import ExportTarget, is_within, refuse, resolved
 from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.fitted import LoadModel
 from recloom_jobs.stages.read import Read
-from recloom_jobs.stages.step import StoredStage, step
+from recloom_jobs.stages.step import Run, StoredStage, step
 from recloom_jobs.stages.tables import Table
-from recloom_jobs.store.files import for_writing, is_local, local_path
+from recloom_jobs.store.files import is_local, local_path
 from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class Export(StoredStage):
         return {"kind": "export", "rows": output.rows, "path": self._target, "format": self.format}
 
     def _open(self, run: Run) -> ExportTarget:
-        return ExportTarget(run.cluster.files(self.path), self.path, is_one_file=self._is_one_file)
+        return ExportTarget(run.runtime.files(self.path), self.path, is_one_file=self._is_one_file)
 
     def _would_be_read(self, run: Run, target: ExportTarget) -> bool:
         """At the next run, when a source's folder or glob would take in what was exported."""
@@ -135,7 +135,7 @@ def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
     """Puts an apostrophe before text that a spreadsheet would take for a formula, and writes maps and lists as JSON."""
     from pyspark.sql import Column, functions
 
-    from recloom_jobs.reading.values.sql import identifier
+    from recloom_jobs.core.sql import identifier
 
     def cell(name: str, kind: str) -> Column:
         column = functions.col(identifier(name))

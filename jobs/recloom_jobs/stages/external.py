@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.reading.listing import unreadable
-from recloom_jobs.run.runner import Run
+from recloom_jobs.stages.step import Run
 from recloom_jobs.stages.tables import StoredTable
 from recloom_jobs.store.inputs import stamp_of
 from recloom_jobs.store.keys import stated

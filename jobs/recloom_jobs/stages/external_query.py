@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.external import ExternalTable, never_reused
-from recloom_jobs.stages.step import step
+from recloom_jobs.stages.step import Run, step
 from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.files import is_local
 from recloom_jobs.store.store import Note, Output

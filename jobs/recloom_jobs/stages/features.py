@@ -1,11 +1,10 @@
 """What is known of users or items beside their interactions."""
 
+from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.ids import Ids, Side
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import Query, select
-from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.store import Note, Output
 
 # A repeated feature of one id counts once. Each feature is scaled to lie between -1 and 1.

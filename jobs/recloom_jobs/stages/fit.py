@@ -6,17 +6,15 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.run.runner import Run
+from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.serving.saved import FORMAT, MANIFEST, file_sizes
 from recloom_jobs.stages.caveats import Caveat, marked, warned
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.model_spec import Best, ModelSpec
-from recloom_jobs.stages.step import Step, StoredStage, step
-from recloom_jobs.stages.tables import select
-from recloom_jobs.store.files import for_writing
+from recloom_jobs.stages.step import Run, Step, StoredStage, step
 from recloom_jobs.store.keys import kind_of
-from recloom_jobs.store.parquet import stream_rows, write_rows
 from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
@@ -80,7 +78,7 @@ class Fit(Fitted, StoredStage):
         return Output(folder, manifest["users"] + manifest["items"])
 
     def fitted_rows(self, run: Run) -> Iterator[pa.RecordBatch]:
-        return stream_rows(run, self.entrant.fitting(run).matrix.path(run), ["user", "item", "value"])
+        return run.batches(self.entrant.fitting(run).matrix.path(run), ["user", "item", "value"])
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         declared = {"params": self.entrant.candidate(run).params, **self.entrant.fitting(run).describe_engine()}

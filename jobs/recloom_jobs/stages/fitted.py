@@ -7,14 +7,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs._old import read_rows, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.serving.saved import SavedModel
 from recloom_jobs.stages.ids import Side
-from recloom_jobs.stages.step import Stage, step
+from recloom_jobs.stages.step import Run, Stage, step
 from recloom_jobs.stages.tables import StoredTable
 from recloom_jobs.store.files import FileInfo, is_local, local_path
-from recloom_jobs.store.parquet import read_rows, stream_rows, write_rows
 from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
@@ -63,7 +62,7 @@ class Fitted(Stage):
         def compute(_: str) -> Output:
             from recloom_jobs.serving.samples import sample_lists
 
-            named = stream_rows(run, names, ["item", "name"]) if names else []
+            named = run.batches(names, ["item", "name"]) if names else []
             return Output(facts={"samples": sample_lists(self.saved(run), self.fitted_rows(run), named)})
 
         key = run.key_for(["Samples", _SAMPLES_VERSION, self, self.folder(run), names])

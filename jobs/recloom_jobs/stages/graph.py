@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.sql import id_text
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.ids import Ids
-from recloom_jobs.stages.step import StoredStage, step
-from recloom_jobs.stages.tables import Table, select
-from recloom_jobs.store.parquet import stream_rows, write_rows
+from recloom_jobs.stages.step import Run, StoredStage, step
+from recloom_jobs.stages.tables import Table
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
@@ -56,9 +55,7 @@ class Graph(StoredStage):
         from recloom_jobs.analysis.one_task import demand_memory, in_one_task
 
         users, items = self.ids.count(run, "user"), self.ids.count(run, "item")
-        edges = (
-            sum(batch["partners"].sum().as_py() for batch in stream_rows(run, self.ids.path(run), ["partners"])) // 2
-        )
+        edges = sum(batch["partners"].sum().as_py() for batch in run.batches(self.ids.path(run), ["partners"])) // 2
         size = _BYTES_PER_EDGE * edges + _BYTES_PER_NODE * (users + items)
         demand_memory(run, f"A graph of {edges:,} edges", size, "Take .sample({ by: 'users', fraction }) first")
 

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.matrix import Pairs
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import Table, select
-from recloom_jobs.store.parquet import stream_rows, write_rows
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import Table
 from recloom_jobs.store.store import Note, Output
 
 MANY_COLD_USERS = 0.1
@@ -182,7 +181,7 @@ class Holdout(Pairs):
 def _all_positive(run: Run, folder: str) -> bool:
     """Reads the stored lists without Spark. Those that cannot be read are not vouched for."""
     try:
-        batches = stream_rows(run, f"{folder}/rows", ["values"])
+        batches = run.batches(f"{folder}/rows", ["values"])
         return all((batch["values"].flatten().to_numpy() > 0).all() for batch in batches)
     except (OSError, ValueError):
         return False

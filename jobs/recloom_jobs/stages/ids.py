@@ -7,11 +7,10 @@ from collections import Counter
 from itertools import accumulate
 from typing import TYPE_CHECKING, Literal
 
+from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import StoredTable, Table, select
-from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import StoredTable, Table
 from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.run.runner import Run
-from recloom_jobs.runtimes.shared import Shared, driver_folder, ship
+from recloom_jobs._old import driver_folder, ship
+from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.serving.indexes.index import Index
 from recloom_jobs.stages.caveats import Caveat, marked, on_partial_searches, on_test, warned
 from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
-from recloom_jobs.stages.step import StoredStage, step
+from recloom_jobs.stages.step import Run, StoredStage, step
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:

@@ -6,27 +6,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs._old import select, write_rows
+from recloom_jobs.core.arrays import Size
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
+from recloom_jobs.core.sql import count_unsound
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
-from recloom_jobs.stages.prepare import count_unsound
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import Query, select
-from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
 _MERGED_BY = {"sum": "their values were summed", "latest": "the latest value was kept", "mean": "their mean was taken"}
-
-
-@dataclass(frozen=True)
-class Size:
-    pairs: int
-    users: int
-    items: int
 
 
 @step

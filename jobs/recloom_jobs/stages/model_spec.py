@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model, Plan
-from recloom_jobs.run.runner import NotYetKnownError, Run
 from recloom_jobs.stages.matrix import Matrix
-from recloom_jobs.stages.step import Step
+from recloom_jobs.stages.step import NotYetKnownError, Run, Step
 from recloom_jobs.store.keys import Key
 
 if TYPE_CHECKING:
@@ -68,7 +67,7 @@ class FitPlan:
     def of(run: Run, candidate: Candidate, matrices: Matrices) -> FitPlan:
         assert isinstance(candidate.model, Model)
         matrix = candidate.matrix_among(matrices)
-        return FitPlan(candidate.model, matrix, candidate.model.plan(matrix.size(run), run.cluster.worker_memory))
+        return FitPlan(candidate.model, matrix, candidate.model.plan(matrix.size(run), run.executor.memory))
 
     @property
     def definition(self) -> object:

@@ -5,8 +5,8 @@ A stage's shared holdout has the rule for ratings if any of its models takes rat
 
 from collections.abc import Iterator, Mapping
 
-from recloom_jobs.run.runner import NotYetKnownError, Run
 from recloom_jobs.stages.holdout import Holdout
+from recloom_jobs.stages.step import NotYetKnownError, Run
 from recloom_jobs.store.store import Note
 
 OwnHoldouts = Mapping[str, Holdout]

@@ -3,17 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import field
 
+from recloom_jobs._old import read_rows, select, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import Query, select
-from recloom_jobs.store.parquet import read_rows, write_rows
+from recloom_jobs.core.sql import count_unsound
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.store import Output
-
-
-def count_unsound(column: str) -> str:
-    """Counts null, NaN and infinite values. Spark orders NaN above infinity."""
-    return f"count_if({column} IS NULL OR abs({column}) >= double('inf'))"
 
 
 @step

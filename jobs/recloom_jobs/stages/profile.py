@@ -1,8 +1,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.step import StoredStage, step
+from recloom_jobs.stages.step import Run, StoredStage, step
 from recloom_jobs.stages.tables import Table
 from recloom_jobs.store.store import Output
 

@@ -3,9 +3,8 @@ from dataclasses import replace
 
 from recloom_jobs.reading import Csv, JsonLines, Parquet, Source
 from recloom_jobs.reading.listing import partition_of
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.external import ExternalTable, never_reused
-from recloom_jobs.stages.step import step
+from recloom_jobs.stages.step import Run, step
 from recloom_jobs.store.store import Note, Output
 
 

@@ -6,15 +6,14 @@ from abc import abstractmethod
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
+from recloom_jobs._old import select, spread, write_rows
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.serving.history import check_foldable
 from recloom_jobs.stages.fitted import Fitted, LoadModel
 from recloom_jobs.stages.ids import Side
 from recloom_jobs.stages.indexes import IndexSearch
-from recloom_jobs.stages.step import step
-from recloom_jobs.stages.tables import StoredTable, Table, select
-from recloom_jobs.store.parquet import write_rows
+from recloom_jobs.stages.step import Run, step
+from recloom_jobs.stages.tables import StoredTable, Table
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
@@ -61,7 +60,7 @@ class Lists(StoredTable):
         shelf = ship_shelf(run, self.model.saved(run), items, unit_length=self.by_cosine)
         lister = Lister(shelf, vectors, self.k, self.exclude_seen, self.index.shipped(run) if self.index else None)
         owner, item = dict(queries.dtypes)["owner"], dict(items.dtypes)["item"]
-        rows = run.cluster.spread(queries, "owner").mapInArrow(
+        rows = spread(run, queries, "owner").mapInArrow(
             lister, f"owner {owner}, rank int, listed {item}, score double, source string"
         )
         counts = write_rows(

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.models.forest.model import RandomForest
-from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.stages.caveats import on_choice, with_model_caveats
 from recloom_jobs.stages.examples import Examples
 from recloom_jobs.stages.leaks.check import rows_in_regression_search
 from recloom_jobs.stages.model_spec import Best, Candidate, candidate_for
 from recloom_jobs.stages.search import BaseSearch
-from recloom_jobs.stages.step import Stage, step
+from recloom_jobs.stages.step import Run, Stage, step
 from recloom_jobs.store.store import Note, Output
 from recloom_jobs.tuning.advice import describe_gap
 from recloom_jobs.tuning.evaluation import evaluate_models

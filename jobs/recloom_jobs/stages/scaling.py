@@ -3,14 +3,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, replace
 from typing import Any
 
-from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.caveats import marked, on_test, warned
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.model_spec import ModelSpec
 from recloom_jobs.stages.own_holdouts import OwnHoldouts, in_use, on_own_holdouts
 from recloom_jobs.stages.search import on_search_protocols
-from recloom_jobs.stages.step import Stage, Step, step
+from recloom_jobs.stages.step import Run, Stage, Step, step
 from recloom_jobs.stages.summary import summarised
 from recloom_jobs.store.store import Note, Output
 from recloom_jobs.tuning.advice import on_error_metrics

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, cast
 
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.caveats import (
     Caveat,
     marked,
@@ -23,7 +22,7 @@ from recloom_jobs.stages.leaks.check import rows_in_search
 from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.stages.model_spec import Best, Candidate, FitPlan, Matrices, ModelSpec, candidate_for
 from recloom_jobs.stages.own_holdouts import OwnHoldouts
-from recloom_jobs.stages.step import Stage, Step, step
+from recloom_jobs.stages.step import Run, Stage, Step, step
 from recloom_jobs.stages.summary import summarised
 from recloom_jobs.store.store import Note, Output
 from recloom_jobs.tuning.advice import on_error_metrics, on_pairs, on_protocols

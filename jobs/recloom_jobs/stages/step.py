@@ -4,18 +4,69 @@ from __future__ import annotations
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import KW_ONLY, dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, dataclass_transform
+from typing import Any, ClassVar, TypeVar, dataclass_transform
 
-from recloom_jobs.store.keys import kind_of, stated
-from recloom_jobs.store.store import Note, Output
-
-if TYPE_CHECKING:
-    from recloom_jobs.run.runner import Run
+from recloom_jobs.core.graph import post_order
+from recloom_jobs.runtimes.context import Context
+from recloom_jobs.store.keys import Key, key_of, kind_of, stated
+from recloom_jobs.store.store import Note, Output, attempts_in
 
 Declared = TypeVar("Declared")
-Node = TypeVar("Node")
+
+
+class NotYetKnownError(Exception):
+    """Only in a plan: the output of a stage that has yet to run was asked for."""
+
+
+class Run(Context, ABC):
+    """What a step may ask of the run that it is part of."""
+
+    steps: Sequence[Step]
+    only_plans: ClassVar[bool] = False
+
+    @abstractmethod
+    def output(self, stage: Stage) -> Output:
+        """Finishes the stage, once, after all that it needs."""
+
+    @abstractmethod
+    def key(self, step: Step) -> Key: ...
+
+    @abstractmethod
+    def is_forced(self, step: Step) -> bool:
+        """Forcing a step forces all that come from it: its key stays the same, but its output may not."""
+
+    @abstractmethod
+    def blaming(self, step: Step) -> AbstractContextManager[None]:
+        """Reports a failure as this step's."""
+
+    def announce_trials(self, stage: Stage, keys: Sequence[Sequence[Key]], total: int) -> None:
+        """Is told the keys of some of a stage's `total` trials, one for each fold, just before they are tried."""
+
+    def needed(self, step: Step) -> Iterator[Stage]:
+        return nearest_stages(step.needs(self))
+
+    def key_for(self, definition: object) -> Key:
+        """Of plain data and dataclasses. The steps among them count by their keys, and become its parents."""
+        return key_of(definition, lambda value: self.as_parent(value) if isinstance(value, Step) else None)
+
+    def as_parent(self, step: Step) -> Key:
+        """The step's key, for work that is built from it."""
+        key = self.key(step)
+        # A stored parent's libraries are left out, since a change in one gives it a new attempt.
+        libraries = () if isinstance(step, StoredStage) else key.libraries
+        return Key(key, [lambda: self.attempts_behind([step])], libraries)
+
+    def attempts_behind(self, steps: Iterable[Step]) -> list[str]:
+        """The stored outputs that these steps are, or that the views among them read."""
+        stored = [stage for stage in nearest_stages(steps) if isinstance(stage, StoredStage)]
+        return [attempt for stage in stored for attempt in attempts_in(self.output(stage).folder)]
+
+    @property
+    def spark(self) -> Any:  # TEMPORARY
+        return self.sql.session()
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False, field_specifiers=(field,))
@@ -89,20 +140,6 @@ class StoredStage(Stage):
         return self.stored(run) or run.store.make(
             run.key(self), kind_of(self), lambda folder: self.compute(run, folder)
         )
-
-
-def post_order(starts: Iterable[Node], before: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:
-    """Each node once, after all that come `before` it. It is lazy, and does not recurse, as graphs can be deep."""
-    seen: set[Node] = set()
-    path: list[tuple[Node | None, Iterator[Node]]] = [(None, iter(starts))]
-    while path:
-        node, rest = path[-1]
-        if (following := next(rest, None)) is None:
-            path.pop()
-            yield from [] if node is None else [node]
-        elif following not in seen:
-            seen.add(following)
-            path.append((following, iter(before(following))))
 
 
 def lineage(steps: list[Step]) -> list[Step]:

@@ -5,9 +5,8 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.model_spec import Candidate
-from recloom_jobs.stages.step import Stage
+from recloom_jobs.stages.step import Run, Stage
 from recloom_jobs.store.keys import Key
 from recloom_jobs.store.store import Output
 from recloom_jobs.tuning import fold_run as trial
@@ -27,7 +26,7 @@ def summarised(
     """The stored summary, or else what `execute` gives, which is stored unless a trial failed."""
     # A model's own key leaves out the engine that was asked for. That and the memory decide which one is used.
     asked = [candidate.params for candidate in candidates]
-    key = run.key_for(["Summary", VERSION, trial.VERSION, stage, asked, run.cluster.worker_memory])
+    key = run.key_for(["Summary", VERSION, trial.VERSION, stage, asked, run.executor.memory])
     key = Key(key, [lambda: run.attempts_behind(stage.needs(run))], key.libraries)
     if not run.is_forced(stage) and (stored := run.store.find(key)):
         facts = stored.facts

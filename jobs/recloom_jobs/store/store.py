@@ -13,7 +13,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from recloom_jobs.runtimes.spark.faults import demand_live_jvm
 from recloom_jobs.store import manifest as manifests
 from recloom_jobs.store.files import Files, is_local, local_path
 from recloom_jobs.store.inputs import InputIndex
@@ -56,7 +55,9 @@ class _UnusableError(Exception):
 
 
 class Store:
-    def __init__(self, files: Files, root: str, ledger: Ledger) -> None:
+    def __init__(self, files: Files, root: str, ledger: Ledger, confirm: Callable[[], None] = lambda: None) -> None:
+        """`confirm` is called between an attempt's work and its manifest, and raises if the work cannot be trusted."""
+        self._confirm = confirm
         self._files = files
         self.root = root
         self.ledger = ledger
@@ -86,7 +87,7 @@ class Store:
         folder = self._folder(f"{key}/{attempt}")
         try:
             output = compute(folder)
-            demand_live_jvm()
+            self._confirm()
         except Exception:
             # The failure may be the store's own, and must not be hidden by a second one.
             with suppress(Exception):

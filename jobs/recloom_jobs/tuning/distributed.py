@@ -11,17 +11,16 @@ import numpy as np
 import pyarrow as pa
 from pyspark import SparkFiles
 
+from recloom_jobs._old import driver_folder, spread
 from recloom_jobs.models.model import DistributedModel, SparkFactors
-from recloom_jobs.run.runner import Run
-from recloom_jobs.runtimes.shared import driver_folder
 from recloom_jobs.runtimes.spark.explain import carrying_errors
+from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.factor_file import FactorFile
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.serving.queries import factors_of
 from recloom_jobs.stages.model_spec import FitPlan
-from recloom_jobs.store.files import for_writing
-from recloom_jobs.store.parquet import stream_rows
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import FoldRun, Scored
 from recloom_jobs.tuning.retry import with_retry
 from recloom_jobs.tuning.shared_arrays import HELD_OUT_COLUMNS, shared_catalog
@@ -50,7 +49,7 @@ def run_on_spark(run: Run, trial: FoldRun) -> Scored:
 def _warm_up(run: Run, trial: FoldRun) -> None:
     """Runs a task for each core. Spark keeps the workers of RDDs and of DataFrames apart, so each kind gets its own."""
     model, scoring = trial.fitting.model, trial.scoring
-    cores = run.cluster.executors * run.cluster.cores_per_executor
+    cores = run.executor.workers * run.executor.threads
 
     def score(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         warm_up_scoring(scoring)
@@ -81,7 +80,7 @@ def _score(run: Run, trial: FoldRun, factors: SparkFactors) -> MetricAccumulator
 
     lists = trial.holdout.frame(run).where("user IS NOT NULL").select(HELD_OUT_COLUMNS)
     joined = lists.join(factors.users.withColumnRenamed("id", "user"), "user", "left")
-    tallies = run.cluster.spread(joined, "user").mapInArrow(score_users, "tally binary").collect()
+    tallies = spread(run, joined, "user").mapInArrow(score_users, "tally binary").collect()
     return reduce(operator.add, (MetricAccumulator.from_bytes(bytes(row.tally)) for row in tallies))
 
 
@@ -89,7 +88,7 @@ def _shipped_items(run: Run, factors: SparkFactors, count: int) -> str:
     """The item factors pass through the driver a batch at a time, into a file. Gives its name among Spark's files."""
     draft, rank = run.draft(), factors.rank
     factors.items.write.parquet(for_writing(draft))
-    batches = stream_rows(run, draft, rows=max(_FACTORS_PER_BATCH // rank, 1))
+    batches = run.batches(draft, rows=max(_FACTORS_PER_BATCH // rank, 1))
     file = FactorFile(driver_folder() / f"{uuid.uuid4().hex}.factors", count, rank)
     file.write((np.asarray(batch["id"]), factors_of(batch["features"], rank).vectors) for batch in batches)
     run.spark.sparkContext.addFile(str(file.path))

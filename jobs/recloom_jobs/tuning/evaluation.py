@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.step import Stage
+from recloom_jobs.stages.step import Run, Stage
 from recloom_jobs.tuning.fold_run import BaseFoldRun, Scored
 from recloom_jobs.tuning.progress import Progress
 from recloom_jobs.tuning.schedule import run_trials
@@ -16,7 +15,7 @@ Name = TypeVar("Name", str, str | None)
 def evaluate_models(run: Run, stage: Stage, by_name: Mapping[Name, BaseFoldRun]) -> dict[Name, Scored]:
     """The name None stands for the popularity baseline that nobody asked for."""
     names, trials = list(by_name), list(by_name.values())
-    run.foresee(stage, [[trial.key(run)] for trial in trials], len(trials))
+    run.announce_trials(stage, [[trial.key(run)] for trial in trials], len(trials))
     progress = Progress(run, stage.name, len(trials))
     progress.expect([trial.estimator.cost for trial in trials])
     scored, failures = {}, []

@@ -9,11 +9,10 @@ import numpy as np
 
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Details
-from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.stages.holdout import Holdout, Protocol
 from recloom_jobs.stages.model_spec import FitPlan
-from recloom_jobs.store.parquet import stream_rows
+from recloom_jobs.stages.step import Run
 from recloom_jobs.store.store import Output
 from recloom_jobs.tuning.outdated import may_rank_zero_vectors
 
@@ -143,7 +142,7 @@ class FoldRun(BaseFoldRun):
         ids = self.holdout.ids
 
         def count_training_pairs() -> int:
-            batches = stream_rows(run, ids.path(run), ["partners"])
+            batches = run.batches(ids.path(run), ["partners"])
             # Each pair is counted for its user, and again for its item.
             return sum(int(np.asarray(batch["partners"]).sum()) for batch in batches) // 2
 

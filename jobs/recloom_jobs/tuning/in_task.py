@@ -8,14 +8,14 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 import numpy as np
 import pyarrow as pa
 
+from recloom_jobs._old import read_rows
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.model import SparkFactors, shared_bytes
-from recloom_jobs.run.runner import Run
 from recloom_jobs.runtimes.spark.explain import carrying_errors
+from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.stages.model_spec import FitPlan
-from recloom_jobs.store.files import for_writing
-from recloom_jobs.store.parquet import read_rows
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import FoldRun, Scored
 from recloom_jobs.tuning.retry import announce_retry, with_retry, worker_died
 from recloom_jobs.tuning.shared_arrays import shared_matrix
@@ -65,18 +65,18 @@ def _courses(run: Run, trials: Sequence[FoldRun]) -> list[list[int]]:
 
 def _share_out(run: Run, trials: Sequence[FoldRun]) -> tuple[int, int]:
     """How many trials run at once, and with how many threads each: all cores busy, none twice, within the memory."""
-    cluster = run.cluster
+    cluster = run.executor
     sizes = [trial.fitting.matrix.size(run) for trial in trials]
     largest = max(trial.fitting.model.task_bytes(size) for trial, size in zip(trials, sizes, strict=True))
-    room = (cluster.worker_memory - max(map(shared_bytes, sizes))) // largest
-    an_executor = max(min(cluster.cores_per_executor, room, math.ceil(len(trials) / cluster.executors)), 1)
-    return an_executor * cluster.executors, cluster.cores_per_executor // an_executor
+    room = (cluster.memory - max(map(shared_bytes, sizes))) // largest
+    an_executor = max(min(cluster.threads, room, math.ceil(len(trials) / cluster.workers)), 1)
+    return an_executor * cluster.workers, cluster.threads // an_executor
 
 
 def fit_in_task(run: Run, fitting: FitPlan, folder: str) -> SparkFactors:
     """Fits in one task, which streams the factors to `folder` without their passing through the driver."""
     fitting.plan.announce(run)
-    model, matrix, threads = fitting.model, shared_matrix(run, fitting.matrix), run.cluster.cores_per_executor
+    model, matrix, threads = fitting.model, shared_matrix(run, fitting.matrix), run.executor.threads
 
     def fit(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         with carrying_errors():

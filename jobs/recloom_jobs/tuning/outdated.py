@@ -10,12 +10,10 @@ import numpy as np
 
 from recloom_jobs.core.arrays import Bools
 from recloom_jobs.models.als.model import Als
-from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.stages.model_spec import Candidate, FitPlan
-from recloom_jobs.stages.step import Stage
-from recloom_jobs.store.parquet import stream_rows
+from recloom_jobs.stages.step import Run, Stage
 
 
 def summary_may_be_wrong(
@@ -61,6 +59,6 @@ def _least_value(run: Run, matrix: Matrix) -> float:
 def _signs(run: Run, matrix: Matrix) -> Bools:
     """For each user, whether they have a negative value, a zero and a positive one."""
     signs = np.zeros((matrix.size(run).users, 3), np.bool_)
-    for batch in stream_rows(run, matrix.path(run), ["user", "value"]):
+    for batch in run.batches(matrix.path(run), ["user", "value"]):
         signs[np.asarray(batch["user"]), np.sign(np.asarray(batch["value"])).astype(np.int64) + 1] = True
     return signs

@@ -1,7 +1,7 @@
 import time
 from typing import Any
 
-from recloom_jobs.run.runner import Run
+from recloom_jobs.stages.step import Run
 
 # Before this share of the work is done, the time spent is mostly that of getting started.
 _ENOUGH_TO_JUDGE = 0.02
@@ -11,7 +11,7 @@ class Progress:
     """Tells the runner how far a stage's trials have come."""
 
     def __init__(self, run: Run, stage: str, total: int) -> None:
-        self._outbox = run.report.outbox
+        self._send = run.send
         self._stage = stage
         self._total = total
         self._began = time.monotonic()
@@ -31,7 +31,7 @@ class Progress:
         # Rounding must leave no time to wait after the last trial.
         self._waiting_cost = max(self._waiting_cost - cost, 0) if self._done < self._expected else 0
         self._spent += cost if status == "ran" else 0
-        self._outbox.send(
+        self._send(
             "trialFinished",
             stage=self._stage,
             status=status,

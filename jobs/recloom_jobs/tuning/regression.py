@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs._old import select
 from recloom_jobs.models.forest.model import RandomForest
-from recloom_jobs.run.runner import Run
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.regression import tally_errors
 from recloom_jobs.stages.examples import Examples
-from recloom_jobs.stages.tables import select
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, BaseFoldRun, Scored
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model
-from recloom_jobs.run.runner import Run
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import BaseFoldRun, FoldRun, Scored
 
 _SEEDS = 1 << 31
@@ -50,7 +50,7 @@ class Repeat(BaseFoldRun):
 
         rehearsal = _shortened(self.trial.fitting.model)
         if self.trial.fitting.plan.in_task:
-            task = Task.of(run, [self.trial], run.cluster.cores_per_executor, rehearsal)
+            task = Task.of(run, [self.trial], run.executor.threads, rehearsal)
             [outcome] = task.submit(run.spark.sparkContext)
             if isinstance(outcome, JobError):
                 raise outcome

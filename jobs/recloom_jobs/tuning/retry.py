@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.run.runner import Run
 from recloom_jobs.runtimes.spark.explain import explain
+from recloom_jobs.stages.step import Run
 
 Value = TypeVar("Value")
 
@@ -17,7 +17,7 @@ def worker_died(outcome: object) -> bool:
 def announce_retry(run: Run) -> None:
     message = "A Python worker died. Trying its work again, alone"
     print(message, flush=True)
-    run.report.outbox.send("status", message=message)
+    run.send("status", message=message)
 
 
 def with_retry(run: Run, work: Callable[[], Value]) -> Value:

@@ -4,10 +4,9 @@ import traceback
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from recloom_jobs.core.errors import JobError
-from recloom_jobs.run.runner import Run
+from recloom_jobs.core.errors import STORAGE_FAULTS, JobError
 from recloom_jobs.runtimes.spark.explain import explain
-from recloom_jobs.runtimes.spark.faults import STORAGE_FAULTS, demand_live_jvm
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import BaseFoldRun, FoldRun, Scored
 from recloom_jobs.tuning.retry import with_retry
 
@@ -31,7 +30,7 @@ def run_trials(run: Run, trials: Sequence[BaseFoldRun], *, forced: bool) -> Iter
     for position, outcome in _execute(run, distinct):
         if isinstance(outcome, Scored):
             distinct[position].save(run, outcome)
-        elif outcome.code in STORAGE_FAULTS or not run.cluster.is_alive:
+        elif outcome.code in STORAGE_FAULTS or not run.runtime.is_alive:
             raise outcome
         yield from ((index, _with_ratio(run, trials[index], outcome)) for index in twins[position])
 
@@ -58,7 +57,7 @@ def _execute(run: Run, trials: Sequence[BaseFoldRun]) -> Iterator[tuple[int, Out
 def _on_spark(run: Run, trial: BaseFoldRun) -> Outcome:
     try:
         scored = with_retry(run, lambda: trial.run_on_spark(run))
-        demand_live_jvm()
+        run.runtime.confirm_results()
     except Exception as error:
         traceback.print_exc()
         return explain(error)

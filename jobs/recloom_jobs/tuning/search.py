@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.model_spec import candidate_for
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.progress import Progress
 from recloom_jobs.tuning.schedule import Outcome, run_trials
 from recloom_jobs.tuning.space import Point
@@ -40,7 +40,9 @@ class Session:
     def try_points(self, points: list[Point]) -> list[float | None]:
         candidates = [self.base.with_params(point) for point in points]
         by_point = [self._search.trials_of(self._run, candidate) for candidate in candidates]
-        self._run.foresee(self._search, [[trial.key(self._run) for trial in own] for own in by_point], self._total)
+        self._run.announce_trials(
+            self._search, [[trial.key(self._run) for trial in own] for own in by_point], self._total
+        )
         trials = [trial for own in by_point for trial in own]
         first, rounds = len(self._finished), len(trials) // len(points)
         self._progress.expect([candidate.model.cost for candidate in candidates])

@@ -10,11 +10,11 @@ from pyspark import SparkContext
 from recloom_jobs.core.arrays import Factors, PackedMatrix
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.model import Model
-from recloom_jobs.run.runner import Run
 from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.runtimes.spark.explain import explain
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
+from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import FoldRun, Scored, Scoring
 from recloom_jobs.tuning.shared_arrays import shared_catalog, shared_held_out, shared_matrix
 from recloom_jobs.tuning.warm_up import clock, is_first, warm_up_fit, warm_up_scoring

@@ -7,7 +7,6 @@ from statistics import fmean
 from typing import Any
 
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.run.report import describe_error
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.scoring.statistics import Difference, difference, difference_over_folds, summarise, summarise_folds
@@ -66,7 +65,7 @@ class Trial:
     def describe(self, held_out_pairs: int) -> dict[str, Any]:
         common = {"params": self.candidate.params, "status": self.status, **self.trials[0].describe_engine()}
         if self.error:
-            return {**common, "error": describe_error(self.error)}
+            return {**common, "error": self.error.describe()}
         dropped = held_out_pairs - self.pairs
         figures = {"seconds": describe_seconds(self._scored), "droppedPairs": dropped, "metrics": self.metrics}
         details = dict(self._scored[0].details)

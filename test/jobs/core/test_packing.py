@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from recloom_jobs.core.arrays import Size
 from recloom_jobs.core.packing import pack, pack_batches
 from recloom_jobs.models.model import shared_bytes
-from recloom_jobs.stages.matrix import Size
 
 cells = st.dictionaries(st.tuples(st.integers(0, 6), st.integers(0, 8)), st.sampled_from([-2.0, 0.0, 0.5, 3.0]))
 

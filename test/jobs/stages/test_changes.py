@@ -11,7 +11,6 @@ import pytest
 from recloom_jobs.api import Csv, Read
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.store import inputs
-from recloom_jobs.store.parquet import stream_rows
 from running import interactions, run_of
 
 
@@ -108,9 +107,9 @@ def test_what_format_1_read_stays_reused_after_a_touch_but_not_for_other_bytes(t
 def test_a_stage_that_loses_a_file_is_not_read_as_fewer_rows(tmp_path):
     table = interactions("table", [["user", "item", 1.0]])
     run = run_of([table], tmp_path)
-    assert sum(map(len, stream_rows(run, table.path(run)))) == 1
+    assert sum(map(len, run.batches(table.path(run)))) == 1
     next(Path(table.path(run)).iterdir()).unlink()
 
     with pytest.raises(JobError) as raised:
-        stream_rows(run, table.path(run))
+        run.batches(table.path(run))
     assert raised.value.code == "stored-files-changed"

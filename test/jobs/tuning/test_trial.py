@@ -7,7 +7,7 @@ from scipy import stats
 
 from models.cases import als
 from recloom_jobs.api import Grid, Popularity, Round, Search
-from recloom_jobs.stages.matrix import Size
+from recloom_jobs.core.arrays import Size
 from recloom_jobs.stages.model_spec import Candidate, FitPlan
 from recloom_jobs.tuning.fold_run import FoldRun
 from recloom_jobs.tuning.outdated import summary_may_be_wrong

@@ -6,9 +6,9 @@ from typing import Literal
 
 from pyspark.sql import DataFrame
 
+from recloom_jobs._old import select
 from recloom_jobs.core.sql import id_text
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.tables import select
+from recloom_jobs.stages.step import Run
 
 ROW = -1
 """A column that is null in every row, by which the rows are counted."""

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from pyspark.sql import DataFrame, Row
 
+from recloom_jobs._old import select
 from recloom_jobs.analysis.profile.cells import ROW, Column, count_cells
 from recloom_jobs.analysis.profile.distributions import Distribution, distributions
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.tables import select
+from recloom_jobs.stages.step import Run
 
 _EXTREMES = 5
 _LONGEST_TEXT = 200

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from pyspark.sql import DataFrame
 
+from recloom_jobs._old import select
 from recloom_jobs.analysis.profile.distributions import PERCENTS
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.tables import select
+from recloom_jobs.stages.step import Run
 
 _MOST_POINTS = 200
 

@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from pyspark.sql import DataFrame
 
+from recloom_jobs._old import select
 from recloom_jobs.analysis.profile.bins import edges, fences
-from recloom_jobs.run.runner import Run
-from recloom_jobs.stages.tables import select
+from recloom_jobs.stages.step import Run
 
 PERCENTS = {"min": 0, "p1": 1, "p5": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95, "p99": 99, "max": 100}
 

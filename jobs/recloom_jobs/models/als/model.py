@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from recloom_jobs.models.als.memory import DIRECT_RANK, als_bytes
 from recloom_jobs.models.model import DistributedModel, Plan, SparkFactors, TaskFactors
-from recloom_jobs.store.files import for_writing
+from recloom_jobs.runtimes.spark.paths import for_writing
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
-    from recloom_jobs.core.arrays import PackedMatrix
-    from recloom_jobs.run.runner import Run
-    from recloom_jobs.stages.matrix import Size
+    from recloom_jobs.core.arrays import PackedMatrix, Size
+    from recloom_jobs.stages.step import Run
 
 # Few blocks mean little shuffling, but each must fit a task's share of the heap.
 _PAIRS_PER_BLOCK = 10_000_000
@@ -93,7 +92,7 @@ class Als(DistributedModel):
         # Without checkpoints the lineage overflows the stack near 30 iterations.
         run.spark.sparkContext.setCheckpointDir(for_writing(f"{run.scratch}/checkpoints"))
         blocks = max(
-            run.cluster.executors * run.cluster.cores_per_executor,
+            run.executor.workers * run.executor.threads,
             size.pairs // _PAIRS_PER_BLOCK,
             4 * self.rank * max(size.users, size.items) // _FACTOR_BYTES_PER_BLOCK,
         )

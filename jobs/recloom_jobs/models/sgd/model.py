@@ -11,14 +11,14 @@ from recloom_jobs.core.errors import InputError
 from recloom_jobs.models.model import Details, DistributedModel, Plan, SparkFactors, TaskFactors
 from recloom_jobs.models.rows import factors_of
 from recloom_jobs.models.sgd.descent import Engine, Weights, descend
-from recloom_jobs.store.files import for_writing
+from recloom_jobs.runtimes.spark.paths import for_writing
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
 
+    from recloom_jobs.core.arrays import Size
     from recloom_jobs.models.sgd.blocks import Problem
-    from recloom_jobs.run.runner import Run
-    from recloom_jobs.stages.matrix import Size
+    from recloom_jobs.stages.step import Run
 
 # A block or a stripe travels as one value, which Spark limits to 2 GB. Half of that allows for uneven ones.
 _MOST_BYTES_PER_VALUE = 1 << 30

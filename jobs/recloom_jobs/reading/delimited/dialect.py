@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from recloom_jobs.core.sql import literal
 from recloom_jobs.reading.options import Quotes
 from recloom_jobs.reading.text.file import MAX_LINE
 from recloom_jobs.reading.values.grammar import PADDING
-from recloom_jobs.reading.values.sql import literal, whole_match
+from recloom_jobs.reading.values.sql import whole_match
 
 
 def _repeated(pattern: str) -> str:

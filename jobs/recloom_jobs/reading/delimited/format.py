@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import literal
 from recloom_jobs.reading.columns import Column, position_of, unknown_column
 from recloom_jobs.reading.contract import Notice
 from recloom_jobs.reading.delimited.margins import MAY_BE_TOTALS
@@ -12,7 +13,6 @@ from recloom_jobs.reading.delimited.table import Table, detect_table
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Splitting
-from recloom_jobs.reading.values.sql import literal
 
 
 @dataclass(frozen=True)

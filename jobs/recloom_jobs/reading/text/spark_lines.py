@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
+from recloom_jobs.core.sql import identifier, literal
 from recloom_jobs.reading.contract import Context
 from recloom_jobs.reading.scan import Cell, Scan
 from recloom_jobs.reading.text.file import MAX_LINE
 from recloom_jobs.reading.text.plan import Plan
-from recloom_jobs.reading.values.sql import identifier, is_among, literal
-from recloom_jobs.store.files import for_reading, for_writing
+from recloom_jobs.reading.values.sql import is_among
+from recloom_jobs.runtimes.spark.paths import for_reading, for_writing
 
 # Ends each record of a copy, as records may hold line breaks. No decoded line has a carriage return.
 _RECORD_END = "\r"

@@ -12,6 +12,7 @@ from pyspark.sql import types as spark_types
 from pyspark.sql.pandas.types import to_arrow_type
 
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import literal
 from recloom_jobs.reading.columns import Column, nearest, quoted, unknown_column
 from recloom_jobs.reading.contract import Context, Notice
 from recloom_jobs.reading.options import ReadOptions
@@ -20,7 +21,6 @@ from recloom_jobs.reading.typed.fields import Field, fields_of, find_field
 from recloom_jobs.reading.values.evidence import Evidence
 from recloom_jobs.reading.values.grammar import Spelling
 from recloom_jobs.reading.values.spelling import Speller
-from recloom_jobs.reading.values.sql import literal
 
 _SAMPLE_ROWS = 10_000
 

@@ -7,10 +7,11 @@ from typing import Any
 import pyarrow as pa
 
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import identifier
 from recloom_jobs.reading.columns import Column, position_of
 from recloom_jobs.reading.scan import Cell
 from recloom_jobs.reading.values.grammar import Spelling
-from recloom_jobs.reading.values.sql import NANOSECONDS, identifier
+from recloom_jobs.reading.values.sql import NANOSECONDS
 
 _SPARK_TYPES = {
     **{"int8": "tinyint", "int16": "smallint", "int32": "int", "int64": "bigint"},

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.core.sql import identifier
 from recloom_jobs.reading.columns import Column, position_of, unknown_column
 from recloom_jobs.reading.contract import Context, Notice
 from recloom_jobs.reading.listing import DataFile, Partition, empty, for_each, spark_can_open, with_content
@@ -16,8 +17,8 @@ from recloom_jobs.reading.typed.fields import Field, fields_of, find_field, read
 from recloom_jobs.reading.typed.parquet_file import batches, open_parquet, texts_of
 from recloom_jobs.reading.values.evidence import Evidence
 from recloom_jobs.reading.values.spelling import AmbiguityError, Speller
-from recloom_jobs.reading.values.sql import identifier
-from recloom_jobs.store.files import Files, for_reading, for_writing
+from recloom_jobs.runtimes.spark.paths import for_reading, for_writing
+from recloom_jobs.store.files import Files
 
 _SAMPLE_ROWS = 2_000
 

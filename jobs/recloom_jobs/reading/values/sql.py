@@ -1,5 +1,6 @@
 """The grammar as Spark SQL. Each expression gives null for a value that does not fit, and never throws."""
 
+from recloom_jobs.core.sql import literal
 from recloom_jobs.reading.values import grammar
 from recloom_jobs.reading.values.grammar import Spelling
 
@@ -17,14 +18,6 @@ STRICT_JSON = "map('allowSingleQuotes', 'false')"
 
 _WHOLE = ("tinyint", "smallint", "int", "bigint")
 _FLOATING = ("float", "double")
-
-
-def literal(text: str) -> str:
-    return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
-
-
-def identifier(name: str) -> str:
-    return "`" + name.replace("`", "``") + "`"
 
 
 def whole_match(pattern: str) -> str:

@@ -7,12 +7,10 @@ import sys
 from collections.abc import Mapping
 from contextlib import suppress
 
-from recloom_jobs.core.errors import JobError
+from recloom_jobs.core.errors import MORE_WORKER_MEMORY, PYTHON_OUT_OF_MEMORY, JobError
 
 Fault = tuple[str, str, str]
 """A code, a message and a fix."""
-
-_MORE_WORKER_MEMORY = "Try a lower rank or engine: 'mllib'; on a cluster, raise spark.executor.memoryOverhead."
 
 _DISK_FULL = (
     "disk-full",
@@ -43,7 +41,7 @@ _OF_STORAGE = {
 }
 _OF_SPARK = {
     r"OutOfMemoryError|INVALID_DRIVER_MEMORY|System memory \d+ must be at least": _HEAP_FULL,
-    r"MemoryError\b": ("out-of-memory", "Python ran out of memory.", _MORE_WORKER_MEMORY),
+    r"MemoryError\b": PYTHON_OUT_OF_MEMORY,
     r"SingularMatrixException": (
         "singular-system",
         "The solver met a singular system: some user or item has too few rows for this rank.",
@@ -52,7 +50,7 @@ _OF_SPARK = {
     r"Python worker exited unexpectedly": (
         "worker-died",
         "A Python worker was killed, most often for want of memory.",
-        _MORE_WORKER_MEMORY,
+        MORE_WORKER_MEMORY,
     ),
     r"FAILED_READ_FILE[\w.]*\] [^\n]*/stages/[0-9a-f]{32}/": (
         "stored-files-changed",
@@ -66,9 +64,6 @@ _OF_SPARK = {
     ),
 }
 _OF_A_LOST_SPARK = {r"Py4JNetworkError|ConnectionRefusedError|SparkContext was shut down": _SPARK_DIED}
-
-STORAGE_FAULTS = {"storage-failed", "stored-files-changed", *(code for code, _, _ in _OF_STORAGE.values())}
-"""These say nothing of the trial that met them, so a search must not go on without it."""
 
 # The JVM's own with ExitOnOutOfMemoryError, and Spark's.
 _OUT_OF_MEMORY_EXITS = {3, 52}
@@ -103,12 +98,6 @@ def jvm_fault() -> JobError | None:
         if gateway.proc.wait(_LONGEST_EXIT_SECONDS) in _OUT_OF_MEMORY_EXITS:
             return JobError(*_HEAP_FULL)
     return JobError(*_SPARK_DIED)
-
-
-def demand_live_jvm() -> None:
-    """If the JVM dies while it hands rows over, PySpark takes those that have arrived for all."""
-    if fault := jvm_fault():
-        raise fault
 
 
 def _first_of(faults: Mapping[str, Fault], trace: str) -> JobError | None:

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.runtimes.spark.faults import storage_fault
-from recloom_jobs.store.files import FileInfo, for_reading, for_writing, is_data_name
+from recloom_jobs.runtimes.spark.paths import for_reading, for_writing
+from recloom_jobs.store.files import FileInfo, is_data_name
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from pyspark.sql import SparkSession
 
-from recloom_jobs.runtimes.spark.runtime import Cluster
+from recloom_jobs.runtimes.spark.runtime import SparkRuntime
 
 _REPLIES = 3
 
@@ -31,7 +31,7 @@ def _serve(log: str, *flags: str) -> None:
     with Path(log).open("ab") as file:
         os.dup2(file.fileno(), sys.stderr.fileno())
     sys.stdout = sys.stderr
-    spark = Cluster("recloom tests", dict(flag.removeprefix("--conf=").split("=", 1) for flag in flags)).spark
+    spark = SparkRuntime("recloom tests", dict(flag.removeprefix("--conf=").split("=", 1) for flag in flags)).spark
     with os.fdopen(_REPLIES, "w", buffering=1) as replies:
         for line in sys.stdin.buffer:
             print(json.dumps(_answer(json.loads(line), spark)), file=replies)

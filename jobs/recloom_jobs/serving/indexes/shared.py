@@ -12,11 +12,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark import SparkFiles
 
+from recloom_jobs._old import driver_folder
 from recloom_jobs.core.arrays import Factors
-from recloom_jobs.run.runner import Run
-from recloom_jobs.runtimes.shared import Shared, driver_folder
+from recloom_jobs.runtimes.shared import Shared
+from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.serving.indexes.index import Index, Searcher
-from recloom_jobs.store.files import for_writing
+from recloom_jobs.stages.step import Run
 
 _PIECE_BYTES = 1 << 20
 
@@ -43,7 +44,7 @@ def ship_file(run: Run, uri: str) -> str:
 
 def build_in_task(run: Run, index: Index, items: Shared[Factors], uri: str) -> float:
     """Builds on one executor with all its cores, stores the file as `uri`, and gives the seconds that building took."""
-    threads = run.cluster.cores_per_executor
+    threads = run.executor.threads
 
     def build(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         with tempfile.TemporaryDirectory() as folder:

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import cast
 
-from recloom_jobs.run.plan import Planner
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.examples import Examples
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.holdout import Holdout
 from recloom_jobs.stages.leaks.routes import Inputs, Routes, inputs_of, pieces_of, row_inputs_of
 from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.stages.prepare import Split
-from recloom_jobs.stages.step import Step
+from recloom_jobs.stages.step import Run, Step
 from recloom_jobs.stages.tables import View
 from recloom_jobs.store.store import Output
 
@@ -104,7 +102,7 @@ class _Check:
     ) -> int:
         run, routes = self._run, self._routes
         # A count decides nothing that runs, so a plan has no need of it.
-        if isinstance(run, Planner) or not any(map(self._brings_rows, routes.behind(tables, clean, inputs))):
+        if run.only_plans or not any(map(self._brings_rows, routes.behind(tables, clean, inputs))):
             return 0
         key = run.key_for(["HeldOutRows", VERSION, what, routes.held_out, tables, list(clean)])
 

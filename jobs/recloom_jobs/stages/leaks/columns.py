@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, cast
 
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.leaks.routes import Routes, inputs_of, row_inputs_of
 from recloom_jobs.stages.matrix import Pairs
 from recloom_jobs.stages.prepare import Interactions
-from recloom_jobs.stages.step import Step
+from recloom_jobs.stages.step import Run, Step
 from recloom_jobs.stages.tables import StoredTable, Table, View
 
 if TYPE_CHECKING:

@@ -10,15 +10,15 @@ from collections.abc import Mapping, Sequence
 from pyspark.sql import DataFrame
 from pyspark.sql.functions import expr
 
-from recloom_jobs.run.runner import Run
+from recloom_jobs._old import select
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.leaks.columns import PAIR, Roles, frame_of, quoted
 from recloom_jobs.stages.leaks.overlap import Overlap, total, union
 from recloom_jobs.stages.leaks.routes import Routes, inputs_of
 from recloom_jobs.stages.matrix import Pairs
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
-from recloom_jobs.stages.step import Step
-from recloom_jobs.stages.tables import SqlStep, View, select
+from recloom_jobs.stages.step import Run, Step
+from recloom_jobs.stages.tables import SqlStep, View
 
 
 class Influence:

@@ -14,11 +14,10 @@ from typing import NamedTuple
 from pyspark.sql import DataFrame
 from pyspark.sql.functions import expr
 
-from recloom_jobs.run.runner import Run
 from recloom_jobs.stages.leaks.columns import PAIR, Roles, frame_of, quoted, same_columns, types_of
 from recloom_jobs.stages.leaks.routes import Routes, inputs_of, pieces_of, row_inputs_of
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
-from recloom_jobs.stages.step import Step
+from recloom_jobs.stages.step import Run, Step
 from recloom_jobs.stages.tables import View
 
 _HONEST = "greatest(origin - held, train)"

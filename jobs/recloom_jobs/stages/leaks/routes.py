@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable
 
+from recloom_jobs.core.graph import post_order
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.prepare import Interactions, Keep, Split
-from recloom_jobs.stages.step import Step, StoredStage, post_order
+from recloom_jobs.stages.step import Step, StoredStage
 from recloom_jobs.stages.tables import SqlStep
 
 # How the compiler writes these steps. SQL that matches none is only counted where it could have been proved.

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from models.cases import packed, scores_of, sgd, sparse_ratings
+from recloom_jobs.core.arrays import Size
 from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.models.sgd.blocks import Block, Problem
 from recloom_jobs.scoring.estimates import value_of
 from recloom_jobs.scoring.metrics import Metric
-from recloom_jobs.stages.matrix import Size
 from running import run_of
 
 

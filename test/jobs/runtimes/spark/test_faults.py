@@ -7,7 +7,7 @@ from pyspark import SparkContext
 
 from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.runtimes.spark.explain import explain
-from recloom_jobs.store.files import check_root
+from recloom_jobs.runtimes.spark.paths import check_root
 from recloom_jobs.store.store import Output
 from running import store_in
 

@@ -14,7 +14,8 @@ import pytest
 
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.runtimes.spark.hadoop_files import BUFFER_BYTES, HadoopFiles
-from recloom_jobs.store.files import LocalFiles, for_reading, for_writing
+from recloom_jobs.runtimes.spark.paths import for_reading, for_writing
+from recloom_jobs.store.files import LocalFiles
 
 REMOTE_FOLDERS = os.environ.get("RECLOOM_TEST_FOLDERS", "").split()
 

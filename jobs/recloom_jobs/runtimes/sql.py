@@ -1,0 +1,42 @@
+"""Where SQL runs."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
+
+from recloom_jobs.runtimes.relations import Relation
+
+Row = dict[str, Any]
+
+
+class SqlSession(Protocol):
+    """Works out relations. Large results go to Parquet, from which `store.parquet` reads Arrow batches."""
+
+    @property
+    def version(self) -> str:
+        """That of the Spark whose dialect it speaks."""
+
+    def columns(self, rows: Relation) -> dict[str, str]:
+        """Each column's SQL type. Raises if the SQL is wrong."""
+
+    def collect(self, rows: Relation) -> list[Row]:
+        """For a few rows only, as they come to the driver. A struct is a `Row` too."""
+
+    def write(
+        self,
+        rows: Relation,
+        folder: str,
+        aggregates: Mapping[str, str] | None = None,
+        *,
+        then: Callable[[Relation], Relation] | None = None,
+    ) -> Row:
+        """Replaces the folder with the rows as Parquet, or with what `then` makes of them.
+
+        In the same pass it works out the number of `rows`, and the SQL aggregates over them.
+        """
+
+    def write_csv(self, rows: Relation, folder: str) -> None:
+        """With a header, and times in ISO 8601."""
+
+    def cached(self, rows: Relation) -> AbstractContextManager[Relation]:
+        """For rows that several queries read, and that must be worked out only once."""
