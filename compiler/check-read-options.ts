@@ -1,4 +1,4 @@
-import type { SourceFormat } from '../dsl/graph.js';
+import type { SourceFormat } from '../dsl/nodes.js';
 import type { CsvOptions, JsonLinesOptions, ReadOptions } from '../dsl/read-options.js';
 import { checkOptions, type Fault, flag, oneOf, optional, type Rule, type Rules, text, wholeNumber } from './rules.js';
 

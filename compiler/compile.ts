@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { nodeKind } from '../dsl/demand.js';
-import type { ResultNode } from '../dsl/graph.js';
+import { nodeKind } from '../dsl/kinds.js';
+import type { ResultNode } from '../dsl/nodes.js';
 import { DECLARED_AT, NODE } from '../dsl/hidden.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
 import { packagePath } from '../shared/package-path.js';

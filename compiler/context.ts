@@ -1,5 +1,5 @@
 import type { Columns } from '../dsl/columns.js';
-import type { ServedNode, TableNode, Weighting } from '../dsl/graph.js';
+import type { ServedNode, TableNode, Weighting } from '../dsl/nodes.js';
 import type { Location } from '../dsl/location.js';
 import { counted, MOST_CHAINED_STEPS } from './limits.js';
 import type { Problem } from './problem.js';

@@ -1,6 +1,6 @@
 /** Checks of the values that users pass. Types catch many mistakes first, but not ranges, and not in JavaScript. */
 import { inspect } from 'node:util';
-import type { Options } from '../dsl/graph.js';
+import type { Options } from '../dsl/nodes.js';
 import type { Problem } from './problem.js';
 import { suggest } from './suggest.js';
 

@@ -1,6 +1,6 @@
 /** Tables that say something of users or items. */
-import { demand } from './demand.js';
-import type { TableNode } from './graph.js';
+import { assertKind } from './kinds.js';
+import type { TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import type { NameOf } from './row-types.js';
 import type { Table } from './table.js';
@@ -12,6 +12,6 @@ export interface Attribute<Row> {
 }
 
 export function optionalTable(what: string, table: Table<unknown> | undefined): TableNode | undefined {
-  if (table !== undefined) demand(what, table, 'table');
+  if (table !== undefined) assertKind(what, table, 'table');
   return table?.[NODE];
 }

@@ -1,7 +1,7 @@
 import type { Embedding } from './analysis.js';
 import { type Attribute, optionalTable } from './attribute.js';
 import { type Fitted, fittedNode } from './fit.js';
-import { NODE } from './hidden.js';
+import { NODE, REPORT_ENTRY } from './hidden.js';
 import type { Id } from './interactions.js';
 import { node } from './node.js';
 import type { Table } from './table.js';
@@ -30,6 +30,7 @@ export function embed<User extends Id, Item extends Id, Labels extends Record<S,
   const { names, labels, ...rest } = options;
   const { by, from } = { ...labels };
   return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'embedding' as const },
     [NODE]: node('embedding', {
       model: fittedNode('embed', model),
       names: optionalTable('embed: names', names),

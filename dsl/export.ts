@@ -1,6 +1,7 @@
-import type { ExportNode, TableNode } from './graph.js';
-import { NODE } from './hidden.js';
+import type { ExportNode, TableNode } from './nodes.js';
+import { NODE, REPORT_ENTRY } from './hidden.js';
 import { node } from './node.js';
+import type { ReportEntry } from './result.js';
 
 export interface ExportOptions {
   /** By default CSV for a path that ends in `.csv`, and otherwise Parquet. */
@@ -9,8 +10,12 @@ export interface ExportOptions {
 
 export interface Export {
   readonly [NODE]: ExportNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'export'>;
 }
 
 export function exportRows(input: TableNode, path: string, options: ExportOptions): Export {
-  return Object.freeze({ [NODE]: node('export', { input, path, options: { ...options } }) });
+  return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'export' as const },
+    [NODE]: node('export', { input, path, options: { ...options } }),
+  });
 }

@@ -1,17 +1,19 @@
 import type { ValueOf } from './columns.js';
-import { demand, isKind, nodeKind, refuse } from './demand.js';
-import type { FittedNode, Options, TableNode } from './graph.js';
-import { CUT, NODE, PREPARATIONS, RECIPE, TREATMENT, type TYPES } from './hidden.js';
+import { assertKind, isKind, nodeKind, refuse } from './kinds.js';
+import type { FittedNode, Options, TableNode } from './nodes.js';
+import { CUT, NODE, PREPARATIONS, RECIPE, PREPROCESSING, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
 import { withMissingSteps } from './missing-steps.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
 import type { Split } from './split.js';
 import type { Table } from './table.js';
-import type { Recipe, Treatment } from './treatment.js';
+import type { Recipe, Preprocessing } from './preprocessing.js';
+import type { ReportEntry } from './result.js';
 
 export interface Fitted<Params = unknown, User extends Id = Id, Item extends Id = Id> {
   readonly [NODE]: FittedNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'model'>;
   readonly [TYPES]?: [Params, User, Item];
 }
 
@@ -23,7 +25,7 @@ interface Naming<Item> {
 type IdType = 'string' | 'int' | 'long' | 'double';
 
 function named({ itemNames, ...options }: Naming<unknown>): { itemNames: TableNode | undefined; options: Options } {
-  if (itemNames !== undefined) demand('itemNames', itemNames, 'table');
+  if (itemNames !== undefined) assertKind('itemNames', itemNames, 'table');
   return { itemNames: itemNames?.[NODE], options };
 }
 
@@ -39,12 +41,12 @@ function asCut(rows: TableNode): TableNode {
 }
 
 /** A split's own preparation stands, unless it is only a part of the one that the model was chosen with. */
-function preparedParts(all: TableNode, treatment: Treatment, chosenWith: Recipe | undefined): TableNode {
-  if (!chosenWith) return treatment.prepared(all);
-  const merged = treatment.merged(all);
+function preparedParts(all: TableNode, preprocessing: Preprocessing, chosenWith: Recipe | undefined): TableNode {
+  if (!chosenWith) return preprocessing.prepared(all);
+  const merged = preprocessing.merged(all);
   const asChosen = withMissingSteps(merged, chosenWith);
-  const hasOwnSteps = withMissingSteps(asChosen, { train: merged, steps: treatment.steps }) !== asChosen;
-  return hasOwnSteps ? treatment.prepared(all) : asChosen;
+  const hasOwnSteps = withMissingSteps(asChosen, { train: merged, steps: preprocessing.steps }) !== asChosen;
+  return hasOwnSteps ? preprocessing.prepared(all) : asChosen;
 }
 
 function rowsToFit<Row extends Interaction>(
@@ -53,7 +55,7 @@ function rowsToFit<Row extends Interaction>(
 ): { rows: TableNode; prepared: TableNode } {
   if (CUT in source) {
     const { all } = source[CUT];
-    return { rows: all, prepared: preparedParts(all, source[TREATMENT], chosenWith) };
+    return { rows: all, prepared: preparedParts(all, source[PREPROCESSING], chosenWith) };
   }
   const given = source[NODE];
   return { rows: asCut(given), prepared: chosenWith ? withMissingSteps(given, chosenWith) : given };
@@ -69,12 +71,15 @@ export function fit<Params, Row extends Interaction>(
   interactions: Interactions<Row> | Split<Row>,
   options: Naming<NoInfer<Row>['item']> = {},
 ): Fitted<Params, Row['user'], Row['item']> {
-  demand('The first argument of fit', model, 'model');
+  assertKind('The first argument of fit', model, 'model');
   if (!isKind(interactions, 'split'))
-    demand('The second argument of fit, if not a split,', interactions, 'interactions');
+    assertKind('The second argument of fit, if not a split,', interactions, 'interactions');
   const { rows, prepared } = rowsToFit(interactions, model[RECIPE]);
   const training = trainingOf(prepared, model[PREPARATIONS]);
-  return Object.freeze({ [NODE]: node('fit', { model: model[NODE], rows, training, ...named(options) }) });
+  return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'model' as const },
+    [NODE]: node('fit', { model: model[NODE], rows, training, ...named(options) }),
+  });
 }
 
 /** A model that another pipeline saved. Its ids are read as strings, unless `user` and `item` give their types. */
@@ -82,5 +87,8 @@ export function loadModel<User extends IdType = 'string', Item extends IdType = 
   uri: string,
   options: { readonly user?: User; readonly item?: Item } & Naming<ValueOf<NoInfer<Item>>> = {},
 ): Fitted<Options, Extract<ValueOf<User>, Id>, Extract<ValueOf<Item>, Id>> {
-  return Object.freeze({ [NODE]: node('loadModel', { uri, ...named(options) }) });
+  return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'model' as const },
+    [NODE]: node('loadModel', { uri, ...named(options) }),
+  });
 }

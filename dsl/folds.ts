@@ -1,10 +1,10 @@
-import { demand } from './demand.js';
-import type { TableNode } from './graph.js';
-import { CUT, DEALT, NODE, ROUNDS, TREATMENT } from './hidden.js';
+import { assertKind } from './kinds.js';
+import type { TableNode } from './nodes.js';
+import { CUT, DEALT, NODE, ROUNDS, PREPROCESSING } from './hidden.js';
 import type { Interaction, Interactions, MergeRuleFor, Preparation } from './interactions.js';
 import { node } from './node.js';
 import type { Split } from './split.js';
-import { type Round, stepOf, Treatment } from './treatment.js';
+import { type Round, stepOf, Preprocessing } from './preprocessing.js';
 
 export interface FoldOptions {
   /** By default 5. */
@@ -27,21 +27,21 @@ interface Dealt {
 export class Folds<out Row extends Interaction = Interaction> {
   declare protected readonly row?: Row;
   readonly [DEALT]: Dealt;
-  readonly [TREATMENT]: Treatment;
+  readonly [PREPROCESSING]: Preprocessing;
 
-  constructor(dealt: Dealt, treatment: Treatment) {
+  constructor(dealt: Dealt, preprocessing: Preprocessing) {
     this[DEALT] = dealt;
-    this[TREATMENT] = treatment;
+    this[PREPROCESSING] = preprocessing;
   }
 
   /** Merges repeated pairs on both sides of each fold. */
   merge(rule: MergeRuleFor<Row>): Folds<Row> {
-    return new Folds(this[DEALT], this[TREATMENT].withMerge(rule));
+    return new Folds(this[DEALT], this[PREPROCESSING].withMerge(rule));
   }
 
   /** Applies a step to the training side of each fold alone. */
   prepareTrain(prepare: Preparation<Row>): Folds<Row> {
-    return new Folds(this[DEALT], this[TREATMENT].withStep(stepOf(prepare)));
+    return new Folds(this[DEALT], this[PREPROCESSING].withStep(stepOf(prepare)));
   }
 
   get [ROUNDS](): Round[] {
@@ -50,7 +50,7 @@ export class Folds<out Row extends Interaction = Interaction> {
       node('fold', { input: assigned, fold, heldOut }, assigned.at);
     // A wrong count still makes a round, so that the compiler reaches it and says so.
     const length = count >= 2 && count <= FOLD_COUNT.most ? count : 1;
-    return Array.from({ length }, (_, fold) => this[TREATMENT].round(side(fold, false), side(fold, true)));
+    return Array.from({ length }, (_, fold) => this[PREPROCESSING].round(side(fold, false), side(fold, true)));
   }
 }
 
@@ -59,8 +59,9 @@ export function folds<Row extends Interaction>(
   source: Interactions<Row> | Split<Row>,
   options: FoldOptions = {},
 ): Folds<Row> {
-  if (!(CUT in source)) demand('What folds deals', source, 'interactions');
-  const [input, treatment] = CUT in source ? [source[CUT].refit, source[TREATMENT]] : [source[NODE], new Treatment()];
+  if (!(CUT in source)) assertKind('What folds deals', source, 'interactions');
+  const [input, preprocessing] =
+    CUT in source ? [source[CUT].refit, source[PREPROCESSING]] : [source[NODE], new Preprocessing()];
   const count = options.count ?? FOLD_COUNT.default;
-  return new Folds({ assigned: node('folds', { input, options: { ...options, count } }), count }, treatment);
+  return new Folds({ assigned: node('folds', { input, options: { ...options, count } }), count }, preprocessing);
 }

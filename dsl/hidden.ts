@@ -4,10 +4,11 @@
  */
 
 export const NODE = Symbol.for('recloom.node');
+export const REPORT_ENTRY = Symbol.for('recloom.reportEntry');
 export const PREPARATIONS = Symbol.for('recloom.preparations');
 export const RECIPE = Symbol.for('recloom.recipe');
 export const CUT = Symbol.for('recloom.cut');
-export const TREATMENT = Symbol.for('recloom.treatment');
+export const PREPROCESSING = Symbol.for('recloom.preprocessing');
 export const DEALT = Symbol.for('recloom.dealt');
 export const ROUNDS = Symbol.for('recloom.rounds');
 export const MARKED = Symbol.for('recloom.marked');

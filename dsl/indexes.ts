@@ -1,10 +1,11 @@
-import { demand } from './demand.js';
+import { assertKind } from './kinds.js';
 import { type Fitted, fittedNode } from './fit.js';
-import type { IndexComparisonNode, IndexNode } from './graph.js';
-import { NODE, type TYPES } from './hidden.js';
+import type { IndexComparisonNode, IndexNode } from './nodes.js';
+import { NODE, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Interactions } from './interactions.js';
 import { node } from './node.js';
 import type { Metric, Protocol } from './protocol.js';
+import type { ReportEntry } from './result.js';
 
 /** A way to search a model's item factors approximately. It is built once for each model that it is used with. */
 export interface Index {
@@ -39,6 +40,7 @@ export function ivf(
 
 export interface IndexComparison<Name extends string = string, M extends Metric = Metric> {
   readonly [NODE]: IndexComparisonNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'indexes'>;
   readonly [TYPES]?: [Name, M];
 }
 
@@ -59,8 +61,9 @@ export function compareIndexes<Name extends string, M extends Metric = never>(
   options: ComparisonOptions<Name, M>,
 ): IndexComparison<Name, M> {
   const { indexes, heldOut, metrics, ...rest } = { ...options };
-  if (heldOut !== undefined) demand('heldOut', heldOut, 'interactions');
+  if (heldOut !== undefined) assertKind('heldOut', heldOut, 'interactions');
   return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'indexes' as const, names: Object.keys({ ...indexes }), metrics: [metrics ?? []].flat() },
     [NODE]: node('indexComparison', {
       model: fittedNode('compareIndexes', model),
       indexes,

@@ -1,6 +1,6 @@
-import { demand } from './demand.js';
+import { assertKind } from './kinds.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
-import type { MergeRule, TableNode } from './graph.js';
+import type { MergeRule, TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import { node } from './node.js';
 import type { Sql } from './sql.js';
@@ -66,8 +66,8 @@ export class Interactions<out Row extends Interaction = Interaction> {
 
   /** A seeded sample. With one seed, a smaller fraction is a part of a larger one. */
   sample({ keepUsersOf = [], ...options }: SampleOptions): Interactions<Row> {
-    demand('sample: keepUsersOf', keepUsersOf, 'list');
-    for (const other of keepUsersOf) demand('sample: each of keepUsersOf', other, 'interactions');
+    assertKind('sample: keepUsersOf', keepUsersOf, 'list');
+    for (const other of keepUsersOf) assertKind('sample: each of keepUsersOf', other, 'interactions');
     const others = keepUsersOf.map((other) => other[NODE]);
     return new Interactions(node('sample', { input: this[NODE], options, keepUsersOf: others }));
   }

@@ -1,7 +1,7 @@
 /** Gives rows the merge and preparation that a model was chosen with: each operation once, whoever applied it. */
-import type { SqlNode, TableNode } from './graph.js';
+import type { SqlNode, TableNode } from './nodes.js';
 import { appliedTo, matches, operationsOf, type Pattern } from './pattern.js';
-import type { Recipe } from './treatment.js';
+import type { Recipe } from './preprocessing.js';
 
 /** Rows that were merged by any rule, or weighed by BM25 with any settings, would be spoilt by a second one. */
 function isResultOf(pattern: Pattern, rows: TableNode): boolean {

@@ -1,7 +1,7 @@
-import type { FeatureNodes, ModelNode, Options, TableNode, Training } from './graph.js';
+import type { FeatureNodes, ModelNode, Options, TableNode, Training } from './nodes.js';
 import { NODE, PREPARATIONS, RECIPE } from './hidden.js';
 import { node } from './node.js';
-import type { Recipe, Step } from './treatment.js';
+import type { Recipe, Step } from './preprocessing.js';
 
 type NamedSteps = Readonly<Record<string, Step>>;
 

@@ -1,4 +1,4 @@
-import type { Node } from './graph.js';
+import type { Node } from './nodes.js';
 import { COLUMN, NODE } from './hidden.js';
 import { callSite, type Location } from './location.js';
 import type { RowFunction } from './row-function.js';

@@ -1,5 +1,5 @@
 /** A part of a graph, taken as something that is done to an input: it can be applied, cut up and recognised. */
-import type { TableNode } from './graph.js';
+import type { TableNode } from './nodes.js';
 import { node } from './node.js';
 import type { RowFunction } from './row-function.js';
 

@@ -1,4 +1,4 @@
-import type { ResultNode } from './graph.js';
+import type { ResultNode } from './nodes.js';
 import { DECLARED_AT, type NODE } from './hidden.js';
 import { callSite, type Location } from './location.js';
 

@@ -1,6 +1,6 @@
 import type { Profile } from './analysis.js';
-import { demand, isKind } from './demand.js';
-import { NODE } from './hidden.js';
+import { assertKind, isKind } from './kinds.js';
+import { NODE, REPORT_ENTRY } from './hidden.js';
 import type { Interaction, Interactions } from './interactions.js';
 import { node } from './node.js';
 import type { Table } from './table.js';
@@ -16,6 +16,9 @@ export function profile<Row extends Interaction>(rows: Interactions<Row>, option
 export function profile<Row>(rows: Table<Row>, options?: ProfileOptions): Profile<Row, false>;
 export function profile(rows: Interactions | Table<unknown>, options: ProfileOptions = {}): Profile {
   const interactions = isKind(rows, 'interactions');
-  if (!interactions) demand('The first argument of profile', rows, 'table');
-  return Object.freeze({ [NODE]: node('profile', { input: rows[NODE], interactions, options: { ...options } }) });
+  if (!interactions) assertKind('The first argument of profile', rows, 'table');
+  return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'profile' as const },
+    [NODE]: node('profile', { input: rows[NODE], interactions, options: { ...options } }),
+  });
 }

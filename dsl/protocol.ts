@@ -1,5 +1,5 @@
-import { demand } from './demand.js';
-import type { ProtocolNode } from './graph.js';
+import { assertKind } from './kinds.js';
+import type { ProtocolNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import type { Interactions } from './interactions.js';
 
@@ -38,6 +38,6 @@ export interface Protocol {
 
 export function protocolOf({ candidates, ...options }: Protocol): ProtocolNode {
   if (typeof candidates !== 'object') return { options: { ...options, candidates }, negatives: undefined };
-  demand('Listed candidates', candidates, 'interactions');
+  assertKind('Listed candidates', candidates, 'interactions');
   return { options, negatives: candidates[NODE] };
 }

@@ -1,4 +1,4 @@
-import type { ModelNode } from './graph.js';
+import type { ModelNode } from './nodes.js';
 import { NODE, REGRESSOR, type TYPES } from './hidden.js';
 import { model } from './model.js';
 

@@ -1,6 +1,6 @@
-import { demand, nodeKind } from './demand.js';
+import { assertKind, nodeKind } from './kinds.js';
 import { type Fitted, fittedNode } from './fit.js';
-import type { Choice, ListsNode } from './graph.js';
+import type { Choice, ListsNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import type { Index } from './indexes.js';
 import type { Id, Interactions } from './interactions.js';
@@ -48,7 +48,7 @@ interface UserListOptions<Item> extends ListOptions<Item> {
 function choice(what: string, given: readonly unknown[] | Table<unknown> | undefined): Choice | undefined {
   if (given === undefined) return undefined;
   if (nodeKind(given) === undefined) return { ids: given };
-  demand(what, given, 'table');
+  assertKind(what, given, 'table');
   return { table: (given as Table<unknown>)[NODE] };
 }
 
@@ -77,7 +77,7 @@ export function foldIn<User extends Id, Item extends Id>(
   interactions: Interactions<{ user: User; item: NoInfer<Item>; value: number }>,
   options: NoInfer<UserListOptions<Item>>,
 ): Table<Recommendation<User, Item>> {
-  demand('The second argument of foldIn', interactions, 'interactions');
+  assertKind('The second argument of foldIn', interactions, 'interactions');
   return lists('foldIn', model, { table: interactions[NODE] }, { ...options });
 }
 

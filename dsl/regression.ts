@@ -1,11 +1,12 @@
 /** What `search`, `gridSearch` and `evaluate` make of regressors. */
-import { demand } from './demand.js';
-import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './graph.js';
-import { MARKED, NODE, REGRESSOR, type TYPES } from './hidden.js';
+import { assertKind } from './kinds.js';
+import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './nodes.js';
+import { MARKED, NODE, REGRESSOR, REPORT_ENTRY, type TYPES } from './hidden.js';
 import { node } from './node.js';
 import type { Regressor } from './random-forest.js';
 import type { HeldOutPart } from './split.js';
 import type { MarkedRows } from './table-split.js';
+import type { ReportEntry } from './result.js';
 
 export const ERROR_METRICS = ['mse', 'rmse', 'mae'] as const;
 
@@ -37,6 +38,7 @@ export interface RegressionSearch<
   M extends ErrorMetric = ErrorMetric,
 > {
   readonly [NODE]: RegressionSearchNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'regressionSearch'>;
   /** The unfitted model with the winning parameters. */
   readonly best: Regressor<Target, Feature>;
   readonly [TYPES]?: M;
@@ -46,23 +48,40 @@ export type Regressors = Readonly<Record<string, Regressor>>;
 
 export interface RegressionEvaluation<Models extends Regressors = Regressors, M extends ErrorMetric = ErrorMetric> {
   readonly [NODE]: RegressionEvaluationNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'regressionEvaluation'>;
   readonly [TYPES]?: [Models, M];
 }
 
 export interface OnTable {
   readonly split: MarkedRows<unknown>;
+  readonly select?: unknown;
+  readonly metrics?: unknown;
 }
 
 export function searchRegressor(model: Regressor, given: OnTable & { readonly space: Options }): RegressionSearch {
   const { split, space, ...options } = given;
-  demand("A random forest's split", split, 'tableSplit');
+  assertKind("A random forest's split", split, 'tableSplit');
   const search = node('regressionSearch', { model: model[REGRESSOR], split: split[MARKED], space, options });
-  return Object.freeze({ [NODE]: search, best: Object.freeze({ [REGRESSOR]: node('best', { search }) }) });
+  return Object.freeze({
+    [REPORT_ENTRY]: {
+      kind: 'regressionSearch' as const,
+      metrics: [search.options.select, search.options.metrics ?? []].flat(),
+    },
+    [NODE]: search,
+    best: Object.freeze({ [REGRESSOR]: node('best', { search }) }),
+  });
 }
 
 export function evaluateRegressors(models: Regressors, { split, ...options }: OnTable): RegressionEvaluation {
-  demand("A random forest's split", split, 'tableSplit');
-  for (const model of Object.values(models)) demand('evaluate: a model beside a random forest', model, 'regressor');
+  assertKind("A random forest's split", split, 'tableSplit');
+  for (const model of Object.values(models)) assertKind('evaluate: a model beside a random forest', model, 'regressor');
   const nodes = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, model[REGRESSOR]]));
-  return Object.freeze({ [NODE]: node('regressionEvaluation', { models: nodes, split: split[MARKED], options }) });
+  return Object.freeze({
+    [REPORT_ENTRY]: {
+      kind: 'regressionEvaluation' as const,
+      names: Object.keys(models),
+      metrics: [options.metrics].flat(),
+    },
+    [NODE]: node('regressionEvaluation', { models: nodes, split: split[MARKED], options }),
+  });
 }

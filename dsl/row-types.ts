@@ -1,5 +1,5 @@
 /** How each step changes the type of a row. */
-import type { JoinType } from './graph.js';
+import type { JoinType } from './nodes.js';
 
 /** Shows a computed type as one plain object in hovers and errors. */
 export type Flat<T> = { [Key in keyof T]: T[Key] } & {};

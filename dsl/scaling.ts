@@ -1,7 +1,7 @@
 import type { Scaling } from './analysis.js';
-import { demand } from './demand.js';
-import type { TableNode } from './graph.js';
-import { CUT, NODE, PREPARATIONS, TREATMENT } from './hidden.js';
+import { assertKind } from './kinds.js';
+import type { TableNode } from './nodes.js';
+import { CUT, NODE, PREPARATIONS, PREPROCESSING, REPORT_ENTRY } from './hidden.js';
 import type { Interaction } from './interactions.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
@@ -32,16 +32,19 @@ export function scaling<Models extends Readonly<Record<string, Model>>, Row exte
   options: ScalingOptions<Row, M>,
 ): Scaling<Models, M> {
   const { split, metrics, excludeSeen, relevantFrom, candidates, ...rest } = options;
-  demand('scaling: split', split, 'split');
+  assertKind('scaling: split', split, 'split');
   const named = Object.entries(models);
-  for (const [, model] of named) demand('scaling: each entry of { name: model }', model, 'model');
+  for (const [, model] of named) assertKind('scaling: each entry of { name: model }', model, 'model');
   const { refit, test } = split[CUT];
   const sizes = [rest.fractions].flat().map((fraction) => {
-    const { prepared, ...holdout } = split[TREATMENT].round(...ofSomeUsers(refit, test ?? refit, fraction, rest.seed));
+    const { prepared, ...holdout } = split[PREPROCESSING].round(
+      ...ofSomeUsers(refit, test ?? refit, fraction, rest.seed),
+    );
     const training = named.map(([name, model]) => [name, trainingOf(prepared, model[PREPARATIONS])] as const);
     return { fraction, ...holdout, training: Object.fromEntries(training) };
   });
   return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'scaling' as const, names: Object.keys(models), metrics: [metrics].flat() },
     [NODE]: node('scaling', {
       models: Object.fromEntries(named.map(([name, model]) => [name, model[NODE]])),
       sizes: test && sizes,

@@ -1,7 +1,7 @@
-import { demand, isKind, refuse } from './demand.js';
+import { assertKind, isKind, refuse } from './kinds.js';
 import type { Folds } from './folds.js';
-import type { Options, SearchNode } from './graph.js';
-import { CUT, NODE, PREPARATIONS, ROUNDS, TREATMENT, type TYPES } from './hidden.js';
+import type { Options, SearchNode } from './nodes.js';
+import { CUT, NODE, PREPARATIONS, ROUNDS, PREPROCESSING, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Interaction, Preparation } from './interactions.js';
 import { Model, trainingOf } from './model.js';
 import { node } from './node.js';
@@ -16,7 +16,8 @@ import {
 } from './regression.js';
 import type { With } from './row-types.js';
 import type { Split } from './split.js';
-import { type Round, stepOf } from './treatment.js';
+import { type Round, stepOf } from './preprocessing.js';
+import type { ReportEntry } from './result.js';
 
 /** Numbers from `min` to `max`, both included. With `log`, each order of magnitude is as likely as another. */
 export interface Range {
@@ -57,6 +58,7 @@ type Prepared<Params, Name> = [Name] extends [never] ? Params : With<Params, { p
 
 export interface Search<Params = unknown, Tunable = unknown, M extends Metric = Metric> {
   readonly [NODE]: SearchNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'search'>;
   /** The unfitted model with the winning parameters, and the winning preparation if that was searched. */
   readonly best: Model<Params, Tunable>;
   readonly [TYPES]?: M;
@@ -64,15 +66,15 @@ export interface Search<Params = unknown, Tunable = unknown, M extends Metric = 
 
 function roundsOf<Row extends Interaction>(split: Split<Row> | Folds<Row>): Round[] {
   if (!(CUT in split)) return split[ROUNDS];
-  return split[CUT].validation ? [split[TREATMENT].round(split[CUT].train, split[CUT].validation)] : [];
+  return split[CUT].validation ? [split[PREPROCESSING].round(split[CUT].train, split[CUT].validation)] : [];
 }
 
 type AnyStrategy = Strategy<unknown, Preparations<Interaction, string>>;
 
 function searchRecommender(model: Model, options: Selection<Interaction, Metric> & AnyStrategy): Search {
   const { split, space, excludeSeen, relevantFrom, candidates, ...rest } = options;
-  demand('The first argument of a search', model, 'model');
-  demand("A search's split", split, 'rounds');
+  assertKind('The first argument of a search', model, 'model');
+  assertKind("A search's split", split, 'rounds');
   const { prepare, ...values } = space;
   const named = Object.entries<Preparation<Interaction>>(prepare ?? {});
   const preparations = prepare
@@ -89,9 +91,13 @@ function searchRecommender(model: Model, options: Selection<Interaction, Metric>
     options: { ...rest },
     protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
   });
-  const recipe = rounds[0] && split[TREATMENT].recipe(rounds[0].train);
+  const recipe = rounds[0] && split[PREPROCESSING].recipe(rounds[0].train);
   const best = new Model(node('best', { search: searchNode }), preparations, recipe);
-  return Object.freeze({ [NODE]: searchNode, best });
+  return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'search' as const, metrics: [rest.select, rest.metrics ?? []].flat() },
+    [NODE]: searchNode,
+    best,
+  });
 }
 
 function searchAny(model: object, options: { readonly space: object }): object {

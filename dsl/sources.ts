@@ -1,6 +1,6 @@
 import type { Cell, Columns, RowOf } from './columns.js';
-import { demand } from './demand.js';
-import type { SourceFormat } from './graph.js';
+import { assertKind } from './kinds.js';
+import type { SourceFormat } from './nodes.js';
 import { node } from './node.js';
 import type { CsvOptions, JsonLinesOptions, ParquetOptions, ReadOptions } from './read-options.js';
 import type { Stored } from './row-types.js';
@@ -41,6 +41,6 @@ export function table<const C extends Columns>(name: string, columns: C, options
 export function rows<Row extends { [Key in keyof Row]: Cell | undefined }>(values: readonly Row[]): Table<Stored<Row>>;
 export function rows<const C extends Columns>(values: readonly NoInfer<RowOf<C>>[], columns: C): Table<RowOf<C>>;
 export function rows(values: readonly Record<string, unknown>[], columns?: Columns): object {
-  demand('The first argument of rows', values, 'list');
+  assertKind('The first argument of rows', values, 'list');
   return new Table(node('rows', { rows: values, columns }));
 }

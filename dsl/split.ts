@@ -1,9 +1,9 @@
-import { demand, refuse } from './demand.js';
-import type { Options, Part, PartNode, SplitMethod, TableNode } from './graph.js';
-import { CUT, TREATMENT } from './hidden.js';
+import { assertKind, refuse } from './kinds.js';
+import type { Options, Part, PartNode, SplitMethod, TableNode } from './nodes.js';
+import { CUT, PREPROCESSING } from './hidden.js';
 import { type Interaction, Interactions, type MergeRuleFor, type Preparation } from './interactions.js';
 import { node } from './node.js';
-import { stepOf, Treatment } from './treatment.js';
+import { stepOf, Preprocessing } from './preprocessing.js';
 
 export type HeldOutPart = 'validation' | 'test';
 
@@ -31,7 +31,7 @@ export type Split<Row extends Interaction = Interaction, Parts extends HeldOutPa
 export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> {
   readonly train: Interactions<Row>;
   readonly [CUT]: Cut;
-  readonly [TREATMENT]: Treatment;
+  readonly [PREPROCESSING]: Preprocessing;
   /** Merges repeated pairs within each part, so that events can be split first and counted after. */
   merge(rule: MergeRuleFor<Row>): Split<Row, Parts>;
   /** Applies a step to the training side alone. Who is scored, and on which rows, stays the same. */
@@ -60,7 +60,7 @@ function carvedShare({ share, ...options }: { readonly share: number }, rows: Ta
 
 function carvedBy<Row extends Interaction>(carve: (train: Interactions<Row>) => Carved, rows: TableNode): Cut {
   const carved = carve(new Interactions(rows));
-  demand("What withValidation's function returns", carved, 'split');
+  assertKind("What withValidation's function returns", carved, 'split');
   const cut = carved[CUT];
   if (!cut.validation || cut.test) refuse('withValidation needs a split with validation and without test.');
   return cut;
@@ -68,23 +68,23 @@ function carvedBy<Row extends Interaction>(carve: (train: Interactions<Row>) => 
 
 export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
   cut: Cut,
-  treatment = new Treatment(),
+  preprocessing = new Preprocessing(),
 ): Split<Row, Parts> {
   const steps: SplitSteps<Row, Parts> = {
-    train: new Interactions(treatment.prepared(cut.train)),
+    train: new Interactions(preprocessing.prepared(cut.train)),
     [CUT]: cut,
-    [TREATMENT]: treatment,
-    merge: (rule) => splitOf(cut, treatment.withMerge(rule)),
-    prepareTrain: (prepare) => splitOf(cut, treatment.withStep(stepOf(prepare))),
+    [PREPROCESSING]: preprocessing,
+    merge: (rule) => splitOf(cut, preprocessing.withMerge(rule)),
+    prepareTrain: (prepare) => splitOf(cut, preprocessing.withStep(stepOf(prepare))),
     withValidation(how) {
       const refit = Object.freeze({ ...cut.refit, carved: true });
       const { train, validation } = typeof how === 'function' ? carvedBy(how, refit) : carvedShare(how, refit);
-      return splitOf({ ...cut, train, validation, refit }, treatment);
+      return splitOf({ ...cut, train, validation, refit }, preprocessing);
     },
   };
   return Object.freeze({
     ...steps,
-    ...(cut.validation && { validation: new Interactions(treatment.merged(cut.validation)) }),
-    ...(cut.test && { test: new Interactions(treatment.merged(cut.test)) }),
+    ...(cut.validation && { validation: new Interactions(preprocessing.merged(cut.validation)) }),
+    ...(cut.test && { test: new Interactions(preprocessing.merged(cut.test)) }),
   }) as Split<Row, Parts>;
 }

@@ -1,5 +1,5 @@
-import { demand, isKind, refuse } from './demand.js';
-import type { Options, Part, PartNode, SplitMethod, TableNode } from './graph.js';
+import { assertKind, isKind, refuse } from './kinds.js';
+import type { Options, Part, PartNode, SplitMethod, TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
 import { node } from './node.js';
@@ -24,7 +24,7 @@ function splitBy<Row extends Interaction, Parts extends HeldOutPart>(
   interactions: Interactions<Row>,
   options: Options,
 ): Split<Row, Parts> {
-  demand(`The first argument of ${method}`, interactions, 'interactions');
+  assertKind(`The first argument of ${method}`, interactions, 'interactions');
   return splitOf(cutBy(method, interactions[NODE], options));
 }
 
@@ -81,9 +81,9 @@ export function splitGiven<Row extends Interaction, Keys extends Part>(
 ): Split<Row, PartsIn<Keys>> {
   const { train, validation, test, ...rest } = parts as GivenParts;
   for (const name of Object.keys(rest)) refuse(`splitGiven takes train, validation and test, not '${name}'.`);
-  demand('splitGiven: train', train, 'interactions');
-  if (validation) demand('splitGiven: validation', validation, 'interactions');
-  if (test) demand('splitGiven: test', test, 'interactions');
+  assertKind('splitGiven: train', train, 'interactions');
+  if (validation) assertKind('splitGiven: validation', validation, 'interactions');
+  if (test) assertKind('splitGiven: test', test, 'interactions');
   const given = (input: TableNode, ...names: Part[]): PartNode => node('given', { input, parts: names });
   const both = validation && node('union', { input: train[NODE], other: validation[NODE] });
   const known = both ?? train[NODE];

@@ -1,6 +1,6 @@
 import type { Columns, ColumnType, RowOf, Scalar } from './columns.js';
-import { demand } from './demand.js';
-import type { SqlColumn, SqlNode, SqlValue, TableNode } from './graph.js';
+import { assertKind } from './kinds.js';
+import type { SqlColumn, SqlNode, SqlValue, TableNode } from './nodes.js';
 import { COLUMN, NODE, type TYPES } from './hidden.js';
 import { node } from './node.js';
 import { Table } from './table.js';
@@ -43,7 +43,7 @@ function sqlValue(value: Interpolated): SqlValue {
  * @example plays.filter(sql`country IN (${['SE', 'NO']})`)
  */
 export function sql(text: TemplateStringsArray, ...values: Interpolated[]): Sql {
-  demand('The text of sql', text, 'template');
+  assertKind('The text of sql', text, 'template');
   // Backslashes are Spark's, but for those without which a template cannot hold a backtick or `${`.
   const pieces = text.raw.map((piece) =>
     piece.replace(/\\(`|\$(?=\{))|\\\\/g, (whole, escaped?: string) => escaped ?? whole),

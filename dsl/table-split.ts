@@ -1,4 +1,4 @@
-import type { Options, Part, TableNodeOf } from './graph.js';
+import type { Options, Part, TableNodeOf } from './nodes.js';
 import { MARKED, NODE, type TYPES } from './hidden.js';
 import { node } from './node.js';
 import type { HeldOutPart } from './split.js';

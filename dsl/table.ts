@@ -1,7 +1,7 @@
 import type { Cell, ValueOf } from './columns.js';
-import { demand } from './demand.js';
+import { assertKind } from './kinds.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
-import type { JoinType, TableNode } from './graph.js';
+import type { JoinType, TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import { type Id, Interactions } from './interactions.js';
 import { node, rowFunction } from './node.js';
@@ -48,7 +48,7 @@ export class Table<out Row> {
   filter(condition: ((row: Row) => unknown) | Sql): Table<Row>;
   filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Table<Row>;
   filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Table<Row> {
-    if (typeof condition !== 'function') demand('filter: the condition', condition, 'sql');
+    if (typeof condition !== 'function') assertKind('filter: the condition', condition, 'sql');
     const test = typeof condition === 'function' ? rowFunction(condition, argument) : condition[NODE];
     return new Table(node('filter', { input: this[NODE], condition: test }));
   }
@@ -92,7 +92,7 @@ export class Table<out Row> {
       Refused<'columnsInBothTables', How extends 'semi' | 'anti' ? never : Exclude<keyof Row & keyof Other, On>>
     >,
   ): Table<Joined<Row, Other, On, How>> {
-    demand('The first argument of join', other, 'table');
+    assertKind('The first argument of join', other, 'table');
     const on = [options.on].flat() as string[];
     return new Table(node('join', { input: this[NODE], other: other[NODE], on, how: options.how ?? 'inner' }));
   }
@@ -102,7 +102,7 @@ export class Table<out Row> {
     this: Table<Own>,
     other: Table<Other> & NoInfer<Refused<'columnsInOneTable', Exclude<keyof Other, keyof Own>>>,
   ): Table<Unioned<Own, Other>> {
-    demand('The argument of union', other, 'table');
+    assertKind('The argument of union', other, 'table');
     return new Table(node('union', { input: this[NODE], other: other[NODE] }));
   }
 

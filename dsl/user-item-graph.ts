@@ -1,7 +1,7 @@
 import type { Graph } from './analysis.js';
 import { type Attribute, optionalTable } from './attribute.js';
-import { demand, refuse } from './demand.js';
-import { NODE } from './hidden.js';
+import { assertKind, refuse } from './kinds.js';
+import { NODE, REPORT_ENTRY } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
 import { node } from './node.js';
 import type { Table } from './table.js';
@@ -30,12 +30,13 @@ export function graph<Row extends Interaction, Users extends { user: Id | null }
   interactions: Interactions<Row>,
   options: GraphOptions<NoInfer<Row>['item'], Users> = {},
 ): Graph {
-  demand('The first argument of graph', interactions, 'interactions');
+  assertKind('The first argument of graph', interactions, 'interactions');
   const { itemNames, pairs = false, ...rest } = options;
   if (!['boolean', 'object'].includes(typeof pairs))
     refuse("graph: pairs must be true, or as { by: 'country', from }.");
   const { by, from, ...limits } = typeof pairs === 'boolean' ? {} : { ...pairs };
   return Object.freeze({
+    [REPORT_ENTRY]: { kind: 'graph' as const },
     [NODE]: node('graph', {
       input: interactions[NODE],
       itemNames: optionalTable('graph: itemNames', itemNames),

@@ -1,5 +1,5 @@
 /** Checks a report against what `ReportOf` promises for a pipeline. A report may hold more than that. */
-import type { ResultNode } from '../dsl/graph.js';
+import type { ResultNode } from '../dsl/nodes.js';
 import { NODE } from '../dsl/hidden.js';
 import type { Params, ParamValue, Pipeline } from '../dsl/pipeline.js';
 import type { AnyResult } from '../report/results.js';

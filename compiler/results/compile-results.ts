@@ -1,4 +1,4 @@
-import type { AnySearchNode, FittedNode, ResultNode } from '../../dsl/graph.js';
+import type { AnySearchNode, FittedNode, ResultNode } from '../../dsl/nodes.js';
 import { compileEmbedding } from '../analysis/embedding.js';
 import { compileGraph } from '../analysis/graph.js';
 import { compileProfile } from '../analysis/profile.js';

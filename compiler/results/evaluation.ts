@@ -1,4 +1,4 @@
-import type { EvaluationNode, TableNode } from '../../dsl/graph.js';
+import type { EvaluationNode, TableNode } from '../../dsl/nodes.js';
 import { Call } from '../python-text.js';
 import { checkLabels } from '../rules.js';
 import type { Step } from '../script.js';

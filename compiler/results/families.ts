@@ -1,5 +1,5 @@
 /** What the compiler knows of each kind of model. The models themselves are in `jobs`. */
-import type { Options } from '../../dsl/graph.js';
+import type { Options } from '../../dsl/nodes.js';
 import {
   type Fault,
   flag,

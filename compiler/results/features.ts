@@ -1,5 +1,5 @@
 /** Tables that describe users or items, for the models that take them. */
-import type { FeatureNodes } from '../../dsl/graph.js';
+import type { FeatureNodes } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
 import { isNumeric } from '../column-types.js';
 import type { Context, Relation } from '../context.js';

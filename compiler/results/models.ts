@@ -1,4 +1,4 @@
-import type { AnySearchNode, FeatureNodes, FittedNode, ModelNode, Options } from '../../dsl/graph.js';
+import type { AnySearchNode, FeatureNodes, FittedNode, ModelNode, Options } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
 import type { Context } from '../context.js';
 import { Call, Code } from '../python-text.js';

@@ -1,5 +1,5 @@
 /** What is particular to regressors: their examples, their metrics and their evaluation. */
-import type { RegressionEvaluationNode, TableNodeOf } from '../../dsl/graph.js';
+import type { RegressionEvaluationNode, TableNodeOf } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
 import { ERROR_METRICS } from '../../dsl/regression.js';
 import type { HeldOutPart } from '../../dsl/split.js';

@@ -1,4 +1,4 @@
-import type { AnySearchNode, SearchNode } from '../../dsl/graph.js';
+import type { AnySearchNode, SearchNode } from '../../dsl/nodes.js';
 import type { Context } from '../context.js';
 import { counted, MOST_FITS, MOST_TRIALS } from '../limits.js';
 import { Call } from '../python-text.js';

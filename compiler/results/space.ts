@@ -1,5 +1,5 @@
 /** What a search may try. */
-import type { Options } from '../../dsl/graph.js';
+import type { Options } from '../../dsl/nodes.js';
 import type { Range } from '../../dsl/search.js';
 import { Call } from '../python-text.js';
 import { checkName, checkOptions, checkValue, type Fault, flag, optional, type Rule, shown } from '../rules.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { ExportNode, ResultNode, TableNode } from '../../dsl/graph.js';
+import type { ExportNode, ResultNode, TableNode } from '../../dsl/nodes.js';
 import { checkPath } from '../check-path.js';
 import type { Context } from '../context.js';
 import { Paragraph } from '../python-text.js';

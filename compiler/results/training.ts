@@ -1,5 +1,5 @@
 /** The stages between a split and its trials: id maps, the matrices to fit, and the users to score. */
-import type { FeatureNodes, Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/graph.js';
+import type { FeatureNodes, Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
 import type { Context, Relation } from '../context.js';
 import { nameAfter } from '../names.js';

@@ -1,6 +1,6 @@
 /** Models that can serve: those fitted here, and those loaded. */
 import type { Columns, ColumnType } from '../../dsl/columns.js';
-import type { FitNode, FittedNode, LoadModelNode, TableNode } from '../../dsl/graph.js';
+import type { FitNode, FittedNode, LoadModelNode, TableNode } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
 import { required } from '../column-types.js';
 import { checkPath } from '../check-path.js';

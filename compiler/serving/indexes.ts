@@ -1,5 +1,5 @@
-import { nodeKind } from '../../dsl/demand.js';
-import type { IndexComparisonNode, IndexNode } from '../../dsl/graph.js';
+import { nodeKind } from '../../dsl/kinds.js';
+import type { IndexComparisonNode, IndexNode } from '../../dsl/nodes.js';
 import { NODE } from '../../dsl/hidden.js';
 import type { Index } from '../../dsl/indexes.js';
 import type { Location } from '../../dsl/location.js';

@@ -1,6 +1,6 @@
 /** The tables that a fitted model gives. */
 import type { Columns } from '../../dsl/columns.js';
-import type { Choice, ListsNode, Options, ServedNode } from '../../dsl/graph.js';
+import type { Choice, ListsNode, Options, ServedNode } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
 import { VECTOR } from '../column-types.js';
 import type { Context, Relation } from '../context.js';

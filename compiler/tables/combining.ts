@@ -1,6 +1,6 @@
 /** Steps that put two tables together. */
 import type { Columns, ColumnType } from '../../dsl/columns.js';
-import type { TableNodeOf } from '../../dsl/graph.js';
+import type { TableNodeOf } from '../../dsl/nodes.js';
 import { nullable } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { nameAfter } from '../names.js';

@@ -1,4 +1,4 @@
-import type { TableNode, TableNodeOf } from '../../dsl/graph.js';
+import type { TableNode, TableNodeOf } from '../../dsl/nodes.js';
 import type { Context, Relation } from '../context.js';
 import { Step } from '../script.js';
 import { checkStorable } from './columns.js';

@@ -1,6 +1,6 @@
 /** Steps that regroup the rows of one table. They shuffle, so their output is stored. */
 import type { Columns, ColumnType } from '../../dsl/columns.js';
-import type { TableNodeOf } from '../../dsl/graph.js';
+import type { TableNodeOf } from '../../dsl/nodes.js';
 import { isNullable, nullable, required } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { variableName } from '../python-text.js';

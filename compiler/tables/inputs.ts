@@ -1,5 +1,5 @@
 /** What a table node reads, found without recursion, since a loop can nest nodes thousands deep. */
-import type { SqlNode, SqlValue, TableNode } from '../../dsl/graph.js';
+import type { SqlNode, SqlValue, TableNode } from '../../dsl/nodes.js';
 import { COLUMN } from '../../dsl/hidden.js';
 
 function sqlOf(node: TableNode): SqlNode[] {

@@ -1,5 +1,5 @@
 import type { ColumnType } from '../../dsl/columns.js';
-import type { MergeRule, TableNodeOf } from '../../dsl/graph.js';
+import type { MergeRule, TableNodeOf } from '../../dsl/nodes.js';
 import { isNumeric, required } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { nameAfter } from '../names.js';

@@ -1,6 +1,6 @@
 /** Steps that look at one row at a time. They are views: storing them would cost more than working them out. */
 import type { ColumnType } from '../../dsl/columns.js';
-import type { TableNodeOf } from '../../dsl/graph.js';
+import type { TableNodeOf } from '../../dsl/nodes.js';
 import { COLUMN } from '../../dsl/hidden.js';
 import type { Location } from '../../dsl/location.js';
 import { entryType, isNumeric } from '../column-types.js';

@@ -1,5 +1,5 @@
 import type { Columns, ColumnType } from '../../dsl/columns.js';
-import type { Options, TableNodeOf } from '../../dsl/graph.js';
+import type { Options, TableNodeOf } from '../../dsl/nodes.js';
 import { checkPath } from '../check-path.js';
 import { checkReadOptions } from '../check-read-options.js';
 import { entryType, isNullable, nullable, required } from '../column-types.js';

@@ -1,5 +1,5 @@
 /** The SQL that adds a `part` or a `fold` to each row. */
-import type { Options } from '../../dsl/graph.js';
+import type { Options } from '../../dsl/nodes.js';
 import type { Relation } from '../context.js';
 import { isDate } from '../python-text.js';
 import { literal } from '../sql-text.js';

@@ -1,5 +1,5 @@
 import { FOLD_COUNT } from '../../dsl/folds.js';
-import type { Options, PartNode, SplitMethod, TableNodeOf } from '../../dsl/graph.js';
+import type { Options, PartNode, SplitMethod, TableNodeOf } from '../../dsl/nodes.js';
 import type { Context, Relation } from '../context.js';
 import { isDate } from '../python-text.js';
 import {

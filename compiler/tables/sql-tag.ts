@@ -1,5 +1,5 @@
 import type { ColumnType, Scalar } from '../../dsl/columns.js';
-import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/graph.js';
+import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/nodes.js';
 import { isNullable, required, sparkType } from '../column-types.js';
 import type { Context, Relation, SqlStep } from '../context.js';
 import { counted, MOST_TERMS } from '../limits.js';

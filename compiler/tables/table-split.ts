@@ -1,6 +1,6 @@
 /** A random split of any table. Its stage has two more columns than its relation shows. */
 import type { Columns } from '../../dsl/columns.js';
-import type { TableNodeOf } from '../../dsl/graph.js';
+import type { TableNodeOf } from '../../dsl/nodes.js';
 import { entryType, isNullable } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { identifier, literal } from '../sql-text.js';

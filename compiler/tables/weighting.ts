@@ -1,4 +1,4 @@
-import type { Options, TableNodeOf, Weighting } from '../../dsl/graph.js';
+import type { Options, TableNodeOf, Weighting } from '../../dsl/nodes.js';
 import type { Context, Relation } from '../context.js';
 import { Call, Paragraph } from '../python-text.js';
 import { anyNumber, checkName, checkOptions, nonNegative, numberWhere, optional, type Rules } from '../rules.js';

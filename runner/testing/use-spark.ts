@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ClusterError } from '../../cluster/cluster-error.js';
 import { type LocalOptions, localSettings } from '../../cluster/launchers/local-settings.js';
-import type { TableNode } from '../../dsl/graph.js';
+import type { TableNode } from '../../dsl/nodes.js';
 import { NODE } from '../../dsl/hidden.js';
 import type { Interaction, Interactions } from '../../dsl/interactions.js';
 import { type Params, pipeline, type Pipeline, type Results } from '../../dsl/pipeline.js';

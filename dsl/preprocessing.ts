@@ -1,5 +1,5 @@
-import { demand } from './demand.js';
-import type { Holdout, MergeRule, TableNode } from './graph.js';
+import { assertKind } from './kinds.js';
+import type { Holdout, MergeRule, TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import { type Interaction, Interactions, type Preparation } from './interactions.js';
 import { callSite, type Location } from './location.js';
@@ -21,7 +21,7 @@ export interface Recipe {
 export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step {
   return (rows) => {
     const prepared = prepare(new Interactions(rows));
-    demand('What a preparation returns', prepared, 'interactions');
+    assertKind('What a preparation returns', prepared, 'interactions');
     return prepared[NODE];
   };
 }
@@ -30,18 +30,18 @@ export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step
  * What happens to rows after they are split. It is kept apart from the parts, so that train + validation is merged and
  * prepared as one set rather than put together from two.
  */
-export class Treatment {
+export class Preprocessing {
   constructor(
     private readonly merging?: { readonly rule: MergeRule; readonly at: Location },
     readonly steps: readonly Step[] = [],
   ) {}
 
-  withMerge(rule: MergeRule): Treatment {
-    return new Treatment({ rule, at: callSite() }, this.steps);
+  withMerge(rule: MergeRule): Preprocessing {
+    return new Preprocessing({ rule, at: callSite() }, this.steps);
   }
 
-  withStep(step: Step): Treatment {
-    return new Treatment(this.merging, [...this.steps, step]);
+  withStep(step: Step): Preprocessing {
+    return new Preprocessing(this.merging, [...this.steps, step]);
   }
 
   merged(rows: TableNode): TableNode {

@@ -28,6 +28,6 @@ export function nodeKind(value: unknown): string | undefined {
   return NODE in Object(value) ? (value as { [NODE]: { kind: string } })[NODE].kind : undefined;
 }
 
-export function demand(what: string, value: unknown, kind: keyof typeof KINDS): void {
+export function assertKind(what: string, value: unknown, kind: keyof typeof KINDS): void {
   if (!isKind(value, kind)) refuse(`${what} must be ${KINDS[kind].expected}.`);
 }
