@@ -1,8 +1,11 @@
 PYTHON ?= python3
 NODE_READY := node_modules/.installed
 PYTHON_READY := .venv/.installed
+COMPILED_READY := .venv/.compiled
+REQUIRE := PYTHON=$(PYTHON) test/support/require.sh
+SET_UP := $(MAKE) --no-print-directory --jobs=4
 
-.PHONY: demo studies test test-faults bench cluster test-cluster servers chromium report-picture api stored-root build format lock
+.PHONY: demo studies check test test-services test-cluster test-faults bench cluster servers report-picture api stored-root build format lock
 
 ## Searches a grid on generated listening data. recloom sets up its own Python, as it does for any user.
 demo: build
@@ -16,14 +19,29 @@ studies: build
 	  node dist/cli/main.js run pipelines/$$study.ts || exit; \
 	done
 
-## Lint, types, jest and pytest.
-test:
-	@$(MAKE) --no-print-directory --jobs=4 build $(PYTHON_READY) servers chromium
-	@node test/run-all.js
+## Lint, types, and the tests that need no Java.
+check:
+	@$(SET_UP) build $(PYTHON_READY)
+	@node test/run-all.js $@
 
-## Kills, fills, damages and races real runs, and checks that each recovers. It needs Maven.
-test-faults: build $(PYTHON_READY) servers
-	TEST_FAULTS=1 npm run --silent jest -- --runInBand
+## All of `make check`, and the tests on real Spark.
+test:
+	@$(REQUIRE) java
+	@$(SET_UP) build $(PYTHON_READY)
+	@node test/run-all.js $@
+
+## The other tests: on HDFS, S3 and GCS, in Chromium, with LightFM or Annoy, and on the public data sets.
+test-services:
+	@$(REQUIRE) java maven compilers chromium
+	@$(SET_UP) build $(COMPILED_READY) servers
+	@node test/run-all.js $@
+
+## test-cluster: the stores' and launchers' tests, with whole pipelines on YARN, the clouds' stand-ins and Spark 3.5.
+## test-faults: kills, fills, damages and races real runs, and checks that each recovers.
+test-cluster test-faults:
+	@$(REQUIRE) java maven compilers
+	@$(SET_UP) build $(COMPILED_READY) servers
+	@node test/run-all.js $@
 
 ## Times recloom beside what it replaces, in about two hours. ARGS=--quick takes five minutes; ARGS=--help lists the parts.
 ## A machine's settings for OpenBLAS are dropped, since they can hold the baselines back.
@@ -31,28 +49,18 @@ bench: build $(PYTHON_READY)
 	.venv/bin/pip install --quiet -r bench/requirements.txt
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE PYTHONPATH=jobs:bench .venv/bin/python -m speed $(ARGS)
 
-## Real HDFS and YARN on loopback, until Ctrl-C. It needs Maven.
+## Real HDFS and YARN on loopback, until Ctrl-C.
 cluster: $(NODE_READY) $(PYTHON_READY)
+	@$(REQUIRE) java maven
 	npx jiti test/support/servers/main.ts cluster
 
-## The stores' and launchers' tests, with the slow ones: whole pipelines on YARN, the clouds' stand-ins and Spark 3.5.
-test-cluster: build $(PYTHON_READY) servers
-	npm run --silent jest -- test/cluster
-	TEST_CLUSTER=1 npm run --silent jest -- --maxWorkers=2
-
-## Fetches Hadoop and the emulators of S3 and GCS into .cache, once, so that no test waits for them. It needs Maven.
+## Fetches Hadoop and the emulators of S3 and GCS into .cache, once, so that no test waits for them.
 servers: $(NODE_READY) $(PYTHON_READY)
 	npx jiti test/support/servers/main.ts prepare
 
-## For the report's tests: the browser that CHROMIUM names, or one on the PATH, or else Debian's package.
-chromium:
-	@test -n "$$CHROMIUM" || { command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || { \
-	  as_root=$$(test "$$(id -u)" = 0 || echo sudo); \
-	  $$as_root apt-get update -qq && $$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; \
-	} || { echo 'The tests need Chromium. Install it, or set CHROMIUM to its path.' >&2; exit 1; }
-
 ## Remakes docs/report.png from the demo's report.
-report-picture: demo chromium
+report-picture: demo
+	@$(REQUIRE) chromium
 	npx jiti scripts/picture-report.ts "$$(node dist/cli/main.js report --no-open --root .recloom)" docs/report.png
 
 ## Rewrites the snapshot of the public API in test/package/api/snapshot, after an addition.
@@ -60,7 +68,7 @@ api: build
 	npx jiti test/package/api/update.ts
 
 ## Runs each test/formats/roots/N/study.ts that has no stored root yet.
-stored-root: build $(PYTHON_READY)
+stored-root: build $(COMPILED_READY)
 	RECLOOM_PYTHON=$(CURDIR)/.venv/bin/python npx jiti test/formats/make-root.ts
 
 build: $(NODE_READY)
@@ -85,4 +93,10 @@ $(NODE_READY): package-lock.json
 $(PYTHON_READY): jobs/requirements/dev.txt
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet -r $<
+	touch $@
+
+# Annoy and LightFM are built from source, so the development lock leaves them out.
+$(COMPILED_READY): $(PYTHON_READY) jobs/requirements/annoy.txt jobs/requirements/lightfm.txt
+	@$(REQUIRE) compilers
+	.venv/bin/pip install --quiet -r jobs/requirements/annoy.txt -r jobs/requirements/lightfm.txt
 	touch $@

@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from hypothesis import settings
 from recloom_jobs.runtimes.spark.settings import PINNED
 
 REPOSITORY = Path(__file__).parents[2]
+# Only `make test-services` installs these, so a test that uses one has it in its file's name, its name or its id.
+BUILT_FROM_SOURCE = re.compile("annoy|lightfm", re.IGNORECASE)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -15,10 +18,13 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """So that `-m spark` picks the tests that are run again on another version of Spark."""
+    """Sets the marks by which make's targets divide the tests. A test with neither runs in `make check`."""
     for item in items:
-        if "spark" in item.fixturenames:
+        # Reading's `context` asks for Spark only once a file needs it.
+        if {"spark", "context"} & set(item.fixturenames):
             item.add_marker("spark")
+        if "shared_data" in item.fixturenames or BUILT_FROM_SOURCE.search(item.nodeid):
+            item.add_marker("services")
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +40,11 @@ def spark(tmp_path_factory):
             "spark.driver.host": "127.0.0.1",
             "spark.driver.memory": "3g",
             # Tests are too short for the optimising compiler to pay off.
-            "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+            "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m",
+            # These three are as in a local run, and make each query cheaper.
+            "spark.sql.artifact.isolation.enabled": "false",
+            "spark.sql.ui.explainMode": "simple",
+            "spark.python.sql.dataFrameDebugging.enabled": "false",
             "spark.ui.enabled": "false",
             "spark.ui.showConsoleProgress": "false",
             "spark.sql.shuffle.partitions": "2",

@@ -8,8 +8,7 @@ const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 export async function launchChromium(): Promise<Browser> {
   const onPath = NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)));
   const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (executablePath === undefined)
-    throw new Error('There is no Chromium. Run `make chromium`, or set CHROMIUM to one.');
+  if (executablePath === undefined) throw new Error('There is no Chromium. Install it, or set CHROMIUM to its path.');
   return chromium.launch({
     executablePath,
     args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND'],

@@ -19,9 +19,9 @@ FLOORS = {
     "best rated": (Popularity(by="rating", damping=5), "rmse", 0.97),
     "biases": (Biases(damping=5), "rmse", 0.88),
     "SGD": (sgd(epochs=5, learning_rate=0.02), "rmse", 0.88),
-    "WARP": (lightfm(loss="warp"), "ndcg@10", 0.14),
-    "BPR": (lightfm(loss="bpr"), "ndcg@10", 0.14),
-    "logistic": (lightfm(loss="logistic"), "ndcg@10", 0.1),
+    "LightFM, WARP": (lightfm(loss="warp"), "ndcg@10", 0.14),
+    "LightFM, BPR": (lightfm(loss="bpr"), "ndcg@10", 0.14),
+    "LightFM, logistic": (lightfm(loss="logistic"), "ndcg@10", 0.1),
 }
 DISTRIBUTED = [name for name, (model, *_) in FLOORS.items() if isinstance(model, DistributedModel)]
 

@@ -2,8 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from lightfm import LightFM
-from lightfm.evaluation import precision_at_k
 from scipy.sparse import coo_matrix
 
 from models.cases import lightfm, packed, scores_of, sparse_ratings
@@ -14,6 +12,9 @@ from recloom_jobs.scoring.metrics import Metric
 
 @pytest.mark.parametrize("loss", ["warp", "bpr"])
 def test_our_precision_is_the_librarys_own(lastfm, loss):
+    from lightfm import LightFM
+    from lightfm.evaluation import precision_at_k
+
     train, test = lastfm.train, lastfm.test[lastfm.test["user"].isin(lastfm.train["user"])]
     users, items = np.unique(train["user"]), np.unique(train["item"])
 
@@ -36,6 +37,8 @@ def test_our_precision_is_the_librarys_own(lastfm, loss):
 
 
 def test_logistic_loss_takes_given_negatives_and_scores_as_the_library_does():
+    from lightfm import LightFM
+
     votes = np.sign(sparse_ratings() - 2.5) * (sparse_ratings() > 0)
     own = LightFM(loss="logistic", random_state=0).fit(coo_matrix(votes), epochs=10)
     users, items = votes.nonzero()

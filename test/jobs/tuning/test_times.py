@@ -44,6 +44,7 @@ print("checked")
 """
 
 
+@pytest.mark.services  # One of its models is LightFM.
 def test_after_its_warm_up_a_new_process_has_nothing_left_to_load():
     tests = Path(__file__).parents[1]
     env = {**os.environ, "PYTHONPATH": f"{tests}:{tests.parents[1] / 'jobs'}"}

@@ -69,8 +69,9 @@ def test_lists_that_an_index_leaves_short_are_made_exactly(tmp_path):
     assert (lists.items == brute_force(30, offered)).all()
 
 
-def test_served_lists_carry_the_models_scores(tmp_path):
-    lists = complete_top_k(searcher(tmp_path, *THOROUGH[0]), QUERIES, ITEMS, 10)
+@pytest.mark.parametrize(("index", "effort"), THOROUGH, ids=repr)
+def test_served_lists_carry_the_models_scores(tmp_path, index, effort):
+    lists = complete_top_k(searcher(tmp_path, index, effort), QUERIES, ITEMS, 10)
     assert (lists.items == brute_force(10)).all()
     assert lists.scores == pytest.approx(np.take_along_axis(SCORES, lists.items, axis=1), rel=1e-6)
 
