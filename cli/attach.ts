@@ -1,12 +1,16 @@
 import { Command } from 'commander';
 import { attach } from '../runner/detached.js';
-import { keepOutputClean, showRun } from './outcome.js';
+import { redirectConsole, showRun } from './show-run.js';
 import { loadRun, runArgument, runTargetOption } from './targets.js';
 
 async function attachTo(run: string | undefined, { on, json }: { on?: string; json?: true }): Promise<void> {
-  if (json) keepOutputClean();
-  const [ticket, launcher] = await loadRun(run, on);
-  await showRun((watcher) => attach(ticket, launcher, watcher), { json, on: launcher, folderOf: () => ticket.folder });
+  if (json) redirectConsole();
+  const [record, launcher] = await loadRun(run, on);
+  await showRun((observer) => attach(record, launcher, observer), {
+    json,
+    on: launcher,
+    folderOf: () => record.folder,
+  });
 }
 
 export const attachCommand = new Command('attach')

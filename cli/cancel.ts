@@ -7,12 +7,12 @@ import { showProgress } from './progress.js';
 import { loadRun, runTargetOption } from './targets.js';
 
 async function cancelRun(run: string, { on }: { on?: string }): Promise<void> {
-  const [ticket, launcher] = await loadRun(run, on);
+  const [record, launcher] = await loadRun(run, on);
   const progress = showProgress();
   function onEvent(event: RunEvent): void {
     if (event.event === 'status' || event.event === 'warning') progress.onEvent(event);
   }
-  const { status, warnings } = await attach(ticket, launcher, { signal: AbortSignal.abort(), onEvent })
+  const { status, warnings } = await attach(record, launcher, { signal: AbortSignal.abort(), onEvent })
     .catch((error: unknown) => {
       if (!(error instanceof RunError)) throw error;
       // A cause is a failure on this side, after which nothing is known of the run.

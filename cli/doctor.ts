@@ -4,7 +4,7 @@ import type { Target } from '../runner/config.js';
 import { type Check, checkNode, checkTarget } from './doctor/checks.js';
 import { terminalChecks } from './doctor/view.js';
 import { EXIT, UsageError } from './exit.js';
-import { keepOutputClean } from './outcome.js';
+import { redirectConsole } from './show-run.js';
 import { loadTarget, loadTargets } from './targets.js';
 
 interface Flags {
@@ -32,7 +32,7 @@ async function targetsToCheck(on: string | undefined): Promise<[Map<string, Targ
 }
 
 async function doctor({ on, timeout, json }: Flags): Promise<void> {
-  keepOutputClean();
+  redirectConsole();
   const [targets, faults] = await targetsToCheck(on);
   const found = await Promise.all([...targets].map(([name, target]) => checkTarget(name, target, timeout)));
   const checks = [checkNode(process.versions.node), ...faults, ...found.flat()];

@@ -5,7 +5,7 @@ import { findGarbage, type Garbage, removeGarbage } from '../runner/history/garb
 import type { StoredRun } from '../runner/history/runs.js';
 import { countFrom } from './count.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
-import { keepOutputClean } from './outcome.js';
+import { redirectConsole } from './show-run.js';
 import { print } from './print.js';
 
 interface Flags extends RootFlags {
@@ -43,7 +43,7 @@ function garbageLines(garbage: Garbage, root: string, isDone: boolean): string[]
 }
 
 async function collect(flags: Flags): Promise<void> {
-  keepOutputClean();
+  redirectConsole();
   const root = await openRoot(flags);
   const deleted = flags.delete ?? false;
   const found = await findGarbage(root, flags.keep);

@@ -30,9 +30,12 @@ function checkCall(path: string | undefined, flags: InitFlags): void {
 
 async function init(path: string | undefined, flags: InitFlags): Promise<void> {
   checkCall(path, flags);
-  const { study, account } =
+  const { study, explanation } =
     path === undefined
-      ? { study: SAMPLE_STUDY, account: [`No data file was named, so ${SAMPLE_STUDY.path} holds made-up play counts.`] }
+      ? {
+          study: SAMPLE_STUDY,
+          explanation: [`No data file was named, so ${SAMPLE_STUDY.path} holds made-up play counts.`],
+        }
       : await guessStudy(path, flags);
   // This loads ts-morph, which other verbs should not wait for.
   const { projectFiles, stepsInOwnProject } = await import('./init/project.js');
@@ -48,7 +51,7 @@ async function init(path: string | undefined, flags: InitFlags): Promise<void> {
       ? stepsInOwnProject()
       : ['Next: npm install, then npm start to run the pipeline, or npm test.']),
   ];
-  process.stdout.write(`${[...account, '', ...outcome].join('\n')}\n`);
+  process.stdout.write(`${[...explanation, '', ...outcome].join('\n')}\n`);
 }
 
 export const initCommand = withReadFlags(

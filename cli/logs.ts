@@ -4,11 +4,11 @@ import { detachable } from '../runner/detached.js';
 import { loadRun, runArgument, runTargetOption } from './targets.js';
 
 async function showLog(run: string | undefined, { on }: { on?: string }): Promise<void> {
-  const [ticket, launcher] = await loadRun(run, on);
-  const log = await detachable(launcher).log(ticket);
+  const [record, launcher] = await loadRun(run, on);
+  const log = await detachable(launcher).log(record);
   if (log === undefined) {
     const fix = 'A log can take five minutes to arrive. An EMR cluster keeps logs only if it was given a log URI.';
-    throw new ClusterError('no-log', `Run ${ticket.run} has no log yet.`, fix);
+    throw new ClusterError('no-log', `Run ${record.run} has no log yet.`, fix);
   }
   process.stdout.write(log);
 }

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { Command } from 'commander';
-import { cacheFolder, setting } from '../cluster/cache-folder.js';
-import { withLock } from '../cluster/python/lock.js';
+import { cacheFolder, envVar } from '../shared/environment.js';
+import { withLock } from '../shared/lock.js';
 import { serverAddress } from '../cluster/stores/settings.js';
 import { counted } from '../report/format.js';
 import { UsageError } from './exit.js';
@@ -16,7 +16,7 @@ interface Flags {
 }
 
 function addressOf(to: string | undefined): string {
-  const given = to ?? setting('MLFLOW_TRACKING_URI');
+  const given = to ?? envVar('MLFLOW_TRACKING_URI');
   if (given !== undefined) return serverAddress(given, to === undefined ? 'MLFLOW_TRACKING_URI' : '--to');
   throw new UsageError('No MLflow server is named.\nGive its address with --to, or in MLFLOW_TRACKING_URI.');
 }
@@ -29,7 +29,7 @@ async function logRun(run: string, flags: Flags): Promise<void> {
       `Run ${report.run} has not ended.\nWait for it, or attach to it on its cluster. If it has died, run it again.`,
     );
   }
-  const experiment = flags.experiment ?? setting('MLFLOW_EXPERIMENT_NAME') ?? report.pipeline;
+  const experiment = flags.experiment ?? envVar('MLFLOW_EXPERIMENT_NAME') ?? report.pipeline;
   if (experiment === '') throw new UsageError('--experiment needs a name.');
 
   const { mlflowAt } = await import('./mlflow/client.js');

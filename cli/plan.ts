@@ -3,13 +3,13 @@ import { counted } from '../report/format.js';
 import { textTable } from '../report/text-table.js';
 import type { PlannedStage } from '../runner/plan/explain.js';
 import { type Plan, plan } from '../runner/plan/plan.js';
-import { describeChange } from '../runner/plan/wording.js';
+import { describeChange } from '../runner/plan/describe.js';
 import { RunError } from '../runner/run-error.js';
 import { printError } from './exit.js';
-import { interruption } from './interruption.js';
+import { handleSignals } from './signals.js';
 import { loadPipeline } from './load-pipeline.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
-import { exitCode, keepOutputClean } from './outcome.js';
+import { exitCode, redirectConsole } from './show-run.js';
 import { print } from './print.js';
 import { parseSettings, repeated, setOption } from './set-params.js';
 
@@ -42,11 +42,11 @@ function planLines({ pipeline, root, since, changedParams, stages }: Plan): stri
 }
 
 async function planFile(file: string, flags: Flags): Promise<void> {
-  keepOutputClean();
+  redirectConsole();
   const pipeline = await loadPipeline(file);
   const params = parseSettings(flags.set, pipeline.defaults);
   const root = await openRoot(flags);
-  const { signal } = interruption({}, () => undefined);
+  const { signal } = handleSignals({}, () => undefined);
   try {
     const planned = await plan(pipeline, root, {
       on: root.on,

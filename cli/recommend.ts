@@ -5,7 +5,7 @@ import { DEFAULT_ROOT } from '../runner/root.js';
 import { countFrom } from './count.js';
 import { UsageError } from './exit.js';
 import { print } from './print.js';
-import { type Answer, ask } from './recommend/ask.js';
+import { type Answer, queryModel } from './recommend/query.js';
 import { findModel } from './recommend/find-model.js';
 
 interface Flags {
@@ -62,7 +62,7 @@ async function recommend(run: string, flags: Flags): Promise<void> {
   if (user === undefined && items === undefined) throw new UsageError('Say for whom: --user ID, or --items a,b,c.');
   if (values && values.length !== items?.length) throw new UsageError('--values needs one number for each of --items.');
   const { path, itemNames, caveats = [] } = await findModel(run, flags);
-  const answer = await ask({ model: path, itemNames, user, items, values, k, excludeSeen: !flags.keepSeen });
+  const answer = await queryModel({ model: path, itemNames, user, items, values, k, excludeSeen: !flags.keepSeen });
   const notes = [...caveats.map(({ message }) => message), ...remarks(answer, flags)];
   for (const remark of notes) process.stderr.write(`${printable(remark)}\n`);
   print(flags.json, { format: 1, ...answer }, () => view(answer));

@@ -1,11 +1,11 @@
 import { Command, Option } from 'commander';
-import { withoutSecret } from '../cluster/launchers/remote/secrets.js';
-import { detach, rehearse } from '../runner/detached.js';
+import { maskSecret } from '../shared/secrets.js';
+import { detach, dryRun } from '../runner/detached.js';
 import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../runner/root.js';
-import { execute } from '../runner/run.js';
+import { runPipeline } from '../runner/run.js';
 import { commandLine } from './command-line.js';
 import { loadPipeline } from './load-pipeline.js';
-import { keepOutputClean, showRun } from './outcome.js';
+import { redirectConsole, showRun } from './show-run.js';
 import { showProgress } from './progress.js';
 import { parseSettings, repeated, setOption } from './set-params.js';
 import { loadTarget } from './targets.js';
@@ -24,29 +24,29 @@ interface Flags {
 function repeatCommand(file: string, { on, root, set = [] }: Flags): string {
   const where = [
     ...(on === 'local' ? [] : ['--on', on]),
-    ...(root === undefined ? [] : ['--root', withoutSecret('root', root)]),
+    ...(root === undefined ? [] : ['--root', maskSecret('root', root)]),
   ];
   const settings = set.flatMap((setting) => {
     const [name = '', ...value] = setting.split('=');
-    return ['--set', `${name}=${withoutSecret(name, value.join('='))}`];
+    return ['--set', `${name}=${maskSecret(name, value.join('='))}`];
   });
   return commandLine(['recloom', 'run', file, ...where, ...settings]);
 }
 
 async function runFile(file: string, flags: Flags): Promise<void> {
-  if (flags.json ?? flags.detach ?? flags.dryRun) keepOutputClean();
+  if (flags.json ?? flags.detach ?? flags.dryRun) redirectConsole();
   const pipeline = await loadPipeline(file);
   const params = parseSettings(flags.set, pipeline.defaults);
   const target = await loadTarget(flags.on);
   const options = { on: target.on, root: flags.root ?? target.root, force: flags.force, params };
   if (flags.dryRun) {
     const { onEvent, close } = showProgress();
-    const calls = await rehearse(pipeline, { ...options, onEvent }).finally(close);
+    const calls = await dryRun(pipeline, { ...options, onEvent }).finally(close);
     process.stdout.write(`${JSON.stringify(calls, null, 2)}\n`);
     return;
   }
   const command = repeatCommand(file, flags);
-  await showRun((watcher) => (flags.detach ? detach : execute)(pipeline, { ...options, ...watcher, command }), {
+  await showRun((observer) => (flags.detach ? detach : runPipeline)(pipeline, { ...options, ...observer, command }), {
     json: flags.json,
     on: target.on,
     folderOf: (id) => runFolder(absoluteRoot(options.root), id),

@@ -10,12 +10,12 @@ import { textTable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
 import { listRuns, readFrom, type StoredRun } from '../runner/history/runs.js';
 import { inBatches, type StoredRoot } from '../runner/history/stored-root.js';
-import { readReport, withoutSecrets } from '../runner/record.js';
+import { readReport, maskSecrets } from '../runner/save-report.js';
 import { runFolder } from '../runner/root.js';
 import { countFrom } from './count.js';
 import { UsageError } from './exit.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
-import { keepOutputClean } from './outcome.js';
+import { redirectConsole } from './show-run.js';
 import { print } from './print.js';
 
 interface Flags extends RootFlags {
@@ -60,7 +60,7 @@ async function describe(root: StoredRoot, { run, pipeline, started, status, file
     started,
     status,
     seconds: report?.seconds ?? null,
-    params: withoutSecrets(report?.params ?? {}),
+    params: maskSecrets(report?.params ?? {}),
     headline: report ? headlineOf(asShown(report)) : null,
     error: report?.error ? { code: report.error.code, message: report.error.message } : null,
   };
@@ -101,7 +101,7 @@ function runLines(shown: readonly Listed[], total: number, root: string): string
 }
 
 async function showRuns(pipeline: string | undefined, flags: Flags): Promise<void> {
-  keepOutputClean();
+  redirectConsole();
   const root = await openRoot(flags);
   const all = await listRuns(root);
   const names = [...new Set(all.flatMap((run) => run.pipeline ?? []))];

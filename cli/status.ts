@@ -1,14 +1,14 @@
 import { Command } from 'commander';
 import { detachable } from '../runner/detached.js';
-import { keepOutputClean } from './outcome.js';
+import { redirectConsole } from './show-run.js';
 import { print } from './print.js';
 import { loadRun, runArgument, runTargetOption } from './targets.js';
 
 async function showStatus(id: string | undefined, { on, json }: { on?: string; json?: true }): Promise<void> {
-  keepOutputClean();
-  const [ticket, launcher] = await loadRun(id, on);
-  const { run, pipeline, target, created } = ticket;
-  const { status, detail } = await detachable(launcher).look(ticket);
+  redirectConsole();
+  const [record, launcher] = await loadRun(id, on);
+  const { run, pipeline, target, created } = record;
+  const { status, detail } = await detachable(launcher).status(record);
   const lines = [`Run ${run} of ${pipeline} on ${target}: ${status}`, ...(detail?.split('\n') ?? [])];
   const whole = { format: 1, run, pipeline, target, started: created, status, detail: detail ?? null };
   print(json, whole, () => lines);

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { Argument, Option } from 'commander';
 import type { Launcher } from '../cluster/launchers/launcher.js';
 import { local } from '../cluster/launchers/local.js';
-import { loadTicket, type Ticket } from '../cluster/launchers/remote/ticket.js';
+import { loadSubmission, type SubmissionRecord } from '../cluster/launchers/remote/submission-record.js';
 import { suggest } from '../compiler/suggest.js';
 import type { Config, Target } from '../runner/config.js';
 import { UsageError } from './exit.js';
@@ -49,11 +49,11 @@ export function runTargetOption(): Option {
 }
 
 /** A run on a cluster, and the launcher for it. Its ticket holds no options, since they may be secret. */
-export async function loadRun(run: string | undefined, on: string | undefined): Promise<[Ticket, Launcher]> {
-  const ticket = await loadTicket(run);
+export async function loadRun(run: string | undefined, on: string | undefined): Promise<[SubmissionRecord, Launcher]> {
+  const record = await loadSubmission(run);
   const candidates = on === undefined ? [...(await loadTargets()).values()] : [await loadTarget(on)];
-  const target = candidates.find((candidate) => candidate.on.label === ticket.target);
-  if (target) return [ticket, target.on];
+  const target = candidates.find((candidate) => candidate.on.label === record.target);
+  if (target) return [record, target.on];
   const fix = `Call this where ${NAMES[0] ?? ''} has a target for it.`;
-  throw new UsageError(`Run ${ticket.run} is on ${ticket.target}, and ${on ?? 'each target here'} is not.\n${fix}`);
+  throw new UsageError(`Run ${record.run} is on ${record.target}, and ${on ?? 'each target here'} is not.\n${fix}`);
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
-import { cacheFolder } from '../cluster/cache-folder.js';
+import { cacheFolder } from '../shared/environment.js';
 
 export const DEFAULT_ROOT = '.recloom';
 

@@ -3,12 +3,12 @@ import { local } from '../cluster/launchers/local.js';
 import { compile, type CompiledJob } from '../compiler/compile.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
 import type { Report, ResultsOf, Warning } from '../report/types.js';
-import { emptyReport } from './conclude.js';
+import { emptyReport } from './build-report.js';
 import type { RunEvent } from './events.js';
-import { finish, listenerOf, settle } from './finish.js';
-import { holding } from './history/holder.js';
+import { finish, listenerOf, settle } from './lifecycle.js';
+import { asOwner } from './history/owner-process.js';
 import { writeJob } from './job-files.js';
-import type { Recording } from './record.js';
+import type { Recording } from './save-report.js';
 import { absoluteRoot, newRunId, runFolder } from './root.js';
 
 export interface RunOptions<P extends Params = Params> {
@@ -49,10 +49,10 @@ export function run<R extends Results, P extends Params>(
   pipeline: Pipeline<R, P>,
   options: RunOptions<NoInfer<P>> = {},
 ): Promise<Report<ResultsOf<R>>> {
-  return execute(pipeline, options);
+  return runPipeline(pipeline, options);
 }
 
-export async function execute<R extends Results, P extends Params>(
+export async function runPipeline<R extends Results, P extends Params>(
   pipeline: Pipeline<R, P>,
   options: OwnOptions<NoInfer<P>>,
 ): Promise<Report<ResultsOf<R>>> {
@@ -62,7 +62,7 @@ export async function execute<R extends Results, P extends Params>(
   const report = await settle(blank, { ...options, folder }, async (warnings) => {
     const job = compile(pipeline, options);
     options.signal?.throwIfAborted();
-    return holding(folder, async () => {
+    return asOwner(folder, async () => {
       const submission = await submissionOf(job, blank.run, { ...options, warnings }, folder);
       return finish(launcher, await launcher.start(submission), { ...options, blank, warnings, folder });
     });

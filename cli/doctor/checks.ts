@@ -15,7 +15,7 @@ export interface Check {
   readonly fix: string | null;
 }
 
-type Verdict = Omit<Check, 'target' | 'name'>;
+type CheckResult = Omit<Check, 'target' | 'name'>;
 
 export const OLDEST_NODE = '20.19';
 
@@ -33,7 +33,7 @@ export function checkNode(version: string): Check {
   return { target: null, name: 'node', status: isOld ? 'failed' : 'ok', message: `Node ${version}.`, fix };
 }
 
-function verdictOn(error: unknown, { root }: Target): Verdict {
+function resultOfError(error: unknown, { root }: Target): CheckResult {
   const { code = '', message = String(error), fix } = error as Partial<ClusterError>;
   if (code === 'invalid-root' && root === undefined) {
     return { status: 'warning', message: 'The target has no root, so each run needs --root.', fix: fix ?? null };
@@ -49,16 +49,16 @@ export async function checkTarget(name: string, target: Target, seconds: number)
   const timer = setTimeout(() => {
     deadline.abort();
   }, seconds * 1000);
-  const late = once(deadline.signal, 'abort').then((): Finding => {
+  const timedOut = once(deadline.signal, 'abort').then((): Finding => {
     const fix = 'Check that it is up and that no firewall is in the way, or raise --timeout.';
     throw new ClusterError('no-answer', `No answer in ${seconds} s.`, fix);
   });
   const checks = Object.entries(probes).map(async ([probeName, probe]): Promise<Check> => {
-    const verdict = await Promise.race([late, probe()]).then(
-      ({ message, fix = null }): Verdict => ({ status: fix === null ? 'ok' : 'warning', message, fix }),
-      (error: unknown) => verdictOn(error, target),
+    const result = await Promise.race([timedOut, probe()]).then(
+      ({ message, fix = null }): CheckResult => ({ status: fix === null ? 'ok' : 'warning', message, fix }),
+      (error: unknown) => resultOfError(error, target),
     );
-    return { target: name, name: probeName, ...verdict };
+    return { target: name, name: probeName, ...result };
   });
   return Promise.all(checks).finally(() => {
     clearTimeout(timer);

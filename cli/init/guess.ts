@@ -7,12 +7,12 @@ import { readOptions } from '../inspect/read-flags.js';
 import { formView } from '../inspect/views.js';
 import { type Feedback, guessFeedback } from './feedback.js';
 import { guessRoles, type Role } from './roles.js';
-import { gappyColumns, type Study, studyOf } from './study.js';
+import { nullableColumns, type Study, studyOf } from './study.js';
 
 export type InitFlags = CsvOptions & Partial<Record<Role, string>> & { readonly feedback?: Feedback };
 
 /** The study for a file, with lines that say what was guessed and why. */
-export async function guessStudy(path: string, flags: InitFlags): Promise<{ study: Study; account: string[] }> {
+export async function guessStudy(path: string, flags: InitFlags): Promise<{ study: Study; explanation: string[] }> {
   const { user, item, value, time, feedback: givenFeedback, ...reading } = flags;
   const options = readOptions(reading);
   const file = await describeFile(path, options);
@@ -35,7 +35,9 @@ export async function guessStudy(path: string, flags: InitFlags): Promise<{ stud
     ['time:', roles.time?.column.name ?? 'none', roles.time?.reason ?? ''],
     ['feedback:', feedback, reason],
   ]);
-  const gaps = gappyColumns(study).map((name) => printable(`The pipeline leaves out rows where '${name}' is empty.`));
+  const gaps = nullableColumns(study).map((name) =>
+    printable(`The pipeline leaves out rows where '${name}' is empty.`),
+  );
   const overruling = 'If a guess is wrong, edit pipeline.ts, or see the flags in `recloom init --help`.';
-  return { study, account: [...formView(file), '', ...guesses, ...gaps, overruling] };
+  return { study, explanation: [...formView(file), '', ...guesses, ...gaps, overruling] };
 }

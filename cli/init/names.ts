@@ -23,6 +23,6 @@ function whole(pattern: string): RegExp {
 }
 
 /** Without case, punctuation or spaces, so that `User-ID`, `user.id` and `userId` are one name. */
-export function folded(name: string): string {
+export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }

@@ -2,7 +2,7 @@
 import { suggest } from '../../compiler/suggest.js';
 import { UsageError } from '../exit.js';
 import type { DescribedColumn as Column, Description } from '../inspect/description.js';
-import { folded, ITEM_NAMES, OTHER_NUMBER_NAME, TIME_NAMES, USER_NAMES, VALUE_NAMES } from './names.js';
+import { normalizeName, ITEM_NAMES, OTHER_NUMBER_NAME, TIME_NAMES, USER_NAMES, VALUE_NAMES } from './names.js';
 
 export const ROLES = ['user', 'item', 'time', 'value'] as const;
 export type Role = (typeof ROLES)[number];
@@ -19,7 +19,7 @@ export interface Roles {
   readonly time?: Guess;
 }
 
-interface Clues {
+interface Heuristic {
   /** What a column must hold to have the role. */
   readonly holds: string;
   readonly fits: (column: Column) => boolean;
@@ -29,7 +29,7 @@ interface Clues {
   readonly reason: string;
 }
 
-const isFull = ({ type }: Column): boolean => !type.endsWith('?');
+const hasNoNulls = ({ type }: Column): boolean => !type.endsWith('?');
 const isNumber = ({ type }: Column): boolean => /^(int|long|double)/.test(type);
 const isTimestamp = ({ type }: Column): boolean => type.startsWith('timestamp');
 const isId = (column: Column): boolean => isNumber(column) || column.type.startsWith('string');
@@ -41,7 +41,7 @@ const repeats = ({ distinct }: Column, file: Description): boolean => distinct <
 const isRowNumber = ({ distinct, min, max }: Column, file: Description): boolean =>
   distinct === file.inferredFromRows && distinct === Number(max) - Number(min) + 1;
 
-const CLUES: Readonly<Record<Role, Clues>> = {
+const HEURISTICS: Readonly<Record<Role, Heuristic>> = {
   user: {
     holds: 'text or numbers',
     fits: isId,
@@ -56,7 +56,7 @@ const CLUES: Readonly<Record<Role, Clues>> = {
     pick(free, file) {
       const ids = free.filter((column) => looksLikeIds(column) && repeats(column, file));
       // Names may stand beside ids that have gaps, but a number after such ids is rather the value.
-      const named = ids.find((column, index) => isFull(column) && (index === 0 || !isNumber(column)));
+      const named = ids.find((column, index) => hasNoNulls(column) && (index === 0 || !isNumber(column)));
       return named ?? ids[0] ?? free.find(looksLikeIds);
     },
     reason: 'the next column of ids',
@@ -73,9 +73,11 @@ const CLUES: Readonly<Record<Role, Clues>> = {
     fits: isNumber,
     names: VALUE_NAMES,
     pick(free, file) {
-      const amounts = free.filter((column) => isFull(column) && !column.mayBeUnixTime && !isRowNumber(column, file));
+      const amounts = free.filter(
+        (column) => hasNoNulls(column) && !column.mayBeUnixTime && !isRowNumber(column, file),
+      );
       if (file.header === false) return amounts[0];
-      const [only, another] = amounts.filter(({ name }) => !OTHER_NUMBER_NAME.test(folded(name)));
+      const [only, another] = amounts.filter(({ name }) => !OTHER_NUMBER_NAME.test(normalizeName(name)));
       return another ? undefined : only;
     },
     reason: 'the numbers beside the ids',
@@ -87,13 +89,13 @@ function asGiven(role: Role, name: string, file: Description, free: Column[]): C
   const names = file.columns.map((each) => each.name);
   if (!column) throw new UsageError(`--${role}: there is no column '${name}'.\n${suggest(name, names)}`);
   if (free.includes(column)) return column;
-  const fault = CLUES[role].fits(column) ? 'has another role' : `is ${column.type}, not ${CLUES[role].holds}`;
+  const fault = HEURISTICS[role].fits(column) ? 'has another role' : `is ${column.type}, not ${HEURISTICS[role].holds}`;
   throw new UsageError(`--${role}: the column '${name}' ${fault}.`);
 }
 
-function byName({ names }: Clues, free: Column[]): Column | undefined {
-  const named = names.flatMap((pattern) => free.filter(({ name }) => pattern.test(folded(name))));
-  return named.find(isFull) ?? named[0];
+function byName({ names }: Heuristic, free: Column[]): Column | undefined {
+  const named = names.flatMap((pattern) => free.filter(({ name }) => pattern.test(normalizeName(name))));
+  return named.find(hasNoNulls) ?? named[0];
 }
 
 export function guessRoles(file: Description, given: Partial<Record<Role, string>>): Roles {
@@ -101,22 +103,22 @@ export function guessRoles(file: Description, given: Partial<Record<Role, string
   function assign(choose: (role: Role, free: Column[]) => Column | undefined, reason?: string): void {
     for (const role of ROLES.filter((each) => !found[each])) {
       const taken = Object.values(found).map(({ column }) => column);
-      const free = file.columns.filter((column) => CLUES[role].fits(column) && !taken.includes(column));
+      const free = file.columns.filter((column) => HEURISTICS[role].fits(column) && !taken.includes(column));
       const column = choose(role, free);
-      if (column) found[role] = { column, reason: reason ?? CLUES[role].reason };
+      if (column) found[role] = { column, reason: reason ?? HEURISTICS[role].reason };
     }
   }
   // A time is not needed, so it is not worth the rows that lack one.
   const usable = (role: Role, free: Column[]): Column[] =>
-    free.filter((column) => column.distinct > 0 && (role !== 'time' || isFull(column)));
+    free.filter((column) => column.distinct > 0 && (role !== 'time' || hasNoNulls(column)));
 
   assign((role, free) => (given[role] === undefined ? undefined : asGiven(role, given[role], file, free)), 'as given');
-  assign((role, free) => byName(CLUES[role], usable(role, free)), 'by its name');
-  assign((role, free) => CLUES[role].pick(usable(role, free), file));
+  assign((role, free) => byName(HEURISTICS[role], usable(role, free)), 'by its name');
+  assign((role, free) => HEURISTICS[role].pick(usable(role, free), file));
 
   const { user, item, value, time } = found;
   // In a list of the items, whatever repeats is a category, not a user.
-  const isCatalog = user?.reason === CLUES.user.reason && item?.column.distinct === file.inferredFromRows;
+  const isCatalog = user?.reason === HEURISTICS.user.reason && item?.column.distinct === file.inferredFromRows;
   if (user && item && !isCatalog) return { user, item, ...(value && { value }), ...(time && { time }) };
   const missing = user && !isCatalog ? 'item' : 'user';
   const names = file.columns.map(({ name }) => name).join(', ');

@@ -63,7 +63,7 @@ export function studyOf(path: string, file: Description, options: CsvOptions, ro
 }
 
 /** The columns with a role that are empty in some rows. */
-export function gappyColumns({ roles, columns }: Study): string[] {
+export function nullableColumns({ roles, columns }: Study): string[] {
   return Object.values(roles).filter((name) => columns.get(name)?.endsWith('?'));
 }
 

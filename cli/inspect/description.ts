@@ -6,7 +6,7 @@ import { ensurePython } from '../../cluster/python/environment.js';
 import { withJobsPackage } from '../../cluster/python/jobs-package.js';
 import type { CsvOptions } from '../../dsl/read-options.js';
 import { UsageError } from '../exit.js';
-import { inFlagTerms } from './read-flags.js';
+import { withFlagNames } from './read-flags.js';
 
 const bound = z.union([z.number(), z.string()]).optional();
 
@@ -50,7 +50,7 @@ export async function describeFile(path: string, options: CsvOptions): Promise<D
   if (exitCode === 0) return description.parse(JSON.parse(stdout));
   if (exitCode === 2 && stdout !== '') {
     const { message, fix } = refusal.parse(JSON.parse(stdout)).error;
-    throw new UsageError(fix === null ? message : `${message}\n${inFlagTerms(fix)}`);
+    throw new UsageError(fix === null ? message : `${message}\n${withFlagNames(fix)}`);
   }
   if (code !== undefined) {
     throw new ClusterError('no-python', `${executable} cannot be run (${code}).`, 'Check RECLOOM_PYTHON.');

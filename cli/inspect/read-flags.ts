@@ -44,7 +44,7 @@ export function readOptions({ trim, ...given }: CsvOptions): CsvOptions {
 }
 
 /** The detector's advice names a pipeline's options. This turns `set skipLines: 2` into `set --skip-lines 2`. */
-export function inFlagTerms(advice: string): string {
+export function withFlagNames(advice: string): string {
   const flags = readFlags();
   return advice.replace(/(?<=\b(?:[Ss]et|false and) )(\w+)(: false|:)?/g, (words, name: string, rest?: string) => {
     const flag = flags.find((each) => each.attributeName() === name && each.negate === (rest === ': false'));

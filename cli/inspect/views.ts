@@ -1,9 +1,9 @@
 import { counted } from '../../report/format.js';
 import { printable, textTable } from '../../report/text-table.js';
 import type { Description } from './description.js';
-import { inFlagTerms } from './read-flags.js';
+import { withFlagNames } from './read-flags.js';
 
-const WIDEST_CELL = 40;
+const MAX_CELL_WIDTH = 40;
 const FORMATS = { csv: 'delimited text', jsonLines: 'JSON Lines', parquet: 'Parquet' };
 const SEPARATORS = new Map([
   ['\t', 'tab'],
@@ -12,7 +12,7 @@ const SEPARATORS = new Map([
 
 function cell(value: unknown): string {
   const text = typeof value === 'string' ? value : JSON.stringify(value);
-  return text.length > WIDEST_CELL ? `${text.slice(0, WIDEST_CELL - 1).replace(/\p{Cs}$/u, '')}…` : text;
+  return text.length > MAX_CELL_WIDTH ? `${text.slice(0, MAX_CELL_WIDTH - 1).replace(/\p{Cs}$/u, '')}…` : text;
 }
 
 /** The table itself. It is the same however the file was saved. */
@@ -47,6 +47,6 @@ export function formView(file: Description): string[] {
   };
   return [
     ...textTable(Object.entries(facts).flatMap(([name, fact]) => (fact ? [[`${name}:`, String(fact)]] : []))),
-    ...file.warnings.map(({ message }) => `warning: ${printable(inFlagTerms(message))}`),
+    ...file.warnings.map(({ message }) => `warning: ${printable(withFlagNames(message))}`),
   ];
 }

@@ -7,18 +7,18 @@ export interface Batch {
 }
 
 // A request holds at most 1,000 things and 1 MB. A value's 5,000 characters can take six bytes each, and a key's 250 four.
-const MOST_ENTRIES = 10;
-const MOST_METRICS = 300;
+const MAX_ENTRIES = 10;
+const MAX_METRICS = 300;
 
 /** In order, and each within MLflow's limits whatever it holds. */
 export function inBatches({ params, tags, metrics }: Batch): Batch[] {
-  const count = Math.max(params.length / MOST_ENTRIES, tags.length / MOST_ENTRIES, metrics.length / MOST_METRICS);
+  const count = Math.max(params.length / MAX_ENTRIES, tags.length / MAX_ENTRIES, metrics.length / MAX_METRICS);
   return Array.from({ length: Math.ceil(count) }, (_, index) => {
     const share = <T>(all: readonly T[], size: number): T[] => all.slice(index * size, (index + 1) * size);
     return {
-      params: share(params, MOST_ENTRIES),
-      tags: share(tags, MOST_ENTRIES),
-      metrics: share(metrics, MOST_METRICS),
+      params: share(params, MAX_ENTRIES),
+      tags: share(tags, MAX_ENTRIES),
+      metrics: share(metrics, MAX_METRICS),
     };
   });
 }

@@ -1,23 +1,23 @@
 /** MLflow's REST API. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { setting } from '../../cluster/cache-folder.js';
+import { envVar } from '../../shared/environment.js';
 import { ClusterError } from '../../cluster/cluster-error.js';
 import { UsageError } from '../exit.js';
 
 const TIMEOUT_MS = 60_000;
-const PAUSES_MS = [250, 1000, 4000, 16_000];
-const GO_ON = 'Export again to go on: nothing will be doubled.';
+const BACKOFF_MS = [250, 1000, 4000, 16_000];
+const RETRY = 'Export again to go on: nothing will be doubled.';
 const SIGN_IN = 'Set MLFLOW_TRACKING_TOKEN, or MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD.';
 
-const refusal = z.object({ error_code: z.string(), message: z.string().default('') });
+const errorReply = z.object({ error_code: z.string(), message: z.string().default('') });
 
 /** A call with a body is a POST. It fails with a `ClusterError`. */
 export type Mlflow = <T>(path: string, reply: z.ZodType<T>, body?: object) => Promise<T>;
 
 /** A name and a password prevail over a token, as in MLflow's own client. */
 function authorization(): Record<string, string> {
-  const [user, password, token] = ['USERNAME', 'PASSWORD', 'TOKEN'].map((name) => setting(`MLFLOW_TRACKING_${name}`));
+  const [user, password, token] = ['USERNAME', 'PASSWORD', 'TOKEN'].map((name) => envVar(`MLFLOW_TRACKING_${name}`));
   if (user !== undefined && password !== undefined) {
     return { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}` };
   }
@@ -40,11 +40,11 @@ function explain(address: string, status: number, json: unknown): ClusterError {
     const fix = `${SIGN_IN} If they are set, check the account's rights and the server's --allowed-hosts.`;
     return new ClusterError('mlflow-denied', `${address} denied access (HTTP ${status}).`, fix);
   }
-  const { data } = refusal.safeParse(json);
-  if (data?.error_code === 'RESOURCE_DOES_NOT_EXIST') return new ClusterError('mlflow-missing', data.message, GO_ON);
+  const { data } = errorReply.safeParse(json);
+  if (data?.error_code === 'RESOURCE_DOES_NOT_EXIST') return new ClusterError('mlflow-missing', data.message, RETRY);
   const detail = data ? `${data.error_code}: ${data.message.split('\n', 1).join('').slice(0, 300)}` : `HTTP ${status}`;
   if (status === 429 || status >= 500)
-    return new ClusterError('mlflow-unavailable', `${address} failed (${detail}).`, GO_ON);
+    return new ClusterError('mlflow-unavailable', `${address} failed (${detail}).`, RETRY);
   if (data) return new ClusterError('mlflow-refused', `${address} refused (${detail}).`);
   const fix = "Give the tracking server's own address, as for MLFLOW_TRACKING_URI. Redirects are not followed.";
   return new ClusterError('not-mlflow', `${address} does not answer as MLflow does (${detail}).`, fix);
@@ -68,7 +68,7 @@ export function mlflowAt(address: string): Mlflow {
       throw new ClusterError(
         'mlflow-unreachable',
         `${address} did not answer (${why}).`,
-        `Check the address. ${GO_ON}`,
+        `Check the address. ${RETRY}`,
       );
     }
   }
@@ -79,8 +79,8 @@ export function mlflowAt(address: string): Mlflow {
       const [status, json] = await send(path, body);
       const answer = reply.safeParse(json);
       if (status === 200 && answer.success) return answer.data;
-      if (status !== 429 || tries === PAUSES_MS.length) throw explain(address, status, json);
-      await sleep(PAUSES_MS[tries]);
+      if (status !== 429 || tries === BACKOFF_MS.length) throw explain(address, status, json);
+      await sleep(BACKOFF_MS[tries]);
     }
   };
 }

@@ -8,7 +8,7 @@ import type { Report } from '../../report/types.js';
 import { UsageError } from '../exit.js';
 import { inBatches } from './batches.js';
 import type { Mlflow } from './client.js';
-import { cut, digestOf } from './names.js';
+import { truncate, digestOf } from './names.js';
 import { type Entry, type PlannedRun, runsOf } from './runs.js';
 
 export interface Exported {
@@ -77,8 +77,8 @@ export async function exportReport(report: Report, mlflow: Mlflow, experiment: s
   const marks = {
     [EXPORT]: exportId(report),
     'recloom.format': '1',
-    'recloom.pipeline': cut(report.pipeline, 250),
-    'recloom.run': cut(report.run, 250),
+    'recloom.pipeline': truncate(report.pipeline, 250),
+    'recloom.run': truncate(report.run, 250),
   };
 
   async function open({ part, name }: PlannedRun, links: readonly Entry[]): Promise<string> {

@@ -2,14 +2,14 @@
 import { createHash } from 'node:crypto';
 
 /** A key has up to three names and a suffix in its 250 characters. */
-const LONGEST_NAME = 70;
+const MAX_NAME_LENGTH = 70;
 
 export function digestOf(text: string, length: number): string {
   return createHash('sha256').update(text).digest('hex').slice(0, length);
 }
 
 /** MLflow counts code points. */
-export function cut(text: string, length: number): string {
+export function truncate(text: string, length: number): string {
   const characters = Array.from(text);
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
 }
@@ -17,7 +17,7 @@ export function cut(text: string, length: number): string {
 /** A name that had to change ends in a hash of what it was, so that no two become one. */
 export function keyOf(name: string): string {
   const plain = name.replace(/[^\p{L}\p{Nd}_ .-]|^\./gu, '_');
-  const kept = Array.from(plain).slice(0, LONGEST_NAME).join('');
+  const kept = Array.from(plain).slice(0, MAX_NAME_LENGTH).join('');
   return kept === name && name !== '' ? name : `${kept}_${digestOf(name, 6)}`;
 }
 

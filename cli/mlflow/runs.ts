@@ -5,7 +5,7 @@ import type { AnyParams, AnyResult, Estimates, ScoredTrial, Trial, WithCaveats }
 import { asShown } from '../../report/shown.js';
 import { differsFromRun, formatVersions, stageVersions } from '../../report/stage-versions.js';
 import type { Report } from '../../report/types.js';
-import { cut, keyOf, metricKey } from './names.js';
+import { truncate, keyOf, metricKey } from './names.js';
 
 export interface Entry {
   readonly key: string;
@@ -29,15 +29,15 @@ export interface PlannedRun {
   readonly tags: readonly Entry[];
 }
 
-const LONGEST_VALUE = 5000;
-const LONGEST_RUN_NAME = 250;
+const MAX_VALUE_LENGTH = 5000;
+const MAX_RUN_NAME_LENGTH = 250;
 
 function entries(named: AnyParams): Entry[] {
   return Object.entries(named)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => ({
       key: keyOf(name),
-      value: cut(typeof value === 'string' ? value : JSON.stringify(value), LONGEST_VALUE),
+      value: truncate(typeof value === 'string' ? value : JSON.stringify(value), MAX_VALUE_LENGTH),
     }));
 }
 
@@ -65,15 +65,15 @@ function messagesOf({ caveats = [] }: WithCaveats): string | undefined {
 }
 
 /** The tag that goes with the parent's metrics under a prefix. */
-function caveatTags(prefix: string, holder: WithCaveats): Entry[] {
-  const messages = messagesOf(holder);
-  return messages ? [{ key: `recloom.caveats/${prefix}`, value: cut(messages, LONGEST_VALUE) }] : [];
+function caveatTags(prefix: string, result: WithCaveats): Entry[] {
+  const messages = messagesOf(result);
+  return messages ? [{ key: `recloom.caveats/${prefix}`, value: truncate(messages, MAX_VALUE_LENGTH) }] : [];
 }
 
 /** MLflow's tables and charts show a run's name but not its tags, so the name has the caveats too. */
 function runName(name: string, caveats: string): string {
-  const mark = caveats && ` (${cut(caveats, LONGEST_RUN_NAME / 2)})`;
-  return cut(name, LONGEST_RUN_NAME - mark.length) + mark;
+  const mark = caveats && ` (${truncate(caveats, MAX_RUN_NAME_LENGTH / 2)})`;
+  return truncate(name, MAX_RUN_NAME_LENGTH - mark.length) + mark;
 }
 
 function child(part: string, name: string, trial: Trial, tags: AnyParams): PlannedRun {

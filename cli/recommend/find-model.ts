@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { suggest } from '../../compiler/suggest.js';
 import type { ModelResult } from '../../report/results.js';
 import type { Report } from '../../report/types.js';
-import { readReport } from '../../runner/record.js';
+import { readReport } from '../../runner/save-report.js';
 import { absoluteRoot, isRemote } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 import { findRun, type FoundRun, reportFiles } from '../report/find-run.js';
@@ -29,7 +29,7 @@ async function latest(root: string, name: string | undefined): Promise<FoundRun>
 }
 
 /** A report's paths are absolute. If its root has been moved or copied since, what they name has gone along. */
-function whereItIsNow(path: string, runFolder: string): string {
+function relocate(path: string, runFolder: string): string {
   const [, inRoot] = /^.*\/(stages\/.+)$/s.exec(path) ?? [];
   const beside = inRoot === undefined ? path : join(runFolder, '..', '..', inRoot);
   return existsSync(beside) ? beside : path;
@@ -56,9 +56,9 @@ export async function findModel(
   if (existsSync(join(run, 'recloom.json'))) return { path: resolve(run), itemNames: null };
   const { report, folder } = await (run === 'latest' ? latest(flags.root, flags.model) : findRun(run, flags.root));
   const model = choose(report, flags.model);
-  const path = whereItIsNow(model.path, folder);
+  const path = relocate(model.path, folder);
   if (isRemote(path)) {
     throw new UsageError(`The model is not on this machine.\nCopy ${path} here, and give that folder as the run.`);
   }
-  return { ...model, path, itemNames: model.itemNames && whereItIsNow(model.itemNames, folder) };
+  return { ...model, path, itemNames: model.itemNames && relocate(model.itemNames, folder) };
 }

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Option } from 'commander';
-import { cacheFolder } from '../../cluster/cache-folder.js';
+import { cacheFolder } from '../../shared/environment.js';
 import { readReportFile } from '../../report/read.js';
 import type { Report } from '../../report/types.js';
-import { withoutSecrets } from '../../runner/record.js';
+import { maskSecrets } from '../../runner/save-report.js';
 import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 
@@ -49,5 +49,5 @@ export async function findRun(run: string, root: string | undefined): Promise<Fo
   }
   const report = await readReportFile(file);
   // Only a report that Node has concluded is without them already.
-  return { report: { ...report, params: withoutSecrets(report.params) }, folder: dirname(file) };
+  return { report: { ...report, params: maskSecrets(report.params) }, folder: dirname(file) };
 }

@@ -30,9 +30,9 @@ export async function cachedJar(jar: Jar, { sparkHome, cacheFolder, notify }: Ja
 
   notify(`Downloading ${name} (${Math.ceil(jar.bytes / 1e6)} MB) into ${folder}. This happens once.`);
   await mkdir(folder, { recursive: true });
-  const draft = await mkdtemp(join(folder, '.download-'));
+  const temporary = await mkdtemp(join(folder, '.download-'));
   try {
-    const downloaded = await download(jar, draft, resolve(sparkHome));
+    const downloaded = await download(jar, temporary, resolve(sparkHome));
     const found = await sha256Of(downloaded);
     if (found !== jar.sha256) {
       throw new ClusterError(
@@ -44,6 +44,6 @@ export async function cachedJar(jar: Jar, { sparkHome, cacheFolder, notify }: Ja
     await rename(downloaded, path);
     return path;
   } finally {
-    await rm(draft, { recursive: true, force: true });
+    await rm(temporary, { recursive: true, force: true });
   }
 }

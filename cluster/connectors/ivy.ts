@@ -1,6 +1,6 @@
 import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setting } from '../cache-folder.js';
+import { envVar } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
 import type { Jar } from './pins.js';
 
@@ -29,14 +29,14 @@ function moduleXml({ group, name, version, classifier }: Jar): string {
 /** Downloads one jar into `folder`, which must be empty, with the Ivy that comes with Spark. Gives the jar's path. */
 export async function download(jar: Jar, folder: string, sparkHome: string): Promise<string> {
   const { execa } = await import('execa');
-  await writeFile(join(folder, 'settings.xml'), settingsXml(setting('DEFAULT_ARTIFACT_REPOSITORY') !== undefined));
+  await writeFile(join(folder, 'settings.xml'), settingsXml(envVar('DEFAULT_ARTIFACT_REPOSITORY') !== undefined));
   await writeFile(join(folder, 'ivy.xml'), moduleXml(jar));
   const sparkJars = join(sparkHome, 'jars');
   const ivy = (await readdir(sparkJars).catch(() => [])).find((name) => /^ivy-.*\.jar$/.test(name));
   if (ivy === undefined) {
     throw new ClusterError('connector-download-failed', `${sparkJars} holds no Ivy jar.`, 'Install PySpark again.');
   }
-  const javaHome = setting('JAVA_HOME');
+  const javaHome = envVar('JAVA_HOME');
   const java = javaHome === undefined ? 'java' : join(javaHome, 'bin', 'java');
   const options = ['-settings', 'settings.xml', '-ivy', 'ivy.xml', '-error'];
   const { failed, code } = await execa(java, ['-jar', join(sparkJars, ivy), ...options], {

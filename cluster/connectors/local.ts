@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
-import { cacheFolder } from '../cache-folder.js';
+import { cacheFolder } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
 import type { Python } from '../python/environment.js';
 import type { StorageOptions } from '../stores/options.js';

@@ -1,23 +1,24 @@
 import { createHash } from 'node:crypto';
-import { cacheFolder, setting } from '../cache-folder.js';
+import { cacheFolder, envVar } from '../../shared/environment.js';
 
 type Properties = Readonly<Record<string, string>>;
 
 // From about 32 GB, the JVM lays objects out in another way than its own archive does.
-const LARGEST_HEAP_MEBIBYTES = 31_000;
+const MAX_HEAP_MEBIBYTES = 31_000;
 // With some of these, a JVM that is asked to prepare an archive refuses to start.
-const HINDERING_OPTIONS = /agent|Xshare|Archive|Compressed|ZGC|ObjectAlignment|-module/;
+const INCOMPATIBLE_OPTIONS = /agent|Xshare|Archive|Compressed|ZGC|ObjectAlignment|-module/;
 
 /** Tells the job where to keep an archive of Spark's classes, if this Java, as `java -version` describes it, can. */
 export function withClassArchive(properties: Properties, java: string): Properties {
   const { 'spark.driver.defaultJavaOptions': usual = '', 'spark.driver.extraJavaOptions': own = '' } = properties;
-  const isAble = /version "(?:1[7-9]|[2-9]\d)/.test(java) && java.includes('sharing');
-  const isHindered = HINDERING_OPTIONS.test(`${java} ${usual} ${own}`) || 'spark.driver.extraClassPath' in properties;
+  const isSupported = /version "(?:1[7-9]|[2-9]\d)/.test(java) && java.includes('sharing');
+  const isIncompatible =
+    INCOMPATIBLE_OPTIONS.test(`${java} ${usual} ${own}`) || 'spark.driver.extraClassPath' in properties;
   const [, heap] = /^(\d+)m$/.exec(properties['spark.driver.memory'] ?? '') ?? [];
-  if (!isAble || isHindered || !(Number(heap) < LARGEST_HEAP_MEBIBYTES)) return properties;
+  if (!isSupported || isIncompatible || !(Number(heap) < MAX_HEAP_MEBIBYTES)) return properties;
   const build = java.replace(/^(?:NOTE: )?Picked up .*\n/gm, '');
   const digest = createHash('sha256')
-    .update(`${setting('JAVA_HOME') ?? ''}\n${build}`)
+    .update(`${envVar('JAVA_HOME') ?? ''}\n${build}`)
     .digest('hex');
   return { 'spark.recloom.classArchives': cacheFolder('classes', digest.slice(0, 16)), ...properties };
 }

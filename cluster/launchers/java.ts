@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { setting } from '../cache-folder.js';
+import { envVar } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
 
 const INSTALL = 'Install Java 17 or 21 (such as with `apt install default-jre-headless` or `brew install openjdk@17`)';
 
 /** Finds Java as Spark does, so that its absence is told at once and plainly. Gives what it says of itself. */
 export async function checkJava(): Promise<string> {
-  const home = setting('JAVA_HOME');
+  const home = envVar('JAVA_HOME');
   const { failed, stderr } = await execa(home === undefined ? 'java' : join(home, 'bin', 'java'), ['-version'], {
     reject: false,
   });
@@ -17,7 +17,7 @@ export async function checkJava(): Promise<string> {
   }
   const version = Number(/version "(?:1\.)?(\d+)/.exec(stderr)?.[1]);
   // One's own Python may hold Spark 3.5, which runs on an older Java.
-  if (version < 17 && setting('RECLOOM_PYTHON') === undefined) {
+  if (version < 17 && envVar('RECLOOM_PYTHON') === undefined) {
     throw new ClusterError('old-java', `Spark needs Java 17 or later, and this is Java ${version}.`, `${INSTALL}.`);
   }
   return stderr;

@@ -1,6 +1,6 @@
 import type { StorageOptions } from '../stores/options.js';
 import type { Probes } from '../probes/probe.js';
-import type { Ticket } from './remote/ticket.js';
+import type { SubmissionRecord } from './remote/submission-record.js';
 
 /** A compiled job, ready to start. */
 export interface Submission {
@@ -43,7 +43,7 @@ export interface PlannedCall {
   readonly request: unknown;
 }
 
-export interface Standing {
+export interface JobStatus {
   readonly status: Ending['status'] | 'waiting' | 'running';
   readonly detail?: string;
 }
@@ -53,13 +53,13 @@ export type Listener = Pick<Submission, 'notify' | 'warn' | 'signal'>;
 /** What a launcher can also do if its jobs outlive the process that started them. */
 export interface Detachable<Handle> {
   /** What `start` would send. It calls nothing. */
-  rehearse(submission: Submission): Promise<PlannedCall[]>;
+  dryRun(submission: Submission): Promise<PlannedCall[]>;
   /** Picks a job up again. Unless the signal is aborted, it first finishes a `start` that was cut short. */
-  resume(ticket: Ticket, listener: Listener): Promise<Handle>;
+  resume(record: SubmissionRecord, listener: Listener): Promise<Handle>;
   /** One look at a job, which changes nothing. */
-  look(ticket: Ticket): Promise<Standing>;
+  status(record: SubmissionRecord): Promise<JobStatus>;
   /** The driver's log, as far as it has arrived. */
-  log(ticket: Ticket): Promise<string | undefined>;
+  log(record: SubmissionRecord): Promise<string | undefined>;
 }
 
 /** A place to run jobs. */

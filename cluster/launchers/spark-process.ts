@@ -6,7 +6,7 @@ import { execa } from 'execa';
 import { DISK_FULL, isDiskFull } from '../disk-full.js';
 import type { Python } from '../python/environment.js';
 import type { Ending } from './launcher.js';
-import { type Leftovers, temporaryFolder, watchOver } from './leftovers.js';
+import { type TemporaryFolders, temporaryFolder, startWatchdog } from './watchdog.js';
 
 export interface SparkProcess {
   readonly input: Writable;
@@ -57,24 +57,24 @@ async function causeOf(
 
 /** A log that cannot be written must not break the job's pipes. Gives a way to ask if a full disk has cut it short. */
 function keepLog(streams: readonly Readable[], log: string): () => boolean {
-  let isCutShort = false;
+  let isTruncated = false;
   function append(chunk: Uint8Array | string): void {
     try {
       appendFileSync(log, chunk);
     } catch (error) {
-      isCutShort ||= isDiskFull(error);
+      isTruncated ||= isDiskFull(error);
     }
   }
   append('');
   for (const stream of streams) stream.on('data', append);
-  return () => isCutShort;
+  return () => isTruncated;
 }
 
 export function startSparkProcess(
   { executable, env }: Python,
   args: readonly string[],
   log: string,
-  { scratch = [], own }: Leftovers = {},
+  { scratch = [], own }: TemporaryFolders = {},
 ): SparkProcess {
   const temporary = temporaryFolder();
   // The JVM inherits the output pipes, so the process counts as ended only when the JVM has too.
@@ -85,8 +85,8 @@ export function startSparkProcess(
     detached: true,
     reject: false,
   });
-  const tidyUp = watchOver(child.pid, { scratch: [temporary.folder, ...scratch], own });
-  const isLogCutShort = keepLog([child.stdout, child.stderr], log);
+  const cleanUp = startWatchdog(child.pid, { scratch: [temporary.folder, ...scratch], own });
+  const isLogTruncated = keepLog([child.stdout, child.stderr], log);
 
   function endGroup(): void {
     signalGroup(child.pid, 'SIGTERM');
@@ -100,10 +100,10 @@ export function startSparkProcess(
 
   let stopped = false;
   const ending = child.then(async (exit): Promise<Ending> => {
-    await tidyUp();
+    await cleanUp();
     if (!exit.failed) return { status: 'succeeded', log };
     if (stopped) return { status: 'cancelled', log };
-    return { status: 'failed', log, cause: isLogCutShort() ? DISK_FULL : await causeOf(exit, executable, log) };
+    return { status: 'failed', log, cause: isLogTruncated() ? DISK_FULL : await causeOf(exit, executable, log) };
   });
 
   async function stop(): Promise<void> {

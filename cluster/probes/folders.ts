@@ -7,8 +7,8 @@ import type { StorageOptions } from '../stores/options.js';
 import { schemeOf } from '../stores/uri.js';
 import { type Finding, gigabytes } from './probe.js';
 
-const LITTLE_ROOM = 2 * 2 ** 30;
-const NO_ROOM = 100 * 2 ** 20;
+const LOW_DISK_BYTES = 2 * 2 ** 30;
+const MIN_DISK_BYTES = 100 * 2 ** 20;
 
 function nearestExisting(path: string): string {
   return existsSync(path) ? path : nearestExisting(dirname(path));
@@ -44,6 +44,6 @@ export async function probeDisks(folders: readonly string[]): Promise<Finding> {
   const { folder, free } = disks.reduce((least, disk) => (disk.free < least.free ? disk : least));
   const message = `${gigabytes(free)} are free for ${folder}.`;
   const fix = 'Make room, as with `recloom gc`, or put the root, RECLOOM_CACHE or TMPDIR on another disk.';
-  if (free < NO_ROOM) throw new ClusterError('disk-full', message, fix);
-  return { message, ...(free < LITTLE_ROOM && { fix }) };
+  if (free < MIN_DISK_BYTES) throw new ClusterError('disk-full', message, fix);
+  return { message, ...(free < LOW_DISK_BYTES && { fix }) };
 }

@@ -1,7 +1,7 @@
 /** What a run on this machine needs. */
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import { cacheFolder } from '../cache-folder.js';
+import { cacheFolder } from '../../shared/environment.js';
 import { checkJava } from '../launchers/java.js';
 import { type LocalOptions, localSettings, machineBytes } from '../launchers/local-settings.js';
 import { schemeOf } from '../stores/uri.js';

@@ -3,7 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { z } from 'zod';
-import { setting } from '../cache-folder.js';
+import { envVar } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
 import { directPackages } from '../launchers/remote/staging.js';
 import { existingPython, findBasePython, type Python } from '../python/environment.js';
@@ -23,8 +23,8 @@ const description = z.object({ python: z.string(), packages: z.record(z.string()
 
 type Description = z.infer<typeof description> & { readonly executable: string; readonly env: Python['env'] };
 
-function cure(): string {
-  return setting('RECLOOM_PYTHON') === undefined
+function pythonFix(): string {
+  return envVar('RECLOOM_PYTHON') === undefined
     ? 'Delete that environment: the next run builds it again.'
     : "Unset RECLOOM_PYTHON to let recloom set up its own, or name a Python 3.11 to 3.13 with a job's requirements.txt.";
 }
@@ -37,31 +37,34 @@ async function describe(python: Python, signal: AbortSignal): Promise<Descriptio
     return { ...python, ...description.parse(JSON.parse(stdout.split('\n').at(-1) ?? '')) };
   } catch {
     const cause = code ?? (stderr.trim().split('\n').at(-1) || 'it says nothing');
-    throw new ClusterError('no-python', `${executable} is no Python that works (${cause}).`, cure());
+    throw new ClusterError('no-python', `${executable} is no Python that works (${cause}).`, pythonFix());
   }
 }
 
-function judgePython({ python, executable }: Description): Finding {
+function checkPython({ python, executable }: Description): Finding {
   const message = `Python ${python} at ${executable}`;
-  if (isBefore(python, '3.11')) throw new ClusterError('old-python', `${message} is too old.`, cure());
-  return isBefore(python, '3.14') ? { message: `${message}.` } : { message: `${message} is untried.`, fix: cure() };
+  if (isBefore(python, '3.11')) throw new ClusterError('old-python', `${message} is too old.`, pythonFix());
+  return isBefore(python, '3.14')
+    ? { message: `${message}.` }
+    : { message: `${message} is untried.`, fix: pythonFix() };
 }
 
-async function judgePackages({ packages, executable }: Description): Promise<Finding> {
+async function checkPackages({ packages, executable }: Description): Promise<Finding> {
   const missing = (await directPackages([])).filter((name) => !(name in packages));
   if (missing.length > 0)
-    throw new ClusterError('missing-package', `${executable} lacks ${missing.join(', ')}.`, cure());
+    throw new ClusterError('missing-package', `${executable} lacks ${missing.join(', ')}.`, pythonFix());
   const { numpy = '' } = packages;
-  if (isBefore(numpy, '1.26')) throw new ClusterError('old-package', `numpy ${numpy} is older than 1.26.`, cure());
+  if (isBefore(numpy, '1.26')) throw new ClusterError('old-package', `numpy ${numpy} is older than 1.26.`, pythonFix());
   const versions = Object.entries(packages).map((entry) => entry.join(' '));
   return { message: `${versions.join(', ')}.` };
 }
 
-async function judgeSpark({ spark, executable, env }: Description): Promise<Finding> {
+async function checkSpark({ spark, executable, env }: Description): Promise<Finding> {
   const [, version] = /^__version__.*["'](\d+\.\d+\.\d+)/m.exec(spark) ?? [];
-  if (version === undefined) throw new ClusterError('missing-package', `${executable} lacks pyspark.`, cure());
-  if (isBefore(version, '3.5')) throw new ClusterError('old-spark', `PySpark ${version} is older than 3.5.`, cure());
-  const home = 'SPARK_HOME' in env ? undefined : setting('SPARK_HOME');
+  if (version === undefined) throw new ClusterError('missing-package', `${executable} lacks pyspark.`, pythonFix());
+  if (isBefore(version, '3.5'))
+    throw new ClusterError('old-spark', `PySpark ${version} is older than 3.5.`, pythonFix());
+  const home = 'SPARK_HOME' in env ? undefined : envVar('SPARK_HOME');
   const jars = home === undefined ? undefined : await readdir(join(home, 'jars')).catch(() => []);
   if (!jars || jars.some((jar) => jar.startsWith('spark-core') && jar.includes(`-${version}`))) {
     return { message: `PySpark ${version}.` };
@@ -86,8 +89,8 @@ export async function pythonProbes(signal: AbortSignal): Promise<Probes> {
   let describing: Promise<Description> | undefined;
   const described = (): Promise<Description> => (describing ??= describe(python, signal));
   return {
-    python: () => described().then(judgePython),
-    packages: () => described().then(judgePackages),
-    spark: () => described().then(judgeSpark),
+    python: () => described().then(checkPython),
+    packages: () => described().then(checkPackages),
+    spark: () => described().then(checkSpark),
   };
 }

@@ -5,9 +5,9 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { packagePath } from '../../shared/package-path.js';
-import { cacheFolder, setting } from '../cache-folder.js';
+import { cacheFolder, envVar } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
-import { withLock } from './lock.js';
+import { withLock } from '../../shared/lock.js';
 
 export interface PythonRequest {
   readonly extras?: readonly string[];
@@ -21,7 +21,7 @@ export interface Python {
   readonly env: Readonly<Record<string, string | undefined>>;
 }
 
-interface Place {
+interface Environment {
   readonly folder: string;
   readonly python: string;
   readonly marker: string;
@@ -67,7 +67,7 @@ async function digestOf(file: string): Promise<string> {
 }
 
 /** Where the environment for a folder's locks is, and whether one of them has been installed in it. */
-async function placeOf(locks: string, name: string): Promise<Place> {
+async function environmentAt(locks: string, name: string): Promise<Environment> {
   const folder = cacheFolder('python', await digestOf(join(locks, 'core.txt')));
   const python = join(folder, 'bin', 'python');
   const marker = join(folder, `installed-${name}-${await digestOf(join(locks, `${name}.txt`))}`);
@@ -77,10 +77,10 @@ async function placeOf(locks: string, name: string): Promise<Place> {
 
 /** An environment with the locks `core.txt` and `<extra>.txt` of a folder installed. Gives its Python. */
 export async function lockedEnvironment(locks: string, request: PythonRequest): Promise<string> {
-  const { folder, python } = await placeOf(locks, 'core');
+  const { folder, python } = await environmentAt(locks, 'core');
   for (const name of ['core', ...(request.extras ?? [])]) {
     const requirements = join(locks, `${name}.txt`);
-    const { marker, isReady } = await placeOf(locks, name);
+    const { marker, isReady } = await environmentAt(locks, name);
     if (isReady()) continue;
 
     await mkdir(cacheFolder('python'), { recursive: true });
@@ -101,14 +101,14 @@ export async function lockedEnvironment(locks: string, request: PythonRequest): 
 
 /** What `ensurePython` would give, unless it would first have to build it. */
 export async function existingPython(): Promise<Python | undefined> {
-  const own = setting('RECLOOM_PYTHON');
+  const own = envVar('RECLOOM_PYTHON');
   if (own !== undefined) return { executable: own, env: {} };
-  const { python, isReady } = await placeOf(packagePath('jobs', 'requirements'), 'core');
+  const { python, isReady } = await environmentAt(packagePath('jobs', 'requirements'), 'core');
   return isReady() ? { executable: python, env: ISOLATED } : undefined;
 }
 
 export async function ensurePython(request: PythonRequest): Promise<Python> {
-  const own = setting('RECLOOM_PYTHON');
+  const own = envVar('RECLOOM_PYTHON');
   if (own !== undefined) return { executable: own, env: {} };
   return { executable: await lockedEnvironment(packagePath('jobs', 'requirements'), request), env: ISOLATED };
 }

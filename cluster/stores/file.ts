@@ -39,13 +39,13 @@ export const fileStore: Store = {
 
   async write(uri, content) {
     const path = pathOf(uri);
-    const draft = join(dirname(path), `.${randomUUID()}.tmp`);
+    const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
     await mkdir(dirname(path), { recursive: true });
     try {
-      await writeFile(draft, content);
-      await rename(draft, path);
+      await writeFile(temporary, content);
+      await rename(temporary, path);
     } catch (error) {
-      await rm(draft, { force: true });
+      await rm(temporary, { force: true });
       throw error;
     }
   },

@@ -6,7 +6,7 @@ import { isRemote } from '../root.js';
 import { isNamed, listRuns, type StoredRun } from './runs.js';
 import { bytesIn, type Folder, foldersIn, inBatches, parsed, type StoredRoot } from './stored-root.js';
 
-export interface SpareStage {
+export interface UnusedStage {
   readonly key: string;
   /** Null for what was never finished, or has been replaced. */
   readonly kind: string | null;
@@ -21,7 +21,7 @@ export interface Garbage {
   /** While there is one, every stage stays: nobody can tell which it will come to need. */
   readonly live: readonly StoredRun[];
   readonly runs: readonly StoredRun[];
-  readonly stages: readonly SpareStage[];
+  readonly stages: readonly UnusedStage[];
   /** With the scratch files of kept runs that died. */
   readonly bytes: number;
 }
@@ -47,12 +47,12 @@ function usesOf({ run, uses }: StoredRun, { uri }: StoredRoot): readonly string[
   throw new ClusterError('unreadable-ledger', message, `Upgrade recloom, or remove ${uri}/runs/${run}.`);
 }
 
-async function spareIn(
+async function unusedIn(
   root: StoredRoot,
   key: string,
   files: Folder,
   used: ReadonlySet<string> | undefined,
-): Promise<SpareStage[]> {
+): Promise<UnusedStage[]> {
   const all = new Set([...files.keys()].flatMap((path) => ATTEMPT.exec(path) ?? []));
   const unused = [...all].filter((attempt) => !used?.has(attempt));
   if (used && unused.length === 0) return [];
@@ -81,7 +81,7 @@ export async function findGarbage(root: StoredRoot, keep: number): Promise<Garba
     used.set(key, (used.get(key) ?? new Set<string>()).add(attempt));
   }
   const found = await inBatches(live.length > 0 ? [] : stored, ([key, files]) =>
-    spareIn(root, key, files, used.get(key)),
+    unusedIn(root, key, files, used.get(key)),
   );
   const stages = found.flat();
   const sizes = [
@@ -103,12 +103,12 @@ async function removeStages(root: StoredRoot, { kept, runs, stages }: Garbage): 
   );
   await inBatches(manifests, ({ file }) => store.remove(file));
   const known = new Map([...kept, ...runs].map(({ run, uses }) => [run, uses?.length]));
-  const newcomers = (await listRuns(root)).filter(
+  const newRuns = (await listRuns(root)).filter(
     ({ run, status, uses }) => status === 'running' || !uses || known.get(run) !== uses.length,
   );
-  if (newcomers.length > 0) {
+  if (newRuns.length > 0) {
     await inBatches(manifests, async ({ file, manifest }) => (await store.stat(file)) ?? store.write(file, manifest));
-    return newcomers;
+    return newRuns;
   }
   await inBatches(stages, async ({ key, attempts }) => {
     for (const attempt of attempts) await store.remove(`${uri}/stages/${key}/${attempt}`);
@@ -120,9 +120,9 @@ async function removeStages(root: StoredRoot, { kept, runs, stages }: Garbage): 
 
 /** Gives what was really removed. */
 export async function removeGarbage(root: StoredRoot, garbage: Garbage): Promise<Garbage> {
-  const newcomers = garbage.stages.length > 0 ? await removeStages(root, garbage) : [];
-  if (newcomers.length > 0)
-    return { kept: [...garbage.kept, ...garbage.runs], live: newcomers, runs: [], stages: [], bytes: 0 };
+  const newRuns = garbage.stages.length > 0 ? await removeStages(root, garbage) : [];
+  if (newRuns.length > 0)
+    return { kept: [...garbage.kept, ...garbage.runs], live: newRuns, runs: [], stages: [], bytes: 0 };
   const scratches = garbage.kept.filter(({ files }) => bytesIn(files, SCRATCH) > 0).map(({ run }) => `${run}/scratch`);
   const folders = [...garbage.runs.map(({ run }) => run), ...scratches];
   await inBatches(folders, (folder) => root.store.remove(`${root.uri}/runs/${folder}`));

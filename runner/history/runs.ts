@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { reportSchema } from '../../report/schema.js';
 import type { Report } from '../../report/types.js';
-import { HOLDER_FILE, holderSchema, isAlive, SILENT_HERE_MS } from './holder.js';
+import { OWNER_FILE, ownerSchema, isAlive, LOCAL_TIMEOUT_MS } from './owner-process.js';
 import { type Folder, foldersIn, inBatches, parsed, type StoredRoot } from './stored-root.js';
 
 export interface StoredRun {
@@ -23,7 +23,7 @@ export function isNamed(run: string): boolean {
   return !/^\d{8}-\d{6}-[\da-f]{6}$/.test(run);
 }
 
-const ledgerSchema = holderSchema.extend({
+const ledgerSchema = ownerSchema.extend({
   pipeline: z.string(),
   started: z.iso.datetime(),
   status: z.enum(['running', 'succeeded', 'failed', 'cancelled']),
@@ -43,7 +43,7 @@ export async function readFrom<T>(
 
 async function describe(root: StoredRoot, run: string, files: Folder): Promise<StoredRun> {
   // In the order in which a run lets go of them, so that one which ends meanwhile is seen as live or as complete.
-  const holder = await readFrom(root, files, HOLDER_FILE, holderSchema);
+  const owner = await readFrom(root, files, OWNER_FILE, ownerSchema);
   const ledger = await readFrom(root, files, 'ledger.json', ledgerSchema);
   const ending = ledger?.status === 'running' ? undefined : ledger?.status;
   const report = ending ? undefined : await readFrom(root, files, 'report.json', reportSchema);
@@ -51,8 +51,8 @@ async function describe(root: StoredRoot, run: string, files: Folder): Promise<S
   // A job on a cluster may not have begun, or have its ledger in another root.
   const isSubmitted = report?.status === 'running' && !ledger;
   const isLive =
-    [holder, ending ? undefined : ledger].some((each) => each && isAlive(each, each.written)) ||
-    (isSubmitted && Date.now() - report.written.getTime() < SILENT_HERE_MS);
+    [owner, ending ? undefined : ledger].some((each) => each && isAlive(each, each.written)) ||
+    (isSubmitted && Date.now() - report.written.getTime() < LOCAL_TIMEOUT_MS);
   const concluded = report?.status === 'running' ? undefined : report?.status;
   const oldest = Math.min(...[...files.values()].map(({ modified }) => modified.getTime()));
   return {

@@ -10,7 +10,7 @@ export interface StoredRoot {
 /** Files by their paths within one folder. */
 export type Folder = ReadonlyMap<string, StoredFile>;
 
-const AT_ONCE = 16;
+const BATCH_SIZE = 16;
 
 /** The folders directly in `runs` or `stages`, by name. */
 export async function foldersIn({ uri, store }: StoredRoot, part: 'runs' | 'stages'): Promise<Map<string, Folder>> {
@@ -39,8 +39,8 @@ export function parsed<T>(content: Uint8Array | undefined, schema: z.ZodType<T>)
 /** As `Promise.all` over a map, without sending a store thousands of requests at once. */
 export async function inBatches<T, R>(entries: readonly T[], work: (entry: T) => Promise<R>): Promise<R[]> {
   const results: R[] = [];
-  for (let start = 0; start < entries.length; start += AT_ONCE) {
-    results.push(...(await Promise.all(entries.slice(start, start + AT_ONCE).map(work))));
+  for (let start = 0; start < entries.length; start += BATCH_SIZE) {
+    results.push(...(await Promise.all(entries.slice(start, start + BATCH_SIZE).map(work))));
   }
   return results;
 }

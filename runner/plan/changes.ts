@@ -1,6 +1,6 @@
 /** How a step differs from what it was in an earlier run. */
 import type { Declared, Definitions, Value } from './definitions.js';
-import { describeChange, describeFiles, isSameContent } from './wording.js';
+import { describeChange, describeFiles, isSameContent } from './describe.js';
 
 export interface Reason {
   /** Stable. */

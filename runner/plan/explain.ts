@@ -1,12 +1,12 @@
 /** From the job's verdict on each stage, and the pipeline's last run, to why. */
 import { z } from 'zod';
 import type { StoredRun } from '../history/runs.js';
-import { withoutSecrets } from '../record.js';
+import { maskSecrets } from '../save-report.js';
 import { Changes, type Reason } from './changes.js';
 import { type Definitions, definitionsSchema } from './definitions.js';
 
 const reasonSchema = z.object({ code: z.string(), message: z.string() });
-const verdictSchema = z.object({
+const decisionSchema = z.object({
   name: z.string(),
   at: z.string(),
   action: z.enum(['run', 'reuse', 'maybe']),
@@ -21,11 +21,13 @@ const verdictSchema = z.object({
   follows: z.array(z.string()),
   awaits: z.array(z.string()),
 });
-type Verdict = z.infer<typeof verdictSchema>;
+type StageDecision = z.infer<typeof decisionSchema>;
 
-export const rehearsalSchema = z.object({ definitions: definitionsSchema, stages: z.array(verdictSchema) });
+export const jobPlanSchema = z.object({ definitions: definitionsSchema, stages: z.array(decisionSchema) });
 
-export type PlannedStage = Pick<Verdict, 'name' | 'at' | 'action' | 'trials'> & { readonly reasons: readonly Reason[] };
+export type PlannedStage = Pick<StageDecision, 'name' | 'at' | 'action' | 'trials'> & {
+  readonly reasons: readonly Reason[];
+};
 
 export interface ChangedParam {
   readonly name: string;
@@ -47,7 +49,7 @@ function withParentsTogether(reasons: readonly Reason[]): Reason[] {
 }
 
 /** For a stage whose definition is as it was. */
-function absence({ name, trials }: Verdict, now: Definitions, { status, definitions }: Earlier): Reason {
+function whyNotStored({ name, trials }: StageDecision, now: Definitions, { status, definitions }: Earlier): Reason {
   if (status === 'running') return { code: 'unfinished', message: 'the last run is still under way' };
   if (status !== 'succeeded') return { code: 'unfinished', message: 'the last run ended before this was done' };
   const fits = trials !== null || now.steps.some((step) => step.name === name && step.is.kind === 'Fit');
@@ -58,8 +60,8 @@ function absence({ name, trials }: Verdict, now: Definitions, { status, definiti
   return { code: 'not-stored', message: trials ? `some trials ${causes}` : `it ${causes}` };
 }
 
-function reasonsFor(verdict: Verdict, now: Definitions, earlier?: Earlier & { changes: Changes }): Reason[] {
-  const { name, action, forced, rejection, rule, follows, awaits } = verdict;
+function reasonsFor(decision: StageDecision, now: Definitions, earlier?: Earlier & { changes: Changes }): Reason[] {
+  const { name, action, forced, rejection, rule, follows, awaits } = decision;
   if (action === 'reuse' || rule?.code === 'never-reused') return [];
   if (forced) return [{ code: 'forced', message: 'it is forced' }];
   if (rejection) return [rejection];
@@ -71,32 +73,32 @@ function reasonsFor(verdict: Verdict, now: Definitions, earlier?: Earlier & { ch
   }
   if (!earlier || !changes) return [{ code: 'new', message: 'it is new' }];
   if (changes.length > 0) return withParentsTogether(changes);
-  if (follows.length === 0 || earlier.status !== 'succeeded') return [absence(verdict, now, earlier)];
+  if (follows.length === 0 || earlier.status !== 'succeeded') return [whyNotStored(decision, now, earlier)];
   return [{ code: 'parent-rebuilt', message: `${listed(follows)} will be made again` }];
 }
 
 export function explain(
-  { definitions, stages }: z.infer<typeof rehearsalSchema>,
+  { definitions, stages }: z.infer<typeof jobPlanSchema>,
   last: Earlier | undefined,
 ): { changedParams: ChangedParam[]; stages: PlannedStage[] } {
   const earlier = last && { ...last, changes: new Changes(last.definitions, definitions) };
   // Parents first, so that a long chain of views needs no deep recursion.
   for (const { name } of definitions.steps) earlier?.changes.of(name);
   const then = last?.definitions.params ?? definitions.params;
-  const [before, after] = [withoutSecrets(then), withoutSecrets(definitions.params)];
+  const [before, after] = [maskSecrets(then), maskSecrets(definitions.params)];
   const changedParams = Object.entries(definitions.params)
     .filter(([name, value]) => JSON.stringify(then[name]) !== JSON.stringify(value))
     .map(([name]) => ({ name, before: before[name] ?? null, after: after[name] }));
   return {
     changedParams,
-    stages: stages.map((verdict) => {
-      const { name, at, action, trials, rule } = verdict;
+    stages: stages.map((decision) => {
+      const { name, at, action, trials, rule } = decision;
       return {
         name,
         at,
         action,
         trials,
-        reasons: [...reasonsFor(verdict, definitions, earlier), ...(rule ? [rule] : [])],
+        reasons: [...reasonsFor(decision, definitions, earlier), ...(rule ? [rule] : [])],
       };
     }),
   };

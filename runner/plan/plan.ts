@@ -6,14 +6,14 @@ import type { Launcher } from '../../cluster/launchers/launcher.js';
 import { local } from '../../cluster/launchers/local.js';
 import { compile } from '../../compiler/compile.js';
 import type { Pipeline } from '../../dsl/pipeline.js';
-import { emptyReport } from '../conclude.js';
-import { finish, settle } from '../finish.js';
+import { emptyReport } from '../build-report.js';
+import { finish, settle } from '../lifecycle.js';
 import { listRuns, readFrom } from '../history/runs.js';
 import type { StoredRoot } from '../history/stored-root.js';
 import { newRunId } from '../root.js';
 import { type RunOptions, submissionOf } from '../run.js';
 import { definitionsSchema } from './definitions.js';
-import { type ChangedParam, type Earlier, explain, type PlannedStage, rehearsalSchema } from './explain.js';
+import { type ChangedParam, type Earlier, explain, type PlannedStage, jobPlanSchema } from './explain.js';
 
 export interface Plan {
   readonly format: 1;
@@ -51,7 +51,7 @@ export async function plan(pipeline: Pipeline, root: StoredRoot, options: PlanOp
     const handle = await launcher.start({ ...submission, args: [...submission.args, `--plan=${answer}`] });
     return finish(launcher, handle, { ...setting, blank, warnings });
   });
-  const rehearsal = rehearsalSchema.parse(JSON.parse(await readFile(answer, 'utf8')));
+  const jobPlan = jobPlanSchema.parse(JSON.parse(await readFile(answer, 'utf8')));
   await rm(folder, { recursive: true });
-  return { format: 1, pipeline: pipeline.name, root: root.uri, since: last?.run ?? null, ...explain(rehearsal, last) };
+  return { format: 1, pipeline: pipeline.name, root: root.uri, since: last?.run ?? null, ...explain(jobPlan, last) };
 }

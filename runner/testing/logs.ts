@@ -1,17 +1,17 @@
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { cacheFolder } from '../../cluster/cache-folder.js';
+import { cacheFolder } from '../../shared/environment.js';
 
-const KEPT_MS = 7 * 24 * 60 * 60_000;
+const RETENTION_MS = 7 * 24 * 60 * 60_000;
 
 /** A place for a failed run's log that outlasts the tests. Logs there are removed after a week. */
-export async function lastingLog(run: string): Promise<string> {
+export async function persistentLogPath(run: string): Promise<string> {
   const folder = cacheFolder('test-logs');
   await mkdir(folder, { recursive: true, mode: 0o700 });
   // By the disk's clock, since a test may have faked Date.
   const { mtimeMs: latest } = await stat(folder);
   const removals = (await readdir(folder)).map(async (name) => {
-    if ((await stat(join(folder, name))).mtimeMs < latest - KEPT_MS) await rm(join(folder, name));
+    if ((await stat(join(folder, name))).mtimeMs < latest - RETENTION_MS) await rm(join(folder, name));
   });
   // Another test file may be removing the same ones.
   await Promise.allSettled(removals);

@@ -10,8 +10,8 @@ import type { Interaction, Interactions } from '../../dsl/interactions.js';
 import { type Params, pipeline, type Pipeline, type Results } from '../../dsl/pipeline.js';
 import { Table } from '../../dsl/table.js';
 import type { Report, ResultsOf } from '../../report/types.js';
-import { execute, type RunOptions } from '../run.js';
-import { Resident } from './resident.js';
+import { runPipeline, type RunOptions } from '../run.js';
+import { WarmSession } from './warm-session.js';
 import { FOR_SMALL_DATA } from './settings.js';
 import { typedRows } from './typed-rows.js';
 import { warmLauncher } from './warm-launcher.js';
@@ -41,8 +41,8 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
   const folder = join(tmpdir(), `recloom-test-${randomUUID()}`);
   const own = { ...FOR_SMALL_DATA, 'spark.sql.warehouse.dir': join(folder, 'warehouse'), ...options.properties };
   const { properties, workerBytes } = localSettings({ memory: '2g', ...options, properties: own });
-  const resident = new Resident(properties, folder);
-  const on = warmLauncher(resident, workerBytes);
+  const session = new WarmSession(properties, folder);
+  const on = warmLauncher(session, workerBytes);
   const closing = new AbortController();
   const runs: Promise<unknown>[] = [];
 
@@ -51,20 +51,20 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
       if (closing.signal.aborted) throw new ClusterError('spark-closed', 'This Spark session has been closed.');
       const signal = AbortSignal.any([closing.signal, ...(options.signal ? [options.signal] : [])]);
       const made = mkdir(folder, { recursive: true, mode: 0o700 });
-      const running = made.then(() => execute(pipeline, { ...options, on, root, signal, jsonOnly: true }));
+      const running = made.then(() => runPipeline(pipeline, { ...options, on, root, signal, jsonOnly: true }));
       runs.push(running);
       return running;
     },
     async collect(rows: { readonly [NODE]: TableNode }) {
       const { results } = await spark.run(pipeline('collect', { table: new Table(rows[NODE]) }));
-      const { reply, cause } = await resident.ask({ rows: results.table.path }, new AbortController().signal);
+      const { reply, cause } = await session.ask({ rows: results.table.path }, new AbortController().signal);
       if (reply !== undefined) return typedRows(reply);
       throw new ClusterError('job-failed', `Spark ended while reading rows. ${cause?.message ?? ''}`);
     },
     async close() {
       closing.abort();
       await Promise.allSettled(runs);
-      await resident.stop();
+      await session.stop();
       await rm(folder, { recursive: true, force: true });
     },
   };

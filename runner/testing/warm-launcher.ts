@@ -3,8 +3,8 @@ import type { Ending, Launcher, Submission } from '../../cluster/launchers/launc
 import { localCommand } from '../../cluster/launchers/local.js';
 import { ensurePython } from '../../cluster/python/environment.js';
 import { fileStore } from '../../cluster/stores/file.js';
-import { lastingLog } from './logs.js';
-import type { Answer, Resident } from './resident.js';
+import { persistentLogPath } from './logs.js';
+import type { Answer, WarmSession } from './warm-session.js';
 
 interface WarmJob {
   readonly folder: string;
@@ -14,12 +14,12 @@ interface WarmJob {
 
 async function endingOf({ status, cause, reply, logged }: Answer, { run, folder }: Submission): Promise<Ending> {
   const outcome = status === 'succeeded' && reply !== 0 ? 'failed' : status;
-  const log = outcome === 'succeeded' ? join(folder, 'job.log') : await lastingLog(run);
+  const log = outcome === 'succeeded' ? join(folder, 'job.log') : await persistentLogPath(run);
   await fileStore.write(log, logged ?? '');
   return { status: outcome, cause, log };
 }
 
-export function warmLauncher(resident: Resident, workerBytes: number): Launcher<WarmJob> {
+export function warmLauncher(session: WarmSession, workerBytes: number): Launcher<WarmJob> {
   return {
     label: 'warm local Spark',
     async start(submission) {
@@ -27,7 +27,7 @@ export function warmLauncher(resident: Resident, workerBytes: number): Launcher<
       await ensurePython(submission);
       const cancelling = new AbortController();
       const request = { job: localCommand(submission, workerBytes), cwd: process.cwd() };
-      const ending = resident.ask(request, cancelling.signal).then((answer) => endingOf(answer, submission));
+      const ending = session.ask(request, cancelling.signal).then((answer) => endingOf(answer, submission));
       return { folder: submission.folder, ending, cancelling };
     },
     wait: (job) => job.ending,

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { inFlagTerms } from '../../cli/inspect/read-flags.js';
+import { withFlagNames } from '../../cli/inspect/read-flags.js';
 import { folderWith, recloom } from '../support/cli.js';
 
 const cwd = folderWith({
@@ -55,7 +55,7 @@ test.each([
   ],
   ["Column 'dateOrder' has a set of values.", "Column 'dateOrder' has a set of values."],
 ])('advice is given in flags: %s', (advice, expected) => {
-  expect(inFlagTerms(advice)).toBe(expected);
+  expect(withFlagNames(advice)).toBe(expected);
 });
 
 test('flags overrule guesses', async () => {

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { thisMachine } from '../../runner/history/holder.js';
+import { thisMachine } from '../../runner/history/owner-process.js';
 import { packagePath } from '../../shared/package-path.js';
 import { filesIn, PLACE, rewriteRuns, ROOTS } from './stored-roots.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { terminalReport } from '../../report/terminal.js';
-import { emptyReport } from '../../runner/conclude.js';
+import { emptyReport } from '../../runner/build-report.js';
 
 const protocol = {
   excludeSeen: false,

@@ -1,7 +1,7 @@
 /** How a run is concluded from what the job wrote and what the platform says, with launchers that play a part. */
 import { expect, jest, test } from '@jest/globals';
 import { local, pipeline, rows, run, RunError } from 'recloom';
-import { emptyReport } from '../../runner/conclude.js';
+import { emptyReport } from '../../runner/build-report.js';
 import { folderWith } from '../support/cli.js';
 
 const study = pipeline('study', { table: rows([{ a: 1 }]) });

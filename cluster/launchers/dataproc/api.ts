@@ -4,7 +4,7 @@ import { ClusterError } from '../../cluster-error.js';
 import type { DataprocOptions } from './options.js';
 
 /** The SDK's own retries would go on for up to a quarter of an hour, deaf to Ctrl-C. */
-export const ONCE: CallOptions = { retry: null, timeout: 60_000 };
+export const NO_RETRY: CallOptions = { retry: null, timeout: 60_000 };
 
 const SIGN_IN = 'Sign in with `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS.';
 

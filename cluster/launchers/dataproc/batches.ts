@@ -2,20 +2,20 @@
 import type { protos } from '@google-cloud/dataproc';
 import { type RemoteJob, unless } from '../remote/job.js';
 import { ABSENT, type State } from '../remote/platform.js';
-import { nameOf } from '../remote/ticket.js';
-import { type Dataproc, ONCE } from './api.js';
+import { resourceName } from '../remote/submission-record.js';
+import { type Dataproc, NO_RETRY } from './api.js';
 import type { Work } from './jobs.js';
 import type { DataprocOptions, Serverless } from './options.js';
 import { rememberOutput } from './output.js';
 import { batchParent, batchRequest } from './requests.js';
 
 export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: Serverless): Work {
-  async function find({ ticket }: RemoteJob): Promise<protos.google.cloud.dataproc.v1.IBatch | undefined> {
-    const name = `${batchParent(options)}/batches/${nameOf(ticket)}`;
+  async function find({ record }: RemoteJob): Promise<protos.google.cloud.dataproc.v1.IBatch | undefined> {
+    const name = `${batchParent(options)}/batches/${resourceName(record)}`;
     return (
       await unless(
         'cluster-missing',
-        dataproc(({ batches }) => batches.getBatch({ name }, ONCE)),
+        dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY)),
       )
     )?.[0];
   }
@@ -36,13 +36,13 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
   }
 
   return {
-    calls: (ticket) => [{ call: 'CreateBatch', request: batchRequest(ticket, options, serverless) }],
+    calls: (record) => [{ call: 'CreateBatch', request: batchRequest(record, options, serverless) }],
     async submit(job, signal) {
-      const request = batchRequest(job.ticket, options, serverless);
+      const request = batchRequest(job.record, options, serverless);
       const create = (): Promise<unknown> =>
         unless(
           'cluster-has-it',
-          dataproc(({ batches }) => batches.createBatch(request, ONCE)),
+          dataproc(({ batches }) => batches.createBatch(request, NO_RETRY)),
         );
       await job.retrying(() => job.creating(create), signal);
     },
@@ -55,7 +55,7 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
       const request = new longrunning.CancelOperationRequest({ name });
       await unless(
         'cluster-not-ready',
-        dataproc(({ batches }) => batches.cancelOperation(request, ONCE)),
+        dataproc(({ batches }) => batches.cancelOperation(request, NO_RETRY)),
       );
     },
   };

@@ -32,7 +32,7 @@ export function dataproc(options: DataprocOptions): Launcher {
     makesCluster: typeof options.cluster === 'object',
     probe: () => probe(api, options),
     async log(job) {
-      if (job.ticket.ids.output === undefined) await work.state(job);
+      if (job.record.ids.output === undefined) await work.state(job);
       return readOutput(job);
     },
     logIsComplete: outputIsComplete,

@@ -1,8 +1,8 @@
 /** A job on a cluster. */
 import { type RemoteJob, unless } from '../remote/job.js';
 import { ABSENT, type Platform, type State } from '../remote/platform.js';
-import { nameOf } from '../remote/ticket.js';
-import { type Dataproc, ONCE } from './api.js';
+import { resourceName } from '../remote/submission-record.js';
+import { type Dataproc, NO_RETRY } from './api.js';
 import type { DataprocOptions } from './options.js';
 import { rememberOutput } from './output.js';
 import { jobRequest } from './requests.js';
@@ -10,17 +10,17 @@ import { jobRequest } from './requests.js';
 export type Work = Pick<Platform, 'calls' | 'submit' | 'state' | 'cancel' | 'release'>;
 
 export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work {
-  const address = ({ ticket }: RemoteJob): { projectId: string; region: string; jobId: string } => ({
+  const address = ({ record }: RemoteJob): { projectId: string; region: string; jobId: string } => ({
     projectId: options.project,
     region: options.region,
-    jobId: nameOf(ticket),
+    jobId: resourceName(record),
   });
 
   async function state(job: RemoteJob): Promise<State> {
     const [found] =
       (await unless(
         'cluster-missing',
-        dataproc(({ jobs }) => jobs.getJob(address(job), ONCE)),
+        dataproc(({ jobs }) => jobs.getJob(address(job), NO_RETRY)),
       )) ?? [];
     if (found === undefined) return ABSENT;
     await rememberOutput(job, found.driverOutputResourceUri);
@@ -36,12 +36,12 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
   }
 
   return {
-    calls: (ticket) => [{ call: 'SubmitJob', request: jobRequest(ticket, options) }],
+    calls: (record) => [{ call: 'SubmitJob', request: jobRequest(record, options) }],
     async submit(job, signal) {
       const submit = (): Promise<unknown> =>
         unless(
           'cluster-has-it',
-          dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.ticket, options), ONCE)),
+          dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.record, options), NO_RETRY)),
         );
       await job.retrying(() => job.creating(submit), signal);
     },
@@ -52,7 +52,7 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
         'cluster-not-ready',
         unless(
           'cluster-missing',
-          dataproc(({ jobs }) => jobs.cancelJob(address(job), ONCE)),
+          dataproc(({ jobs }) => jobs.cancelJob(address(job), NO_RETRY)),
         ),
       );
     },

@@ -3,7 +3,7 @@ import type { RemoteJob } from '../remote/job.js';
 
 /** The URI of the driver's output is only the start of the names of a numbered series of objects. */
 async function seriesOf(job: RemoteJob): Promise<StoredFile[]> {
-  const { output } = job.ticket.ids;
+  const { output } = job.record.ids;
   if (output === undefined) return [];
   const files = await job.store.list(output.slice(0, output.lastIndexOf('/')));
   return files.filter(({ uri }) => uri.startsWith(`${output}.`));

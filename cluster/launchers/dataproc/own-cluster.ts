@@ -2,9 +2,9 @@
 import type { protos } from '@google-cloud/dataproc';
 import { ClusterError } from '../../cluster-error.js';
 import { hasCode, type RemoteJob, unless } from '../remote/job.js';
-import { nameOf } from '../remote/ticket.js';
-import { patiently } from '../remote/watch.js';
-import { type Dataproc, ONCE } from './api.js';
+import { resourceName } from '../remote/submission-record.js';
+import { pollUntilAnswered } from '../remote/watch.js';
+import { type Dataproc, NO_RETRY } from './api.js';
 import { jobOnCluster, type Work } from './jobs.js';
 import type { DataprocOptions, NewDataprocCluster } from './options.js';
 import { clusterRequest } from './requests.js';
@@ -15,12 +15,12 @@ const POLLS_TO_DELETE = 240;
 type Status = protos.google.cloud.dataproc.v1.IClusterStatus;
 
 async function creationFailure(job: RemoteJob, dataproc: Dataproc, status: Status | undefined): Promise<ClusterError> {
-  const { operation: name } = job.ticket.ids;
+  const { operation: name } = job.record.ids;
   const failure = await dataproc(async ({ clusters }) =>
     name === undefined ? undefined : (await clusters.checkCreateClusterProgress(name)).error?.message,
   ).catch(() => undefined);
   const reason = failure ?? status?.detail ?? 'It has been deleted.';
-  const message = `The cluster ${nameOf(job.ticket)} did not start. ${reason}`;
+  const message = `The cluster ${resourceName(job.record)} did not start. ${reason}`;
   if (!/initialization action/i.test(reason)) return new ClusterError('cluster-ended', message);
   const [, output] = /output in: (gs:\/\/\S+[^\s.])/.exec(reason) ?? [];
   const log = output && (await job.readText(output).catch(() => undefined));
@@ -31,63 +31,63 @@ async function creationFailure(job: RemoteJob, dataproc: Dataproc, status: Statu
 
 export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wanted: NewDataprocCluster): Work {
   const work = jobOnCluster(dataproc, options);
-  const address = ({ ticket }: RemoteJob): { projectId: string; region: string; clusterName: string } => ({
+  const address = ({ record }: RemoteJob): { projectId: string; region: string; clusterName: string } => ({
     projectId: options.project,
     region: options.region,
-    clusterName: nameOf(ticket),
+    clusterName: resourceName(record),
   });
 
   async function statusOf(job: RemoteJob): Promise<Status | undefined> {
     return unless(
       'cluster-missing',
-      dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), ONCE))[0].status ?? {}),
+      dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), NO_RETRY))[0].status ?? {}),
     );
   }
 
   async function create(job: RemoteJob, signal: AbortSignal | undefined): Promise<void> {
-    const request = clusterRequest(job.ticket, options, wanted);
+    const request = clusterRequest(job.record, options, wanted);
     const send = (): Promise<string | undefined> =>
       unless(
         'cluster-has-it',
-        dataproc(async ({ clusters }) => (await clusters.createCluster(request, ONCE))[0].name),
+        dataproc(async ({ clusters }) => (await clusters.createCluster(request, NO_RETRY))[0].name),
       );
     await job.remember({ operation: await job.retrying(() => job.creating(send), signal) });
-    const poll = (): Promise<Status | undefined> => patiently(job, () => statusOf(job), signal);
+    const poll = (): Promise<Status | undefined> => pollUntilAnswered(job, () => statusOf(job), signal);
     for (let status = await poll(); status?.state !== 'RUNNING'; status = await poll()) {
       if (status?.state !== 'CREATING') throw await creationFailure(job, dataproc, status);
-      job.tell(`Waiting for the cluster ${nameOf(job.ticket)} to start`);
+      job.notify(`Waiting for the cluster ${resourceName(job.record)} to start`);
       await job.pause(signal);
     }
-    await job.remember({ cluster: nameOf(job.ticket) });
+    await job.remember({ cluster: resourceName(job.record) });
   }
 
   async function release(job: RemoteJob): Promise<void> {
-    const remove = (): Promise<unknown> => dataproc(({ clusters }) => clusters.deleteCluster(address(job), ONCE));
+    const remove = (): Promise<unknown> => dataproc(({ clusters }) => clusters.deleteCluster(address(job), NO_RETRY));
     for (let polls = 1; ; polls++) {
       try {
         await unless('cluster-missing', job.retrying(remove));
         return;
       } catch (error) {
         // An account that could not create it need not delete it.
-        const { operation, cluster } = job.ticket.ids;
+        const { operation, cluster } = job.record.ids;
         const mayExist = job.hasUnansweredCall || (operation ?? cluster) !== undefined;
         if (!mayExist && hasCode(error, 'cluster-denied', 'cluster-credentials-missing')) return;
         if (!hasCode(error, 'cluster-not-ready') || polls === POLLS_TO_DELETE) throw error;
       }
       if ((await job.retrying(() => statusOf(job)))?.state === 'DELETING') return;
-      job.tell(`Waiting until the cluster ${nameOf(job.ticket)} can be deleted`);
+      job.notify(`Waiting until the cluster ${resourceName(job.record)} can be deleted`);
       await job.pause();
     }
   }
 
   return {
     ...work,
-    calls: (ticket) => [
-      { call: 'CreateCluster', request: clusterRequest(ticket, options, wanted) },
-      ...work.calls(ticket),
+    calls: (record) => [
+      { call: 'CreateCluster', request: clusterRequest(record, options, wanted) },
+      ...work.calls(record),
     ],
     async submit(job, signal) {
-      if (job.ticket.ids.cluster === undefined) await create(job, signal);
+      if (job.record.ids.cluster === undefined) await create(job, signal);
       await work.submit(job, signal);
     },
     release,

@@ -1,16 +1,16 @@
 import { ClusterError } from '../../cluster-error.js';
 import type { Finding } from '../../probes/probe.js';
 import { hasCode, unless } from '../remote/job.js';
-import { type Dataproc, ONCE } from './api.js';
+import { type Dataproc, NO_RETRY } from './api.js';
 import type { DataprocOptions } from './options.js';
 import { batchParent } from './requests.js';
 
 /** No run has this name. To be told that it is not there shows the way and the right to ask. */
-const NOBODY = 'recloom-doctor';
+const PROBE_NAME = 'recloom-doctor';
 
 async function stateOf(dataproc: Dataproc, options: DataprocOptions, clusterName: string): Promise<string> {
   const address = { projectId: options.project, region: options.region, clusterName };
-  const [{ status }] = await dataproc(({ clusters }) => clusters.getCluster(address, ONCE));
+  const [{ status }] = await dataproc(({ clusters }) => clusters.getCluster(address, NO_RETRY));
   return String(status?.state ?? 'UNKNOWN');
 }
 
@@ -32,10 +32,10 @@ async function probeCluster(dataproc: Dataproc, options: DataprocOptions, name: 
 
 export async function probe(dataproc: Dataproc, options: DataprocOptions): Promise<Finding> {
   if (typeof options.cluster === 'string') return probeCluster(dataproc, options, options.cluster);
-  const name = `${batchParent(options)}/batches/${NOBODY}`;
+  const name = `${batchParent(options)}/batches/${PROBE_NAME}`;
   const asking: Promise<unknown> = options.serverless
-    ? dataproc(({ batches }) => batches.getBatch({ name }, ONCE))
-    : stateOf(dataproc, options, NOBODY);
+    ? dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY))
+    : stateOf(dataproc, options, PROBE_NAME);
   await unless('cluster-missing', asking);
   return { message: 'Dataproc answers, and takes the credentials.' };
 }

@@ -1,42 +1,42 @@
 /** Every id is the run's own name, so Dataproc takes a request that is sent again for the first. */
 import type { protos } from '@google-cloud/dataproc';
 import { DEFAULT_EXECUTORS } from '../remote/properties.js';
-import { nameOf, type Ticket } from '../remote/ticket.js';
+import { resourceName, type SubmissionRecord } from '../remote/submission-record.js';
 import type { DataprocOptions, NewDataprocCluster, Serverless } from './options.js';
 
-function pyspark({ script, settings }: Ticket): { mainPythonFileUri: string; args: string[] } {
+function pyspark({ script, settings }: SubmissionRecord): { mainPythonFileUri: string; args: string[] } {
   return { mainPythonFileUri: script, args: [settings] };
 }
 
-function labels({ run }: Ticket): Record<string, string> {
+function labels({ run }: SubmissionRecord): Record<string, string> {
   return { 'recloom-run': run };
 }
 
-export function clusterName(ticket: Ticket, { cluster }: DataprocOptions): string {
-  return typeof cluster === 'string' ? cluster : nameOf(ticket);
+export function clusterName(record: SubmissionRecord, { cluster }: DataprocOptions): string {
+  return typeof cluster === 'string' ? cluster : resourceName(record);
 }
 
 export function jobRequest(
-  ticket: Ticket,
+  record: SubmissionRecord,
   options: DataprocOptions,
 ): protos.google.cloud.dataproc.v1.ISubmitJobRequest {
   const { project: projectId, region } = options;
   const job = {
-    reference: { projectId, jobId: nameOf(ticket) },
-    placement: { clusterName: clusterName(ticket, options) },
-    pysparkJob: { ...pyspark(ticket), properties: ticket.properties },
-    labels: labels(ticket),
+    reference: { projectId, jobId: resourceName(record) },
+    placement: { clusterName: clusterName(record, options) },
+    pysparkJob: { ...pyspark(record), properties: record.properties },
+    labels: labels(record),
   };
-  return { projectId, region, requestId: nameOf(ticket), job };
+  return { projectId, region, requestId: resourceName(record), job };
 }
 
 export function clusterRequest(
-  ticket: Ticket,
+  record: SubmissionRecord,
   { project: projectId, region, executors = DEFAULT_EXECUTORS }: DataprocOptions,
   wanted: NewDataprocCluster,
 ): protos.google.cloud.dataproc.v1.ICreateClusterRequest {
   const { machineType: machineTypeUri = 'n2-standard-4', workers = Math.max(executors, 2), idleMinutes = 15 } = wanted;
-  const { bootstrap } = ticket;
+  const { bootstrap } = record;
   const config = {
     gceClusterConfig: { subnetworkUri: wanted.subnetwork, serviceAccount: wanted.serviceAccount },
     masterConfig: { numInstances: 1, machineTypeUri },
@@ -46,8 +46,8 @@ export function clusterRequest(
     initializationActions: bootstrap === undefined ? [] : [{ executableFile: bootstrap }],
     lifecycleConfig: { idleDeleteTtl: { seconds: idleMinutes * 60 } },
   };
-  const cluster = { projectId, clusterName: nameOf(ticket), labels: labels(ticket), config };
-  return { projectId, region, requestId: nameOf(ticket), cluster };
+  const cluster = { projectId, clusterName: resourceName(record), labels: labels(record), config };
+  return { projectId, region, requestId: resourceName(record), cluster };
 }
 
 export function batchParent({ project, region }: DataprocOptions): string {
@@ -55,17 +55,17 @@ export function batchParent({ project, region }: DataprocOptions): string {
 }
 
 export function batchRequest(
-  ticket: Ticket,
+  record: SubmissionRecord,
   options: DataprocOptions,
   { runtime = '2.3', containerImage, subnetwork, serviceAccount, maxHours = 48 }: Serverless,
 ): protos.google.cloud.dataproc.v1.ICreateBatchRequest {
   // Dataproc's own limit, four hours, would cut a long search short.
   const executionConfig = { subnetworkUri: subnetwork, serviceAccount, ttl: { seconds: maxHours * 3600 } };
   const batch = {
-    pysparkBatch: pyspark(ticket),
-    runtimeConfig: { version: runtime, containerImage, properties: ticket.properties },
+    pysparkBatch: pyspark(record),
+    runtimeConfig: { version: runtime, containerImage, properties: record.properties },
     environmentConfig: { executionConfig },
-    labels: labels(ticket),
+    labels: labels(record),
   };
-  return { parent: batchParent(options), batchId: nameOf(ticket), requestId: nameOf(ticket), batch };
+  return { parent: batchParent(options), batchId: resourceName(record), requestId: resourceName(record), batch };
 }

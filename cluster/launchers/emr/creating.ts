@@ -1,6 +1,6 @@
 /** Creating a step or a cluster once only. EMR cannot tell a repeat, so after an unclear failure the name is looked for. */
 import { hasCode, type RemoteJob } from '../remote/job.js';
-import { nameOf } from '../remote/ticket.js';
+import { resourceName } from '../remote/submission-record.js';
 import type { Emr } from './api.js';
 import type { EmrOptions } from './options.js';
 import { addStepRequest, newClusterRequest } from './requests.js';
@@ -15,7 +15,7 @@ async function findNamed(job: RemoteJob, list: (marker?: string) => Promise<Page
   let marker: string | undefined;
   do {
     const [items, next] = await job.retrying(() => list(marker));
-    const found = items?.find(({ Name }) => Name === nameOf(job.ticket));
+    const found = items?.find(({ Name }) => Name === resourceName(job.record));
     if (found) return found.Id;
     marker = next;
   } while (marker);
@@ -23,7 +23,7 @@ async function findNamed(job: RemoteJob, list: (marker?: string) => Promise<Page
 }
 
 async function findCluster(job: RemoteJob, emr: Emr): Promise<string | undefined> {
-  const CreatedAfter = new Date(Date.parse(job.ticket.created) - CLOCK_SKEW_MS);
+  const CreatedAfter = new Date(Date.parse(job.record.created) - CLOCK_SKEW_MS);
   return findNamed(job, async (Marker) => {
     const page = await emr((client) => client.listClusters({ CreatedAfter, Marker }));
     return [page.Clusters, page.Marker];
@@ -40,7 +40,7 @@ async function findStep(job: RemoteJob, emr: Emr, ClusterId: string): Promise<st
 /** The id of what the creating call made, if it made anything: the step's, or the new cluster's. */
 async function createdId(job: RemoteJob, emr: Emr, { cluster }: EmrOptions): Promise<string | undefined> {
   const kind = typeof cluster === 'string' ? 'step' : 'cluster';
-  if (job.ticket.ids[kind] !== undefined || !job.hasUnansweredCall) return job.ticket.ids[kind];
+  if (job.record.ids[kind] !== undefined || !job.hasUnansweredCall) return job.record.ids[kind];
   for (let searches = 1; ; searches++) {
     const id = await (typeof cluster === 'string' ? findStep(job, emr, cluster) : findCluster(job, emr));
     await job.remember({ [kind]: id });
@@ -61,16 +61,16 @@ export async function stepOf(
   const created = await createdId(job, emr, options);
   if (created === undefined) return undefined;
   if (typeof options.cluster === 'string') return { ClusterId: options.cluster, StepId: created };
-  if (job.ticket.ids.step === undefined) await job.remember({ step: await findStep(job, emr, created) });
-  return { ClusterId: created, StepId: job.ticket.ids.step };
+  if (job.record.ids.step === undefined) await job.remember({ step: await findStep(job, emr, created) });
+  return { ClusterId: created, StepId: job.record.ids.step };
 }
 
 async function send(job: RemoteJob, emr: Emr, { cluster, executors }: EmrOptions): Promise<void> {
   if (typeof cluster === 'string') {
-    const request = addStepRequest(job.ticket, cluster);
+    const request = addStepRequest(job.record, cluster);
     await job.remember({ step: (await emr((client) => client.addJobFlowSteps(request))).StepIds?.[0] });
   } else {
-    const request = newClusterRequest(job.ticket, cluster, executors);
+    const request = newClusterRequest(job.record, cluster, executors);
     await job.remember({ cluster: (await emr((client) => client.runJobFlow(request))).JobFlowId });
   }
 }
@@ -88,7 +88,7 @@ export async function create(job: RemoteJob, emr: Emr, options: EmrOptions, sign
       return;
     } catch (error) {
       if (!hasCode(error, 'cluster-queue-full')) throw error;
-      job.tell("Waiting for room in the cluster's queue of steps");
+      job.notify("Waiting for room in the cluster's queue of steps");
       await job.pause(signal);
     }
   }

@@ -29,10 +29,10 @@ export function emr(options: EmrOptions): Launcher {
     needsRemoteRoot: true,
     makesCluster,
     probe: () => probe(api, options),
-    calls: (ticket) => [
+    calls: (record) => [
       makesCluster
-        ? { call: 'RunJobFlow', request: newClusterRequest(ticket, cluster, executors) }
-        : { call: 'AddJobFlowSteps', request: addStepRequest(ticket, cluster) },
+        ? { call: 'RunJobFlow', request: newClusterRequest(record, cluster, executors) }
+        : { call: 'AddJobFlowSteps', request: addStepRequest(record, cluster) },
     ],
     submit: (job, signal) => create(job, api, options, signal),
     state: (job) => stateOf(job, api, options),

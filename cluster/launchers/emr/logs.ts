@@ -17,14 +17,14 @@ async function unzipped(job: RemoteJob, uris: readonly string[]): Promise<string
 export async function readLog(job: RemoteJob, emr: Emr, options: EmrOptions): Promise<string | undefined> {
   const ids = await stepOf(job, emr, options);
   if (ids === undefined) return undefined;
-  if (job.ticket.ids.logs === undefined) await describeCluster(job, emr, ids.ClusterId);
-  const { logs } = job.ticket.ids;
+  if (job.record.ids.logs === undefined) await describeCluster(job, emr, ids.ClusterId);
+  const { logs } = job.record.ids;
   if (logs === undefined) return undefined;
   const step = await unzipped(
     job,
     ['stderr', 'stdout'].map((name) => `${logs}/steps/${ids.StepId ?? ''}/${name}.gz`),
   );
-  if (step !== undefined || job.ticket.bootstrap === undefined) return step;
+  if (step !== undefined || job.record.bootstrap === undefined) return step;
   const uris = (await job.store.list(`${logs}/node`)).map(({ uri }) => uri);
   const setup = await unzipped(
     job,

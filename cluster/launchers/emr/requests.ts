@@ -1,21 +1,21 @@
 import type { AddJobFlowStepsInput, RunJobFlowInput, StepConfig } from '@aws-sdk/client-emr';
 import { wrongOption } from '../remote/options.js';
 import { confFlags, DEFAULT_EXECUTORS } from '../remote/properties.js';
-import { nameOf, type Ticket } from '../remote/ticket.js';
+import { resourceName, type SubmissionRecord } from '../remote/submission-record.js';
 import type { NewEmrCluster } from './options.js';
 
 const STEP_CHARACTERS = 10_240;
 
-function step(ticket: Ticket): StepConfig {
+function step(record: SubmissionRecord): StepConfig {
   const Jar = 'command-runner.jar';
   // In cluster mode, cancelling the step would leave the application running, and its log would lack the driver's.
   const Args = [
     'spark-submit',
     '--deploy-mode',
     'client',
-    ...confFlags(ticket.properties),
-    ticket.script,
-    ticket.settings,
+    ...confFlags(record.properties),
+    record.script,
+    record.settings,
   ];
   const { length } = Jar + Args.join('');
   if (length > STEP_CHARACTERS) {
@@ -25,26 +25,26 @@ function step(ticket: Ticket): StepConfig {
     );
   }
   // Any other action would harm the other steps of a shared cluster.
-  return { Name: nameOf(ticket), ActionOnFailure: 'CONTINUE', HadoopJarStep: { Jar, Args } };
+  return { Name: resourceName(record), ActionOnFailure: 'CONTINUE', HadoopJarStep: { Jar, Args } };
 }
 
-export function addStepRequest(ticket: Ticket, cluster: string): AddJobFlowStepsInput {
-  return { JobFlowId: cluster, Steps: [step(ticket)] };
+export function addStepRequest(record: SubmissionRecord, cluster: string): AddJobFlowStepsInput {
+  return { JobFlowId: cluster, Steps: [step(record)] };
 }
 
 /** The cluster comes with its step and ends after it, so it needs nothing more from this machine. */
 export function newClusterRequest(
-  ticket: Ticket,
+  record: SubmissionRecord,
   cluster: NewEmrCluster,
   executors = DEFAULT_EXECUTORS,
 ): RunJobFlowInput {
   const { instanceType: InstanceType = 'm5.xlarge', workers = executors, idleMinutes = 15 } = cluster;
-  const { bootstrap } = ticket;
+  const { bootstrap } = record;
   return {
-    Name: nameOf(ticket),
+    Name: resourceName(record),
     ReleaseLabel: cluster.release ?? 'emr-7.13.0',
     Applications: [{ Name: 'Spark' }],
-    LogUri: `${ticket.outbox}/logs/`,
+    LogUri: `${record.outbox}/logs/`,
     ServiceRole: cluster.serviceRole ?? 'EMR_DefaultRole',
     JobFlowRole: cluster.instanceProfile ?? 'EMR_EC2_DefaultRole',
     Instances: {
@@ -58,7 +58,7 @@ export function newClusterRequest(
     },
     AutoTerminationPolicy: { IdleTimeout: idleMinutes * 60 },
     BootstrapActions: bootstrap === undefined ? [] : [{ Name: 'Python', ScriptBootstrapAction: { Path: bootstrap } }],
-    Steps: [step(ticket)],
-    Tags: Object.entries({ ...cluster.tags, 'recloom-run': ticket.run }).map(([Key, Value]) => ({ Key, Value })),
+    Steps: [step(record)],
+    Tags: Object.entries({ ...cluster.tags, 'recloom-run': record.run }).map(([Key, Value]) => ({ Key, Value })),
   };
 }

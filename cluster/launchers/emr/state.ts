@@ -8,12 +8,12 @@ import type { EmrOptions } from './options.js';
 export async function describeCluster(job: RemoteJob, emr: Emr, ClusterId: string): Promise<Cluster> {
   const { Cluster = {} } = await emr((client) => client.describeCluster({ ClusterId }));
   const logs = Cluster.LogUri && `${Cluster.LogUri.replace(/^s3[an]:/, 's3:').replace(/\/$/, '')}/${ClusterId}`;
-  await job.remember({ logs, log: logs && job.ticket.ids.step && `${logs}/steps/${job.ticket.ids.step}/` });
+  await job.remember({ logs, log: logs && job.record.ids.step && `${logs}/steps/${job.record.ids.step}/` });
   return Cluster;
 }
 
 /** The steps of a dead cluster only read as cancelled. */
-function deathOf({ Id = '', Status }: Cluster): State | undefined {
+function terminationFailure({ Id = '', Status }: Cluster): State | undefined {
   const { Code, Message = 'No reason was given.' } = Status?.StateChangeReason ?? {};
   if (!Status?.State?.startsWith('TERMINAT') || Code === 'ALL_STEPS_COMPLETED') return undefined;
   const message = `The cluster ${Id} ended (${Code ?? Status.State}): ${Message}`;
@@ -45,9 +45,9 @@ export async function stateOf(job: RemoteJob, emr: Emr, options: EmrOptions): Pr
   if (status.State === 'RUNNING' || status.State === 'CANCEL_PENDING') return { status: 'running' };
 
   const cluster = await describeCluster(job, emr, ClusterId);
-  const death = deathOf(cluster);
+  const termination = terminationFailure(cluster);
   if (status.State === 'FAILED') return failureOf(status, Boolean(cluster.LogUri));
-  if (death) return death;
+  if (termination) return termination;
   if (status.State === 'CANCELLED') return { status: 'cancelled' };
   if (status.State === 'INTERRUPTED') return failureOf(status, false);
   const isStarting = ['STARTING', 'BOOTSTRAPPING'].includes(cluster.Status?.State ?? '');

@@ -43,9 +43,9 @@ function causeInLog(log: string): Cause | undefined {
 }
 
 /** The job writes report.json. launch.py writes failure.json if the job could not begin. */
-export async function ownAccount(job: RemoteJob): Promise<Cause | undefined> {
+export async function reportedCause(job: RemoteJob): Promise<Cause | undefined> {
   for (const name of ['report.json', 'failure.json']) {
-    const written = await job.readText(`${job.ticket.outbox}/${name}`);
+    const written = await job.readText(`${job.record.outbox}/${name}`);
     const { data } = account.safeParse(JSON.parse(written ?? '{}'));
     if (data) return data.error;
   }
@@ -60,13 +60,13 @@ async function loggedCause(job: RemoteJob, platform: Platform, isComing: boolean
     const isComplete = !isComing || (await platform.logIsComplete?.(job).catch(() => false));
     const cause = causeInLog((await platform.log(job).catch(() => undefined)) ?? '');
     if (cause || isComplete || polls === POLLS_FOR_A_LATE_LOG || signal.aborted) return cause;
-    job.tell("The job failed. Waiting for the driver's log, which can take five minutes");
+    job.notify("The job failed. Waiting for the driver's log, which can take five minutes");
     await job.pause(signal).catch(() => undefined);
   }
 }
 
 export async function causeOf(job: RemoteJob, platform: Platform, state: State & { status: 'failed' }): Promise<Cause> {
-  const own = await ownAccount(job).catch(() => undefined);
+  const own = await reportedCause(job).catch(() => undefined);
   if (own) return own;
   const logged = await loggedCause(job, platform, state.logIsComing ?? false);
   // No driver ever ran, so the log is the bootstrap's, and tells only a part.

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError } from '../../cluster-error.js';
 import type { Store } from '../../stores/store.js';
 import type { Listener } from '../launcher.js';
-import { saveTicket, type Ticket } from './ticket.js';
+import { saveSubmission, type SubmissionRecord } from './submission-record.js';
 
-const TRIES = 8;
+const MAX_ATTEMPTS = 8;
 
 export function hasCode(error: unknown, ...codes: string[]): error is ClusterError {
   return error instanceof ClusterError && codes.includes(error.code);
@@ -25,30 +25,30 @@ export class RemoteJob {
   /** Aborted when the user wants no more waiting, even if the job had ended by itself. */
   readonly cancelling = new AbortController();
   isCancelled = false;
-  private lastTold: string | undefined;
+  private lastMessage: string | undefined;
 
   constructor(
-    public ticket: Ticket,
+    public record: SubmissionRecord,
     /** The store of the staging folder. */
     readonly store: Store,
     readonly pollMs: number,
     readonly listener: Listener,
   ) {}
 
-  async update(change: Partial<Ticket>): Promise<void> {
-    this.ticket = { ...this.ticket, ...change };
-    await saveTicket(this.ticket);
+  async update(change: Partial<SubmissionRecord>): Promise<void> {
+    this.record = { ...this.record, ...change };
+    await saveSubmission(this.record);
   }
 
   /** Keeps names that the platform gave. `log` is where the user is sent for the full log. */
   async remember(ids: Readonly<Record<string, string | null | undefined>>): Promise<void> {
-    const news = Object.entries(ids).filter(([name, id]) => id && id !== this.ticket.ids[name]) as [string, string][];
-    if (news.length > 0) await this.update({ ids: { ...this.ticket.ids, ...Object.fromEntries(news) } });
+    const news = Object.entries(ids).filter(([name, id]) => id && id !== this.record.ids[name]) as [string, string][];
+    if (news.length > 0) await this.update({ ids: { ...this.record.ids, ...Object.fromEntries(news) } });
   }
 
-  tell(message: string): void {
-    if (message !== this.lastTold) this.listener.notify(message);
-    this.lastTold = message;
+  notify(message: string): void {
+    if (message !== this.lastMessage) this.listener.notify(message);
+    this.lastMessage = message;
   }
 
   /** Waits for about a share of the time between polls. The jitter keeps many runs from asking at once. */
@@ -63,8 +63,8 @@ export class RemoteJob {
       try {
         return await call();
       } catch (error) {
-        if (tries === TRIES || !hasCode(error, 'cluster-unavailable', 'cluster-throttled')) throw error;
-        this.tell(`${error.message} Trying again.`);
+        if (tries === MAX_ATTEMPTS || !hasCode(error, 'cluster-unavailable', 'cluster-throttled')) throw error;
+        this.notify(`${error.message} Trying again.`);
         await this.pause(signal, Math.min(2 ** tries / 16, 2));
       }
     }
@@ -72,12 +72,12 @@ export class RemoteJob {
 
   /** Whether a creating call may have made something that the ticket does not name. */
   get hasUnansweredCall(): boolean {
-    return this.ticket.ids.call === 'unanswered';
+    return this.record.ids.call === 'unanswered';
   }
 
   /** Sends a creating call once. A refusal says nothing of an earlier send, which therefore stays unanswered. */
   async creating<T>(send: () => Promise<T>): Promise<T> {
-    const { call: before = 'answered' } = this.ticket.ids;
+    const { call: before = 'answered' } = this.record.ids;
     await this.remember({ call: 'unanswered' });
     const answer = await send().catch(async (error: unknown) => {
       if (!hasCode(error, 'cluster-unavailable')) await this.remember({ call: before });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ClusterError } from '../../cluster-error.js';
 import type { StorageOptions } from '../../stores/options.js';
 import type { MemorySize } from '../local-settings.js';
-import { holdsSecret } from './secrets.js';
+import { isSecret } from '../../../shared/secrets.js';
 
 /** What all launchers but `local` take. The default sizes fit YARN's default container limit of 8 GB. */
 export interface ClusterOptions {
@@ -54,7 +54,7 @@ const property = z
   .refine((value) => !/\{\{|\}\}|\p{Cc}/u.test(String(value)), 'must not hold {{, }} or a control character');
 
 const properties = z.record(z.string(), property).check(({ value, issues }) => {
-  for (const name of Object.keys(value).filter((each) => holdsSecret(each, String(value[each])))) {
+  for (const name of Object.keys(value).filter((each) => isSecret(each, String(value[each])))) {
     const message = 'is a secret, and would show in requests and logs. Give the cluster its own credentials';
     issues.push({ code: 'custom', path: [name], message, input: undefined });
   }

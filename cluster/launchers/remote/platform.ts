@@ -1,7 +1,7 @@
 import type { Finding } from '../../probes/probe.js';
 import type { Ending, PlannedCall } from '../launcher.js';
 import type { RemoteJob } from './job.js';
-import type { Ticket } from './ticket.js';
+import type { SubmissionRecord } from './submission-record.js';
 
 export type Cause = NonNullable<Ending['cause']>;
 
@@ -32,7 +32,7 @@ export interface Platform {
 
   /** One cheap call that changes nothing, to see whether the platform can be reached. */
   probe(signal: AbortSignal): Promise<Finding>;
-  calls(ticket: Ticket): PlannedCall[];
+  calls(record: SubmissionRecord): PlannedCall[];
   /** Creates whatever of the cluster and the job does not exist yet. */
   submit(job: RemoteJob, signal: AbortSignal | undefined): Promise<void>;
   state(job: RemoteJob): Promise<State>;

@@ -2,7 +2,7 @@ import { probeFolder } from '../../probes/folders.js';
 import type { Finding, Probes } from '../../probes/probe.js';
 import { schemeOf } from '../../stores/uri.js';
 import type { ClusterOptions } from './options.js';
-import { stagingFolder } from './places.js';
+import { stagingFolder } from './locations.js';
 import type { Platform } from './platform.js';
 
 /** This machine needs to reach only the staging folder, which is the root unless another is given. */

@@ -6,10 +6,10 @@ import { packagePath } from '../../../shared/package-path.js';
 import type { Store } from '../../stores/store.js';
 import type { Submission } from '../launcher.js';
 import type { ClusterOptions } from './options.js';
-import { stagingFolder } from './places.js';
+import { stagingFolder } from './locations.js';
 import type { Platform } from './platform.js';
 import { sparkSettings } from './properties.js';
-import type { Ticket } from './ticket.js';
+import type { SubmissionRecord } from './submission-record.js';
 
 export interface StagedFile {
   readonly uri: string;
@@ -20,19 +20,19 @@ export interface StagedFile {
 const BOOTSTRAPPED_PYTHON = '/opt/recloom/bin/python';
 
 // A cluster brings its own Spark.
-const isSparks = (requirement: string): boolean => /^(pyspark|py4j)\b/.test(requirement);
+const comesWithSpark = (requirement: string): boolean => /^(pyspark|py4j)\b/.test(requirement);
 
 /** The packages that the job itself imports, without those that they bring along. */
 export async function directPackages(extras: readonly string[]): Promise<string[]> {
   const lists = ['core', ...extras].map((name) => readFile(packagePath('jobs', 'requirements', `${name}.in`), 'utf8'));
   const names = (await Promise.all(lists)).join('\n').match(/^[a-z][\w.-]*/gim) ?? [];
-  return [...new Set(names)].filter((name) => !isSparks(name));
+  return [...new Set(names)].filter((name) => !comesWithSpark(name));
 }
 
 async function bootstrapScript(folder: string): Promise<string> {
   const lines = (await readFile(join(folder, 'requirements.txt'), 'utf8')).trim().split('\n');
   const template = await readFile(packagePath('templates', 'cluster', 'bootstrap.sh'), 'utf8');
-  return template.replace('{{requirements}}', () => lines.filter((line) => !isSparks(line)).join('\n'));
+  return template.replace('{{requirements}}', () => lines.filter((line) => !comesWithSpark(line)).join('\n'));
 }
 
 /** Decides all about a run on a cluster. It reads local files only. */
@@ -40,7 +40,7 @@ export async function prepare(
   submission: Submission,
   options: ClusterOptions,
   platform: Platform,
-): Promise<{ ticket: Ticket; files: StagedFile[] }> {
+): Promise<{ record: SubmissionRecord; files: StagedFile[] }> {
   const { run, name, root, folder } = submission;
   const staging = stagingFolder(submission, options, platform);
   const files: StagedFile[] = [];
@@ -67,7 +67,7 @@ export async function prepare(
     packages: await directPackages(submission.extras),
     archive: python && 'archive' in python ? python.archive : null,
   };
-  const ticket: Ticket = {
+  const record: SubmissionRecord = {
     format: 1,
     run,
     pipeline: name,
@@ -82,7 +82,7 @@ export async function prepare(
     ids: {},
     submitted: false,
   };
-  return { ticket, files };
+  return { record, files };
 }
 
 export async function upload(files: readonly StagedFile[], store: Store): Promise<void> {

@@ -5,8 +5,8 @@ import { causeOf } from './cause.js';
 import type { RemoteJob } from './job.js';
 import type { Platform, State } from './platform.js';
 
-const FAILED_POLLS_IN_A_ROW = 90;
-const CANCELS = 30;
+const MAX_FAILED_POLLS = 90;
+const MAX_CANCELS = 30;
 
 type FinalState = Exclude<State, { status: 'waiting' | 'running' }>;
 
@@ -16,7 +16,7 @@ function isFinal(state: State): state is FinalState {
 
 /** launch.py ends the job when it sees this file, and it tells others who follow the run why the job ended. */
 function cancelMarker(job: RemoteJob): string {
-  return `${job.ticket.outbox}/cancel`;
+  return `${job.record.outbox}/cancel`;
 }
 
 export async function wasCancelled(job: RemoteJob): Promise<boolean> {
@@ -25,29 +25,29 @@ export async function wasCancelled(job: RemoteJob): Promise<boolean> {
 
 /** Has `watch` end the job. One that has ended already keeps its own ending. */
 export async function cancel(job: RemoteJob, platform: Platform): Promise<void> {
-  if (job.ticket.ending || job.cancelling.signal.aborted) return;
-  job.tell(`Cancelling the run on ${job.ticket.target}`);
-  job.isCancelled = !job.ticket.submitted || !(await platform.state(job).then(isFinal, () => false));
+  if (job.record.ending || job.cancelling.signal.aborted) return;
+  job.notify(`Cancelling the run on ${job.record.target}`);
+  job.isCancelled = !job.record.submitted || !(await platform.state(job).then(isFinal, () => false));
   // The platform is asked too, so the job ends even if the store is down.
   if (job.isCancelled) await job.store.write(cancelMarker(job), '').catch(() => undefined);
   job.cancelling.abort();
 }
 
 /** The job may well be running, so this must not be taken for its failure. */
-export function contactLost({ ticket }: RemoteJob, cause: string): ClusterError {
-  const fix = `It may still be running. Go on with \`recloom attach ${ticket.run}\` or \`recloom cancel ${ticket.run}\`.`;
-  return new ClusterError('contact-lost', `Lost contact with the run on ${ticket.target}. ${cause}`, fix);
+export function contactLost({ record }: RemoteJob, cause: string): ClusterError {
+  const fix = `It may still be running. Go on with \`recloom attach ${record.run}\` or \`recloom cancel ${record.run}\`.`;
+  return new ClusterError('contact-lost', `Lost contact with the run on ${record.target}. ${cause}`, fix);
 }
 
 /** Rethrows a failed poll's error if it is no platform's, or one too many. */
 function tolerate(job: RemoteJob, error: unknown, failures: number): void {
   if (!(error instanceof ClusterError)) throw error;
-  if (failures === FAILED_POLLS_IN_A_ROW) throw contactLost(job, error.message);
-  job.tell(`${error.message} Still following the run.`);
+  if (failures === MAX_FAILED_POLLS) throw contactLost(job, error.message);
+  job.notify(`${error.message} Still following the run.`);
 }
 
 /** Polls until there is an answer. */
-export async function patiently<T>(job: RemoteJob, poll: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+export async function pollUntilAnswered<T>(job: RemoteJob, poll: () => Promise<T>, signal?: AbortSignal): Promise<T> {
   for (let failures = 1; ; failures++) {
     try {
       return await poll();
@@ -67,16 +67,16 @@ async function finalState(job: RemoteJob, platform: Platform): Promise<FinalStat
       // If the platform refuses, the marker may still end the job.
       if (isCancelling)
         await platform.cancel(job, ++cancels).catch((error: unknown) => {
-          job.tell((error as Error).message);
+          job.notify((error as Error).message);
         });
       const state = await platform.state(job);
       if (isFinal(state)) return state;
-      if (state.detail !== undefined && !isCancelling) job.tell(state.detail);
+      if (state.detail !== undefined && !isCancelling) job.notify(state.detail);
       failures = 0;
     } catch (error) {
       tolerate(job, error, ++failures);
     }
-    if (cancels === CANCELS) throw contactLost(job, 'The job has not ended, though it was told to.');
+    if (cancels === MAX_CANCELS) throw contactLost(job, 'The job has not ended, though it was told to.');
     await (signal.aborted
       ? job.pause(undefined, Math.min((cancels + failures) / 4, 1))
       : job.pause(signal).catch(() => undefined));
@@ -88,14 +88,14 @@ export async function release(job: RemoteJob, platform: Platform): Promise<boole
     await platform.release?.(job);
     return true;
   } catch (error) {
-    const fix = `Try \`recloom cancel ${job.ticket.run}\`; else it ends at its idle limit.`;
+    const fix = `Try \`recloom cancel ${job.record.run}\`; else it ends at its idle limit.`;
     job.listener.warn('cluster-not-deleted', `The run's cluster was not deleted. ${(error as Error).message} ${fix}`);
     return false;
   }
 }
 
-export function logPlace({ ticket }: RemoteJob): string {
-  return ticket.ids.log ?? `recloom logs ${ticket.run}`;
+export function logLocation({ record }: RemoteJob): string {
+  return record.ids.log ?? `recloom logs ${record.run}`;
 }
 
 export async function watch(job: RemoteJob, platform: Platform): Promise<Ending> {
@@ -105,7 +105,7 @@ export async function watch(job: RemoteJob, platform: Platform): Promise<Ending>
   const hasFailed = state.status === 'failed' && !(await wasCancelled(job));
   const cause = hasFailed ? await causeOf(job, platform, state) : undefined;
   const status = state.status === 'failed' && !hasFailed ? 'cancelled' : state.status;
-  const ending = { status, cause, log: logPlace(job) };
+  const ending = { status, cause, log: logLocation(job) };
   // Platforms forget old jobs. Without an ending, the next attach or cancel tries to delete the cluster again.
   if (isReleased) await job.update({ ending });
   return ending;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { setting } from '../../cache-folder.js';
+import { envVar } from '../../../shared/environment.js';
 import { ClusterError } from '../../cluster-error.js';
 import type { Finding } from '../../probes/probe.js';
 import type { SparkSubmitOptions } from './options.js';
@@ -9,7 +9,7 @@ import { findApplication } from './yarn-cli.js';
 
 async function probeYarn(options: SparkSubmitOptions, signal: AbortSignal): Promise<Finding> {
   // Without settings, Hadoop would try a default address.
-  if ((options.hadoopConfDir ?? setting('HADOOP_CONF_DIR') ?? setting('YARN_CONF_DIR')) === undefined) {
+  if ((options.hadoopConfDir ?? envVar('HADOOP_CONF_DIR') ?? envVar('YARN_CONF_DIR')) === undefined) {
     const fix = 'Set the option hadoopConfDir, or HADOOP_CONF_DIR, unless spark-env.sh does.';
     return { message: 'YARN was not asked, since nothing says where it is.', fix };
   }
@@ -17,7 +17,7 @@ async function probeYarn(options: SparkSubmitOptions, signal: AbortSignal): Prom
   return { message: 'spark-submit is there, and YARN answers.' };
 }
 
-async function knock(host: string, port: number, signal: AbortSignal): Promise<void> {
+async function tryConnect(host: string, port: number, signal: AbortSignal): Promise<void> {
   const socket = connect(port, host);
   await once(socket, 'connect', { signal }).finally(() => socket.destroy());
 }
@@ -31,7 +31,7 @@ export async function probe(options: SparkSubmitOptions, signal: AbortSignal): P
   if (addresses.length === 0) {
     return { message: `spark-submit is there, but ${master} was not tried.`, fix: 'Write the master as host:port.' };
   }
-  await Promise.any(addresses.map(([, host = '', port]) => knock(host, Number(port), signal))).catch(() => {
+  await Promise.any(addresses.map(([, host = '', port]) => tryConnect(host, Number(port), signal))).catch(() => {
     throw new ClusterError('cluster-unavailable', `Nothing takes connections at ${master}.`);
   });
   return { message: 'spark-submit is there, and the master takes connections.' };

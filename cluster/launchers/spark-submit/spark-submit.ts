@@ -4,7 +4,7 @@ import type { RemoteJob } from '../remote/job.js';
 import { remoteLauncher } from '../remote/launcher.js';
 import type { Platform } from '../remote/platform.js';
 import { confFlags, ON_YARN, totalCores } from '../remote/properties.js';
-import { nameOf, type Ticket } from '../remote/ticket.js';
+import { resourceName, type SubmissionRecord } from '../remote/submission-record.js';
 import { clientLog, clientState, signalClient, startClient } from './client.js';
 import { checkSparkSubmitOptions, checkYarnOptions, type SparkSubmitOptions, type YarnOptions } from './options.js';
 import { probe } from './probe.js';
@@ -14,20 +14,28 @@ import { findApplication, killApplication } from './yarn-cli.js';
 
 const POLLS_BEFORE_KILLING = 20;
 
-function commandFor(ticket: Ticket, options: SparkSubmitOptions): string[] {
+function commandFor(record: SubmissionRecord, options: SparkSubmitOptions): string[] {
   const { master, deployMode = 'client' } = options;
   // The application's id is YARN's to choose, so it is found by this tag.
-  const tags = [nameOf(ticket), ticket.properties['spark.yarn.tags']].filter(Boolean).join(',');
+  const tags = [resourceName(record), record.properties['spark.yarn.tags']].filter(Boolean).join(',');
   // The exit of spark-submit is taken for the job's, whatever spark-defaults.conf says.
   const pinned = { 'spark.yarn.tags': tags, 'spark.yarn.submit.waitAppCompletion': 'true' };
-  const properties = { ...ticket.properties, ...(master === 'yarn' && pinned) };
-  const flags = ['--master', master, '--deploy-mode', deployMode, '--name', nameOf(ticket), ...confFlags(properties)];
-  return [sparkTool('spark-submit', options), ...flags, ticket.script, ticket.settings];
+  const properties = { ...record.properties, ...(master === 'yarn' && pinned) };
+  const flags = [
+    '--master',
+    master,
+    '--deploy-mode',
+    deployMode,
+    '--name',
+    resourceName(record),
+    ...confFlags(properties),
+  ];
+  return [sparkTool('spark-submit', options), ...flags, record.script, record.settings];
 }
 
 /** The client ends first, so that it cannot submit an application after YARN has been searched for one. */
 async function cancel(job: RemoteJob, options: SparkSubmitOptions): Promise<void> {
-  const { folder } = job.ticket;
+  const { folder } = job.record;
   if ((await clientState(folder)) === 'absent') return;
   await signalClient(folder, 'SIGTERM');
   for (let polls = 1; (await clientState(folder)) === 'running'; polls++) {
@@ -36,7 +44,7 @@ async function cancel(job: RemoteJob, options: SparkSubmitOptions): Promise<void
   }
   if (options.master !== 'yarn') return;
   try {
-    const application = await findApplication(options, nameOf(job.ticket));
+    const application = await findApplication(options, resourceName(job.record));
     if (application?.outcome === 'UNDEFINED') await killApplication(options, application.id);
   } catch (error) {
     // An application that has lost its driver ends by itself.
@@ -49,7 +57,7 @@ async function log(job: RemoteJob, options: SparkSubmitOptions): Promise<string 
   const [id] = /application_\d+_\d+/.exec(own ?? '') ?? [];
   if (own === undefined || id === undefined || !driverIsInYarn(options)) return own;
   const hint = `The driver's output arrives when it ends, unless it is killed. YARN has it: yarn logs -applicationId ${id}\n`;
-  return own + ((await job.readText(`${job.ticket.outbox}/driver.log`)) ?? hint);
+  return own + ((await job.readText(`${job.record.outbox}/driver.log`)) ?? hint);
 }
 
 function platformFor(options: SparkSubmitOptions, queue?: string): Platform {
@@ -65,14 +73,14 @@ function platformFor(options: SparkSubmitOptions, queue?: string): Platform {
     localFiles: master.startsWith('local') ? 'seen' : 'mounted',
     needsRemoteRoot: onYarn,
     probe: (signal) => probe(options, signal),
-    calls: (ticket) => [
-      { call: 'spark-submit', request: { command: commandFor(ticket, options), env: sparkEnvironment(options) } },
+    calls: (record) => [
+      { call: 'spark-submit', request: { command: commandFor(record, options), env: sparkEnvironment(options) } },
     ],
     async submit(job) {
-      const { folder } = job.ticket;
+      const { folder } = job.record;
       checkTools(options);
       await job.remember({ log: driverIsInYarn(options) ? undefined : clientLog(folder) });
-      await startClient(folder, commandFor(job.ticket, options), sparkEnvironment(options));
+      await startClient(folder, commandFor(job.record, options), sparkEnvironment(options));
     },
     state: (job) => stateOf(job, options),
     cancel: (job) => cancel(job, options),

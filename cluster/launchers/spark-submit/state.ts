@@ -1,16 +1,16 @@
 import { readFile } from 'node:fs/promises';
 import type { RemoteJob } from '../remote/job.js';
 import { ABSENT, type State } from '../remote/platform.js';
-import { nameOf } from '../remote/ticket.js';
+import { resourceName } from '../remote/submission-record.js';
 import { clientLog, clientState } from './client.js';
 import type { SparkSubmitOptions } from './options.js';
 import { diagnosticsOf, findApplication } from './yarn-cli.js';
 
 /** Each question to YARN starts a JVM. */
-const POLLS_BETWEEN_QUESTIONS = 10;
+const POLLS_PER_YARN_QUERY = 10;
 
-export function readClientLog({ ticket }: RemoteJob): Promise<string | undefined> {
-  return readFile(clientLog(ticket.folder), 'utf8').catch(() => undefined);
+export function readClientLog({ record }: RemoteJob): Promise<string | undefined> {
+  return readFile(clientLog(record.folder), 'utf8').catch(() => undefined);
 }
 
 /** In YARN's cluster mode, the driver does not end with spark-submit. */
@@ -19,7 +19,7 @@ export function driverIsInYarn({ master, deployMode }: SparkSubmitOptions): bool
 }
 
 async function whileRunning(job: RemoteJob): Promise<State> {
-  if (job.ticket.ids.begun !== undefined) return { status: 'running' };
+  if (job.record.ids.begun !== undefined) return { status: 'running' };
   const log = (await readClientLog(job)) ?? '';
   const [, id, state] = [...log.matchAll(/Application report for (\S+) \(state: (\w+)/g)].at(-1) ?? [];
   if (state === 'RUNNING' || /Started? .*[eE]xecutor|Connected to Spark cluster/.test(log)) {
@@ -40,11 +40,11 @@ function clientFailure(ending: number | 'vanished'): State {
 }
 
 async function stateInYarn(job: RemoteJob, options: SparkSubmitOptions): Promise<State | undefined> {
-  const application = await findApplication(options, nameOf(job.ticket));
+  const application = await findApplication(options, resourceName(job.record));
   if (application === undefined) return undefined;
   const { id, outcome } = application;
   if (outcome === 'UNDEFINED') {
-    await job.pause(job.cancelling.signal, POLLS_BETWEEN_QUESTIONS).catch(() => undefined);
+    await job.pause(job.cancelling.signal, POLLS_PER_YARN_QUERY).catch(() => undefined);
     return { status: 'running' };
   }
   if (outcome !== 'FAILED') return { status: outcome === 'KILLED' ? 'cancelled' : 'succeeded' };
@@ -53,7 +53,7 @@ async function stateInYarn(job: RemoteJob, options: SparkSubmitOptions): Promise
 }
 
 export async function stateOf(job: RemoteJob, options: SparkSubmitOptions): Promise<State> {
-  const client = await clientState(job.ticket.folder);
+  const client = await clientState(job.record.folder);
   if (client === 'absent') return ABSENT;
   if (client === 'running') return whileRunning(job);
   if (client === 0) return { status: 'succeeded' };

@@ -1,12 +1,12 @@
 /** Where Spark's scripts are, and the environment that they run in. */
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { setting } from '../../cache-folder.js';
+import { envVar } from '../../../shared/environment.js';
 import { ClusterError } from '../../cluster-error.js';
 import type { SparkSubmitOptions } from './options.js';
 
 export function sparkTool(name: 'spark-submit' | 'spark-class', { sparkHome }: SparkSubmitOptions): string {
-  const home = sparkHome ?? setting('SPARK_HOME');
+  const home = sparkHome ?? envVar('SPARK_HOME');
   return home === undefined ? name : resolve(home, 'bin', name);
 }
 
@@ -22,7 +22,7 @@ export function sparkEnvironment({ sparkHome, hadoopConfDir }: SparkSubmitOption
 
 export function checkTools(options: SparkSubmitOptions): void {
   const submit = sparkTool('spark-submit', options);
-  const places = (setting('PATH') ?? '').split(delimiter).map((folder) => resolve(folder, submit));
+  const places = (envVar('PATH') ?? '').split(delimiter).map((folder) => resolve(folder, submit));
   if (!places.some((place) => existsSync(place))) {
     const message = `There is no ${submit}${submit === 'spark-submit' ? ' on the PATH' : ''}.`;
     throw new ClusterError(

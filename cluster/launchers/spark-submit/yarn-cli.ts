@@ -5,7 +5,7 @@ import type { SparkSubmitOptions } from './options.js';
 import { sparkEnvironment, sparkTool } from './tools.js';
 
 const TIMEOUT_MS = 120_000;
-const GIVE_UP_SOON = ['-Dyarn.resourcemanager.connect.max-wait.ms=5000', '-Dipc.client.connect.max.retries=2'];
+const FAIL_FAST = ['-Dyarn.resourcemanager.connect.max-wait.ms=5000', '-Dipc.client.connect.max.retries=2'];
 
 export interface Application {
   readonly id: string;
@@ -14,7 +14,7 @@ export interface Application {
 }
 
 async function application(options: SparkSubmitOptions, args: string[], cancelSignal?: AbortSignal): Promise<string> {
-  const command = ['org.apache.hadoop.yarn.client.cli.ApplicationCLI', 'application', ...GIVE_UP_SOON, ...args];
+  const command = ['org.apache.hadoop.yarn.client.cli.ApplicationCLI', 'application', ...FAIL_FAST, ...args];
   const settings = {
     env: sparkEnvironment(options),
     timeout: TIMEOUT_MS,

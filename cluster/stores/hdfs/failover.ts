@@ -2,18 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HdfsFailure } from './failures.js';
 import type { NameNode } from './name-node.js';
 
-const PAUSES_MS = [250, 500, 1000, 2000, 4000, 8000];
+const BACKOFF_MS = [250, 500, 1000, 2000, 4000, 8000];
 
 /** The NameNodes of one file system, of which at most one is active at a time. */
 export class Failover {
   constructor(
     private nameNodes: readonly NameNode[],
-    private readonly patienceMs: number,
+    private readonly timeoutMs: number,
   ) {}
 
   /** Runs `work` where it succeeds, starting where the last work did. It must be safe to repeat from its start. */
   async run<T>(work: (nameNode: NameNode) => Promise<T>): Promise<T> {
-    const deadline = Date.now() + this.patienceMs;
+    const deadline = Date.now() + this.timeoutMs;
     for (let round = 0; ; round++) {
       const failures: HdfsFailure[] = [];
       for (const nameNode of this.nameNodes) {
@@ -26,7 +26,7 @@ export class Failover {
           failures.push(error);
         }
       }
-      const pause = PAUSES_MS[round] ?? Infinity;
+      const pause = BACKOFF_MS[round] ?? Infinity;
       if (!failures.some(({ remedy }) => remedy === 'ask-again') || Date.now() + pause > deadline)
         throw merge(failures);
       await sleep(pause);

@@ -37,7 +37,7 @@ export function notWebHdfs(server: string, status: number): HdfsFailure {
 }
 
 /** Hadoop answers 403 for nearly everything, so the exception's name decides. Error pages are never quoted. */
-export function refusal(server: string, { status, body }: Reply): HdfsFailure {
+export function httpFailure(server: string, { status, body }: Reply): HdfsFailure {
   const remote = parseJson(remoteError, body)?.RemoteException;
   const exception = remote?.exception ?? '';
   const detail = remote?.message?.split('\n', 1).join('') ?? `HTTP ${status}`;
@@ -72,7 +72,7 @@ export function refusal(server: string, { status, body }: Reply): HdfsFailure {
 }
 
 /** No complete reply came. Only the error's code is kept, as its text can hold the URL and so the token. */
-export function silence(server: string, role: 'NameNode' | 'DataNode', error: unknown): HdfsFailure {
+export function connectionFailure(server: string, role: 'NameNode' | 'DataNode', error: unknown): HdfsFailure {
   const { code = 'no reason given' } = error as NodeJS.ErrnoException;
   if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)) {
     const fix = "Set hdfs.caFile to the PEM file of its authority, and use the certificate's own host name.";

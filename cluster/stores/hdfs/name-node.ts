@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { HdfsFailure, NOT_FOUND, notWebHdfs, parseJson, refusal, silence } from './failures.js';
+import { HdfsFailure, NOT_FOUND, notWebHdfs, parseJson, httpFailure, connectionFailure } from './failures.js';
 import type { Method, Query, Reply, WebHdfs } from './webhdfs.js';
 
 const fileStatus = z.object({
@@ -36,7 +36,7 @@ export class NameNode {
   ) {}
 
   async status(path: string): Promise<FileStatus | undefined> {
-    return (await unlessMissing(this.ask(statusAnswer, 'GET', 'GETFILESTATUS', path)))?.FileStatus;
+    return (await unlessMissing(this.request(statusAnswer, 'GET', 'GETFILESTATUS', path)))?.FileStatus;
   }
 
   async children(path: string): Promise<FileStatus[]> {
@@ -45,7 +45,7 @@ export class NameNode {
       const last = children.at(-1)?.pathSuffix;
       // In lower case: Hadoop 3.5 ignores the documented `startAfter`, and sends the first page for ever.
       const query: Query = last === undefined ? {} : { startafter: last };
-      const answer = await unlessMissing(this.ask(pageAnswer, 'GET', 'LISTSTATUS_BATCH', path, query));
+      const answer = await unlessMissing(this.request(pageAnswer, 'GET', 'LISTSTATUS_BATCH', path, query));
       // A file lists itself, without a name.
       const page =
         answer?.DirectoryListing.partialListing.FileStatuses.FileStatus.filter((child) => child.pathSuffix) ?? [];
@@ -77,18 +77,18 @@ export class NameNode {
     // HttpFS ignores the option and refuses to replace a file, so there the old one has to go first.
     if ((await this.status(target))?.type === 'FILE' && (await this.status(path))) {
       await this.delete(target, { recursive: false });
-      if ((await this.ask(booleanAnswer, 'PUT', 'RENAME', path, query)).boolean) return;
+      if ((await this.request(booleanAnswer, 'PUT', 'RENAME', path, query)).boolean) return;
     }
     throw new HdfsFailure('storage-failed', 'HDFS refused to give the uploaded file its name.');
   }
 
   async delete(path: string, query: { recursive: boolean }): Promise<void> {
-    const deleted = (await unlessMissing(this.ask(booleanAnswer, 'DELETE', 'DELETE', path, query)))?.boolean;
+    const deleted = (await unlessMissing(this.request(booleanAnswer, 'DELETE', 'DELETE', path, query)))?.boolean;
     // False means either that it was not there or that it still is.
     if (!deleted && (await this.status(path))) throw new HdfsFailure('storage-failed', 'HDFS refused to delete it.');
   }
 
-  private async ask<T>(
+  private async request<T>(
     schema: z.ZodType<T>,
     method: Method,
     operation: string,
@@ -107,9 +107,9 @@ export class NameNode {
   private async call(method: Method, operation: string, path: string, query: Query): Promise<Reply> {
     const url = this.client.urlOf(operation, path, { ...this.identity, ...query });
     const reply = await this.client.send(method, url).catch((error: unknown) => {
-      throw silence(this.client.address, 'NameNode', error);
+      throw connectionFailure(this.client.address, 'NameNode', error);
     });
-    if (reply.status !== 200 && reply.status !== 307) throw refusal(this.client.address, reply);
+    if (reply.status !== 200 && reply.status !== 307) throw httpFailure(this.client.address, reply);
     return reply;
   }
 
@@ -123,9 +123,9 @@ export class NameNode {
       throw notWebHdfs(this.client.address, status);
     const { origin } = new URL(location);
     const reply = await this.client.send(method, location, content).catch((error: unknown) => {
-      throw silence(origin, origin === new URL(this.client.address).origin ? 'NameNode' : 'DataNode', error);
+      throw connectionFailure(origin, origin === new URL(this.client.address).origin ? 'NameNode' : 'DataNode', error);
     });
-    if (reply.status !== expected) throw refusal(origin, reply);
+    if (reply.status !== expected) throw httpFailure(origin, reply);
     return reply;
   }
 }

@@ -20,19 +20,19 @@ async function read(nameNode: NameNode, path: string, offset: number): Promise<U
 }
 
 /** A broken upload leaves a part of the file under its name, so the name is given only to a whole one. */
-async function write(nameNode: NameNode, path: string, draft: string, content: Buffer): Promise<void> {
+async function write(nameNode: NameNode, path: string, temporary: string, content: Buffer): Promise<void> {
   // This also finds out a standby, which would accept the first step of an upload.
   if ((await nameNode.status(path))?.type === 'DIRECTORY') throw new HdfsFailure('storage-failed', 'It is a folder.');
   try {
-    await nameNode.create(draft, content);
-    const stored = (await nameNode.status(draft))?.length ?? 0;
+    await nameNode.create(temporary, content);
+    const stored = (await nameNode.status(temporary))?.length ?? 0;
     if (stored !== content.length) {
       const message = `Only ${stored} of ${content.length} bytes arrived.`;
       throw new HdfsFailure('storage-unavailable', message, 'Try again later.', 'ask-again');
     }
-    await nameNode.renameOver(draft, path);
+    await nameNode.renameOver(temporary, path);
   } catch (error) {
-    await nameNode.delete(draft, { recursive: false }).catch(() => undefined);
+    await nameNode.delete(temporary, { recursive: false }).catch(() => undefined);
     throw error;
   }
 }
@@ -75,9 +75,9 @@ export async function hdfsStore(options: HdfsOptions): Promise<Store> {
 
     write(uri, content) {
       // One name for all tries, so that a failover leaves no draft behind.
-      const draft = `.${randomUUID()}.tmp`;
+      const temporary = `.${randomUUID()}.tmp`;
       return attempt('write', uri, (nameNode, path) =>
-        write(nameNode, path, posix.join(posix.dirname(path), draft), Buffer.from(content)),
+        write(nameNode, path, posix.join(posix.dirname(path), temporary), Buffer.from(content)),
       );
     },
 

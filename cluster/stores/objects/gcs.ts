@@ -6,7 +6,7 @@ import { networkCodeOf, type Diagnosis } from './failures.js';
 import { objectStore, type StoredObject } from './store.js';
 
 const RESUMABLE_FROM_BYTES = 8 << 20;
-const DELETES_AT_ONCE = 32;
+const PARALLEL_DELETES = 32;
 
 // The auth library's errors have no codes.
 const NO_CREDENTIALS = /default credentials|GOOGLE_APPLICATION_CREDENTIALS|invalid_grant/;
@@ -87,8 +87,8 @@ export function gcsStore(options: GcsOptions): Store {
     list: async (bucket, prefix) => (await storage.bucket(bucket).getFiles({ prefix }))[0].map(describe),
 
     async delete(bucket, keys) {
-      for (let start = 0; start < keys.length; start += DELETES_AT_ONCE) {
-        const some = keys.slice(start, start + DELETES_AT_ONCE);
+      for (let start = 0; start < keys.length; start += PARALLEL_DELETES) {
+        const some = keys.slice(start, start + PARALLEL_DELETES);
         await Promise.all(some.map((key) => file(bucket, key).delete({ ignoreNotFound: true })));
       }
     },

@@ -1,8 +1,8 @@
 /** What every way of running on a cloud must do, whatever befalls it. */
 import { expect, test } from '@jest/globals';
 import { run } from 'recloom';
-import { loadTicket } from '../../../cluster/launchers/remote/ticket.js';
-import { attach, detach, rehearse } from '../../../runner/detached.js';
+import { loadSubmission } from '../../../cluster/launchers/remote/submission-record.js';
+import { attach, detach, dryRun } from '../../../runner/detached.js';
 import { failureOf, reading, until } from './pipelines.js';
 
 /**
@@ -47,7 +47,7 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     const { code, message, report } = await failureOf(start());
     expect([code, message]).toEqual(['contact-lost', expect.stringContaining(`recloom attach ${report.run}`)]);
     place().cloud.faults.clear();
-    expect((await attach(await loadTicket(report.run), place().on)).status).toBe('succeeded');
+    expect((await attach(await loadSubmission(report.run), place().on)).status).toBe('succeeded');
     expectOneJobAndNoCluster();
   });
 
@@ -57,7 +57,7 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     const { code, report } = await failureOf(start());
     expect(code).toBe('contact-lost');
     place().cloud.faults.clear();
-    expect((await attach(await loadTicket(report.run), place().on)).status).toBe('succeeded');
+    expect((await attach(await loadSubmission(report.run), place().on)).status).toBe('succeeded');
     expectOneJobAndNoCluster();
   });
 
@@ -67,10 +67,10 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     cloud.faults.inject(calls.create.at(-1), 'lose-reply');
     for (const call of [calls.create.at(-1), 'ListSteps', 'ListClusters']) cloud.faults.inject(call, fault, 1000);
     const { code, report } = await failureOf(start());
-    const ticket = await loadTicket(report.run);
-    expect([code, ticket.ending]).toEqual(['contact-lost', undefined]);
+    const record = await loadSubmission(report.run);
+    expect([code, record.ending]).toEqual(['contact-lost', undefined]);
     cloud.faults.clear();
-    expect((await failureOf(attach(ticket, on, { signal: AbortSignal.abort() }))).code).toBe('cancelled');
+    expect((await failureOf(attach(record, on, { signal: AbortSignal.abort() }))).code).toBe('cancelled');
     expectOneJobAndNoCluster();
   });
 
@@ -122,15 +122,17 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     const { cloud, on, store } = place();
     cloud.node.job = (outbox) => outbox.hang().then(() => ({ failed: true, output: 'last words' }));
     const { run: id } = await detach(reading, options());
-    await until(async () => (await on.detachable.look(await loadTicket(id))).detail === '0 of 1 stages done');
+    await until(async () => (await on.detachable.status(await loadSubmission(id))).detail === '0 of 1 stages done');
 
-    const following = failureOf(attach(await loadTicket(id), on));
-    expect((await failureOf(attach(await loadTicket(id), on, { signal: AbortSignal.abort() }))).code).toBe('cancelled');
+    const following = failureOf(attach(await loadSubmission(id), on));
+    expect((await failureOf(attach(await loadSubmission(id), on, { signal: AbortSignal.abort() }))).code).toBe(
+      'cancelled',
+    );
     expect((await following).code).toBe('cancelled');
-    const ticket = await loadTicket(id);
-    expect(await on.detachable.look(ticket)).toEqual({ status: 'cancelled' });
-    expect(await on.detachable.log(ticket)).toBe('last words');
-    expect(await store.stat(`${ticket.outbox}/cancel`)).toBeDefined();
+    const record = await loadSubmission(id);
+    expect(await on.detachable.status(record)).toEqual({ status: 'cancelled' });
+    expect(await on.detachable.log(record)).toBe('last words');
+    expect(await store.stat(`${record.outbox}/cancel`)).toBeDefined();
     expectOneJobAndNoCluster();
   });
 
@@ -138,8 +140,8 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     const { cloud, on } = place();
     cloud.node.job = (outbox) => outbox.fail({ code: 'missing-file', message: 'There is no file.' });
     const { run: id } = await detach(reading, options());
-    await until(async () => (await on.detachable.look(await loadTicket(id))).status === 'failed');
-    const { code } = await failureOf(attach(await loadTicket(id), on, { signal: AbortSignal.abort() }));
+    await until(async () => (await on.detachable.status(await loadSubmission(id))).status === 'failed');
+    const { code } = await failureOf(attach(await loadSubmission(id), on, { signal: AbortSignal.abort() }));
     expect(code).toBe('missing-file');
     expectOneJobAndNoCluster();
   });
@@ -152,7 +154,7 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
 
   test('a dry run calls nothing, and shows what a run then stages and sends', async () => {
     const { cloud, store, root } = place();
-    const planned = await rehearse(reading, options());
+    const planned = await dryRun(reading, options());
     expect([cloud.faults.calls, await store.list(root)]).toEqual([[], []]);
 
     await start();

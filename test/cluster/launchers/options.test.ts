@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { dataproc, emr, sparkSubmit, yarn } from 'recloom';
-import { rehearse } from '../../../runner/detached.js';
+import { dryRun } from '../../../runner/detached.js';
 import { failureOf, reading } from './pipelines.js';
 
 const AWS = { region: 'us-east-1', cluster: 'j-1' };
@@ -51,7 +51,7 @@ test.each([
   expect(() => emr({ ...AWS, properties: { [name]: value } })).not.toThrow();
 });
 
-const plan = (on, root, path = `${root}/a.csv`, onEvent?) => rehearse(reading, { on, root, params: { path }, onEvent });
+const plan = (on, root, path = `${root}/a.csv`, onEvent?) => dryRun(reading, { on, root, params: { path }, onEvent });
 
 describe('places', () => {
   test.each([

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { execa } from 'execa';
 import { run, sparkSubmit } from 'recloom';
-import { loadTicket } from '../../../cluster/launchers/remote/ticket.js';
+import { loadSubmission } from '../../../cluster/launchers/remote/submission-record.js';
 import { attach, detach } from '../../../runner/detached.js';
 import { folderWith, QUICK_JVM } from '../../support/cli.js';
 import { python, sparkHome } from '../../support/servers/spark-home.js';
@@ -61,10 +61,10 @@ test.each([
 test('cancelling a detached run ends all that it started, even what ignores TERM', async () => {
   const pidFile = join(folderWith(), 'pid');
   const given = scripted(`trap '' TERM; echo $$ > ${pidFile}.new; mv ${pidFile}.new ${pidFile}; exec sleep 600`);
-  const ticket = await loadTicket((await detach(reading, given)).run);
+  const record = await loadSubmission((await detach(reading, given)).run);
   await until(() => existsSync(pidFile));
 
-  expect((await failureOf(attach(ticket, given.on, { signal: AbortSignal.abort() }))).code).toBe('cancelled');
+  expect((await failureOf(attach(record, given.on, { signal: AbortSignal.abort() }))).code).toBe('cancelled');
   const { stdout } = await execa('ps', ['-o', 'stat=', '-p', readFileSync(pidFile, 'utf8').trim()], { reject: false });
   expect(stdout).toMatch(/^(Z.*)?$/);
 });

@@ -5,7 +5,7 @@ import { afterEach, expect, jest, test } from '@jest/globals';
 import { execa } from 'execa';
 import { strToU8, zipSync } from 'fflate';
 import { lockedEnvironment } from '../../../cluster/python/environment.js';
-import { withLock } from '../../../cluster/python/lock.js';
+import { withLock } from '../../../shared/lock.js';
 import { folderWith } from '../../support/cli.js';
 
 function lockFor(name, folder) {

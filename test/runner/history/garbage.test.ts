@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { beforeEach, expect, test } from '@jest/globals';
 import { fileStore } from '../../../cluster/stores/file.js';
 import { findGarbage, removeGarbage } from '../../../runner/history/garbage.js';
-import { holding, thisMachine } from '../../../runner/history/holder.js';
+import { asOwner, thisMachine } from '../../../runner/history/owner-process.js';
 import { listRuns } from '../../../runner/history/runs.js';
 import { folderWith } from '../../support/cli.js';
 
@@ -92,7 +92,7 @@ test.each([
 
 test('a run is live before its job has begun', async () => {
   await stage('a');
-  await holding(join(root.uri, 'runs', id(1)), () => collect(0));
+  await asOwner(join(root.uri, 'runs', id(1)), () => collect(0));
   expect(keys()).toEqual(['a']);
 });
 

@@ -3,16 +3,16 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ClusterError, isOutOfReach } from '../cluster/cluster-error.js';
 import type { Ending, Launcher, Listener } from '../cluster/launchers/launcher.js';
-import type { Ticket } from '../cluster/launchers/remote/ticket.js';
+import type { SubmissionRecord } from '../cluster/launchers/remote/submission-record.js';
 import { reportSchema } from '../report/schema.js';
 import type { Report, Warning } from '../report/types.js';
-import { conclude, concludeAfter } from './conclude.js';
+import { conclude, concludeAfter } from './build-report.js';
 import type { RunEvent } from './events.js';
-import { follow } from './follow.js';
-import { readReport, record, type Recording, withoutSecrets } from './record.js';
+import { follow } from './watch.js';
+import { readReport, saveReport, type Recording, maskSecrets } from './save-report.js';
 import { RunError } from './run-error.js';
 
-export interface Watcher {
+export interface RunObserver {
   readonly signal?: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;
   /** Is told the run's id before anything starts. */
@@ -20,7 +20,7 @@ export interface Watcher {
 }
 
 /** The launcher's warnings are also added to `warnings`, for the report. */
-export function listenerOf({ signal, onEvent, warnings }: Watcher & { readonly warnings?: Warning[] }): Listener {
+export function listenerOf({ signal, onEvent, warnings }: RunObserver & { readonly warnings?: Warning[] }): Listener {
   return {
     notify: (message) => onEvent?.({ event: 'status', message }),
     warn(code, message) {
@@ -47,10 +47,10 @@ function parseReport(written: Uint8Array, log: string): Report {
 
 interface PickingUp {
   /** Of a run that another process started, as it was when this one picked it up. */
-  readonly ticket?: Ticket;
+  readonly record?: SubmissionRecord;
 }
 
-interface Finishing extends Watcher, Recording, PickingUp {
+interface Finishing extends RunObserver, Recording, PickingUp {
   readonly blank: Report;
   readonly warnings: readonly Warning[];
 }
@@ -60,8 +60,8 @@ function secondsSince(time: number): number {
 }
 
 /** For a run whose job wrote no report. One that was picked up may have ended long ago, unless it was just cancelled. */
-function timed(blank: Report, { ticket }: PickingUp, ending?: Ending): Report {
-  const endedNow = !ticket || (!ticket.ending && ending?.status === 'cancelled');
+function timed(blank: Report, { record }: PickingUp, ending?: Ending): Report {
+  const endedNow = !record || (!record.ending && ending?.status === 'cancelled');
   return endedNow ? { ...blank, seconds: secondsSince(Date.parse(blank.started)) } : blank;
 }
 
@@ -91,9 +91,9 @@ export async function finish<Handle>(
   const { command } = blank;
   const whole = { ...parsed, seconds, ...(command && { command }), warnings: [...parsed.warnings, ...warnings] };
   const report = conclude(whole, ending, finished, running);
-  const recording = record(report, finishing);
+  const recording = saveReport(report, finishing);
   // The disk may be what failed, and a second failure must not hide the first.
-  return report.error ? recording.catch(() => ({ ...report, params: withoutSecrets(report.params) })) : recording;
+  return report.error ? recording.catch(() => ({ ...report, params: maskSecrets(report.params) })) : recording;
 }
 
 /**
@@ -104,13 +104,13 @@ async function recordFailure(failed: Report, recording: Recording): Promise<void
   const file = join(recording.folder, 'report.json');
   const isFree = existsSync(file) ? (await readReport(file))?.stages.length === 0 : existsSync(recording.folder);
   // The storage may be what failed, and a second failure must not hide the first.
-  if (isFree) await record(failed, recording).catch(() => undefined);
+  if (isFree) await saveReport(failed, recording).catch(() => undefined);
 }
 
 /** The report of a run that went well. Any failure, on either side, becomes a `RunError`. */
 export async function settle(
   blank: Report,
-  options: Watcher & Recording & PickingUp,
+  options: RunObserver & Recording & PickingUp,
   work: (warnings: Warning[]) => Promise<Report>,
 ): Promise<Report> {
   options.onRun?.(blank.run);

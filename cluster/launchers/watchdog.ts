@@ -5,18 +5,18 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { packagePath } from '../../shared/package-path.js';
-import { setting } from '../cache-folder.js';
+import { envVar } from '../../shared/environment.js';
 
 /** A new folder for all temporary files of Python and the JVM, and the variables that send them there. */
 export function temporaryFolder(): { folder: string; env: Record<string, string> } {
   // Spark splits this path at spaces and commas, and takes it for a URI.
   const parent = /^[\w./+-]+$/.test(tmpdir()) ? tmpdir() : '/tmp';
   const folder = mkdtempSync(join(parent, 'recloom-spark-'));
-  const options = `-Djava.io.tmpdir=${folder} ${setting('SPARK_SUBMIT_OPTS') ?? ''}`;
+  const options = `-Djava.io.tmpdir=${folder} ${envVar('SPARK_SUBMIT_OPTS') ?? ''}`;
   return { folder, env: { TMPDIR: folder, SPARK_SUBMIT_OPTS: options } };
 }
 
-export interface Leftovers {
+export interface TemporaryFolders {
   /** Folders that go when the job has ended. */
   readonly scratch?: readonly string[];
   /** Folders that this process removes by itself, unless it is killed. */
@@ -24,15 +24,18 @@ export interface Leftovers {
 }
 
 /** Gives a function that removes the scratch. If this process dies first, a watcher ends the group and removes all. */
-export function watchOver(group: number | undefined, { scratch = [], own = [] }: Leftovers): () => Promise<void> {
+export function startWatchdog(
+  group: number | undefined,
+  { scratch = [], own = [] }: TemporaryFolders,
+): () => Promise<void> {
   const script = packagePath('templates', 'local', 'watch.sh');
   const options = { stdio: ['pipe', 'ignore', 'ignore'], detached: true, reject: false } as const;
-  const watcher =
+  const watchdog =
     group === undefined ? undefined : execa('/bin/sh', [script, String(group), ...scratch, ...own], options);
   return async () => {
     // What cannot be removed must not undo a success.
     await Promise.allSettled(scratch.map((folder) => rm(folder, { recursive: true, force: true, maxRetries: 3 })));
-    watcher?.kill('SIGKILL');
-    await watcher;
+    watchdog?.kill('SIGKILL');
+    await watchdog;
   };
 }

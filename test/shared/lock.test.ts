@@ -2,8 +2,8 @@ import { lutimesSync, readdirSync, readlinkSync, rmSync, symlinkSync } from 'nod
 import { join } from 'node:path';
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
-import { withLock } from '../../../cluster/python/lock.js';
-import { folderWith } from '../../support/cli.js';
+import { withLock } from '../../shared/lock.js';
+import { folderWith } from '../support/cli.js';
 
 const notify = () => undefined;
 

@@ -1,19 +1,19 @@
 import { lstat, lutimes, readlink, rm, symlink } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isRunning } from '../is-running.js';
+import { isRunning } from './processes.js';
 
 const HEARTBEAT_MS = 2000;
-const SILENT_MS = 60_000;
+const STALE_MS = 60_000;
 
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
 /** A pid alone cannot tell: after a restart, or in another container, it is some other process's. */
-async function isAbandoned(lock: string): Promise<boolean> {
+async function isStale(lock: string): Promise<boolean> {
   try {
-    const [holder, { mtimeMs }] = await Promise.all([readlink(lock), lstat(lock)]);
-    return !isRunning(Number(holder)) || Date.now() - mtimeMs > SILENT_MS;
+    const [owner, { mtimeMs }] = await Promise.all([readlink(lock), lstat(lock)]);
+    return !isRunning(Number(owner)) || Date.now() - mtimeMs > STALE_MS;
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return false;
     throw error;
@@ -34,18 +34,18 @@ async function create(lock: string): Promise<boolean> {
  * Looking at a lock and removing it are two steps, between which it could become another's. So both happen under a
  * second lock, which is taken over in the same way if its holder dies.
  */
-async function removeIf(lock: string, isToGo: (lock: string) => Promise<boolean>): Promise<void> {
+async function removeIf(lock: string, shouldRemove: (lock: string) => Promise<boolean>): Promise<void> {
   const guard = `${lock}.removal`;
   while (!(await take(guard))) await sleep(10);
   try {
-    if (await isToGo(lock)) await rm(lock, { force: true });
+    if (await shouldRemove(lock)) await rm(lock, { force: true });
   } finally {
     await rm(guard, { force: true });
   }
 }
 
 async function take(lock: string): Promise<boolean> {
-  if (await isAbandoned(lock)) await removeIf(lock, isAbandoned);
+  if (await isStale(lock)) await removeIf(lock, isStale);
   return create(lock);
 }
 

@@ -6,7 +6,7 @@ import type { Submission } from '../launcher.js';
 import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
 
-type Places = Pick<Submission, 'root' | 'paths' | 'warn'>;
+type Locations = Pick<Submission, 'root' | 'paths' | 'warn'>;
 
 // A cluster splits lists at commas and reads # and % as parts of a URI, and YARN rewrites braces.
 const PLAIN_URI = /^[\w.:/=+~-]+$/;
@@ -17,7 +17,7 @@ function example({ cloudStore }: Platform): string {
   return cloudStore === undefined ? 'hdfs://namenode:8020/user/me/recloom' : `${cloudStore}://bucket/recloom`;
 }
 
-function checkRoot({ root, warn }: Places, platform: Platform): void {
+function checkRoot({ root, warn }: Locations, platform: Platform): void {
   if (isLocal(root) && platform.needsRemoteRoot) {
     const message = `The root ${root} is on this machine, where the nodes of ${platform.label} cannot write.`;
     throw new ClusterError('invalid-root', message, `Give a root such as ${example(platform)}.`);
@@ -32,7 +32,7 @@ function checkRoot({ root, warn }: Places, platform: Platform): void {
   }
 }
 
-function checkPaths({ root, paths, warn }: Places, platform: Platform): void {
+function checkPaths({ root, paths, warn }: Locations, platform: Platform): void {
   const [path] = [root, ...paths].filter(isLocal);
   if (path === undefined || platform.localFiles === 'seen') return;
   if (platform.localFiles === 'mounted') {
@@ -44,7 +44,7 @@ function checkPaths({ root, paths, warn }: Places, platform: Platform): void {
 }
 
 /** Checks all the places, and gives the staging folder. */
-export function stagingFolder(submission: Places, options: ClusterOptions, platform: Platform): string {
+export function stagingFolder(submission: Locations, options: ClusterOptions, platform: Platform): string {
   const given = options.staging ?? submission.root;
   [given, submission.root, ...submission.paths].filter((uri) => !isLocal(uri)).forEach(locate);
   checkRoot(submission, platform);

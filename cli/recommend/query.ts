@@ -34,7 +34,7 @@ const refusal = z.object({
 
 export type Answer = z.infer<typeof answer>;
 
-export async function ask(request: Request): Promise<Answer> {
+export async function queryModel(request: Request): Promise<Answer> {
   const notify = (message: string): boolean => process.stderr.write(`${message}\n`);
   const { executable, env } = withJobsPackage(await ensurePython({ notify }));
   // The products are small, and on a busy machine BLAS's threads would spend seconds waiting for each other.

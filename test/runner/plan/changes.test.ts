@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { Changes } from '../../runner/plan/changes.js';
+import { Changes } from '../../../runner/plan/changes.js';
 
 const step = (name, fields, more = {}) => ({
   name,

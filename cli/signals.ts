@@ -1,12 +1,12 @@
 import type { Launcher } from '../cluster/launchers/launcher.js';
-import type { Watcher } from '../runner/finish.js';
+import type { RunObserver } from '../runner/lifecycle.js';
 import { EXIT } from './exit.js';
 
 /** npx passes on the signal that the terminal has sent already, so one Ctrl-C can arrive twice. */
-const ECHO_MS = 500;
+const DUPLICATE_SIGNAL_MS = 500;
 
 /** Ctrl-C cancels. Other signals end only this process if its run can be picked up again, and so does a second Ctrl-C. */
-export function interruption({ detachable }: Pick<Launcher, 'detachable'>, closeProgress: () => void): Watcher {
+export function handleSignals({ detachable }: Pick<Launcher, 'detachable'>, closeProgress: () => void): RunObserver {
   const controller = new AbortController();
   let run = '';
   let first: number | undefined;
@@ -14,7 +14,7 @@ export function interruption({ detachable }: Pick<Launcher, 'detachable'>, close
   function interrupt(): void {
     first ??= performance.now();
     controller.abort();
-    if (!detachable || performance.now() - first < ECHO_MS) return;
+    if (!detachable || performance.now() - first < DUPLICATE_SIGNAL_MS) return;
     closeProgress();
     process.stderr.write(`The job or its cluster may still be running. End them with: recloom cancel ${run}\n`);
     process.exit(EXIT.interrupted);

@@ -6,10 +6,10 @@ import { formatSeconds } from '../report/format.js';
 import { stageSummary, terminalReport } from '../report/terminal.js';
 import { printable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
-import type { Watcher } from '../runner/finish.js';
+import type { RunObserver } from '../runner/lifecycle.js';
 import { RunError } from '../runner/run-error.js';
 import { EXIT, printError } from './exit.js';
-import { interruption } from './interruption.js';
+import { handleSignals } from './signals.js';
 import { showProgress } from './progress.js';
 
 interface Showing {
@@ -35,17 +35,17 @@ export function exitCode({ report }: RunError): number {
 }
 
 /** What the user's own code prints must not end up inside the JSON. */
-export function keepOutputClean(): void {
+export function redirectConsole(): void {
   globalThis.console = new console.Console(process.stderr);
 }
 
 export async function showRun(
-  work: (watcher: Watcher) => Promise<Report>,
+  work: (observer: RunObserver) => Promise<Report>,
   { json, on, folderOf }: Showing,
 ): Promise<void> {
   const { onEvent, close } = showProgress();
   try {
-    const report = await work({ ...interruption(on, close), onEvent }).finally(close);
+    const report = await work({ ...handleSignals(on, close), onEvent }).finally(close);
     if (report.status === 'running') {
       process.stdout.write(`${json ? JSON.stringify(report, null, 2) : report.run}\n`);
       process.stderr.write(`Submitted. Follow it with: recloom attach ${report.run}\n`);

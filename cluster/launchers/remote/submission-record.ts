@@ -1,13 +1,13 @@
 /** What this machine remembers of a run on a cluster. It is saved before each call that creates anything. */
 import { readdir } from 'node:fs/promises';
 import { z } from 'zod';
-import { cacheFolder } from '../../cache-folder.js';
+import { cacheFolder } from '../../../shared/environment.js';
 import { ClusterError } from '../../cluster-error.js';
 import { fileStore } from '../../stores/file.js';
 
 const cause = z.object({ code: z.string(), message: z.string(), fix: z.string().optional() });
 
-const ticketSchema = z.object({
+const recordSchema = z.object({
   format: z.literal(1),
   run: z.string(),
   pipeline: z.string(),
@@ -30,23 +30,23 @@ const ticketSchema = z.object({
     .optional(),
 });
 
-export type Ticket = Readonly<z.infer<typeof ticketSchema>>;
+export type SubmissionRecord = Readonly<z.infer<typeof recordSchema>>;
 
 /** The one name of a run's cluster, job, step, batch and requests. It suits the rules for each. */
-export function nameOf({ run }: Ticket): string {
+export function resourceName({ run }: SubmissionRecord): string {
   return `recloom-${run}`;
 }
 
-export function ticketPath(run: string): string {
+export function submissionPath(run: string): string {
   return cacheFolder('tickets', `${run}.json`);
 }
 
-export async function saveTicket(ticket: Ticket): Promise<void> {
-  await fileStore.write(ticketPath(ticket.run), `${JSON.stringify(ticket, null, 2)}\n`);
+export async function saveSubmission(record: SubmissionRecord): Promise<void> {
+  await fileStore.write(submissionPath(record.run), `${JSON.stringify(record, null, 2)}\n`);
 }
 
 /** A run's ticket; without a run, that of the newest. */
-export async function loadTicket(run?: string): Promise<Ticket> {
+export async function loadSubmission(run?: string): Promise<SubmissionRecord> {
   const names = await readdir(cacheFolder('tickets')).catch(() => []);
   const runs = names.filter((name) => name.endsWith('.json')).map((name) => name.slice(0, -'.json'.length));
   const newest = runs.sort().at(-1);
@@ -55,10 +55,10 @@ export async function loadTicket(run?: string): Promise<Ticket> {
     const message = `No run ${run === undefined ? '' : `'${run}' `}was started on a cluster from this machine.`;
     throw new ClusterError('invalid-run', message, newest && `The newest is ${newest}.`);
   }
-  const content = new TextDecoder().decode(await fileStore.read(ticketPath(chosen)));
+  const content = new TextDecoder().decode(await fileStore.read(submissionPath(chosen)));
   try {
-    return ticketSchema.parse(JSON.parse(content));
+    return recordSchema.parse(JSON.parse(content));
   } catch {
-    throw new ClusterError('invalid-run', `${ticketPath(chosen)} is damaged, or from a newer version of recloom.`);
+    throw new ClusterError('invalid-run', `${submissionPath(chosen)} is damaged, or from a newer version of recloom.`);
   }
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { pipeline, rows, run } from 'recloom';
-import { emptyReport } from '../../runner/conclude.js';
+import { emptyReport } from '../../runner/build-report.js';
 import { attach } from '../../runner/detached.js';
 import { folderWith } from '../support/cli.js';
 
@@ -59,9 +59,9 @@ test('so did a run that ended before its job had a report', async () => {
 
 test('the time until someone picks up a run counts only if the run was still going', async () => {
   const created = new Date(Date.now() - 3_600_000).toISOString();
-  const ticket = () => ({ pipeline: 'a', run: 'run', created, folder: folderWith() });
-  expect((await reportOf(attach(ticket(), endingAs('failed', {})))).seconds).toBeLessThan(60);
-  const cancelled = ticket();
+  const record = () => ({ pipeline: 'a', run: 'run', created, folder: folderWith() });
+  expect((await reportOf(attach(record(), endingAs('failed', {})))).seconds).toBeLessThan(60);
+  const cancelled = record();
   const { seconds } = await reportOf(attach(cancelled, endingAs('cancelled', {}), { signal: AbortSignal.abort() }));
   expect(seconds).toBeGreaterThan(3600);
   const again = attach({ ...cancelled, ending: { status: 'cancelled' } }, endingAs('cancelled', {}));

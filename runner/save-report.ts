@@ -1,6 +1,6 @@
 /** What a run leaves in its folder for people and programs to read. */
 import { join } from 'node:path';
-import { withoutSecret } from '../cluster/launchers/remote/secrets.js';
+import { maskSecret } from '../shared/secrets.js';
 import { fileStore } from '../cluster/stores/file.js';
 import { readReportFile } from '../report/read.js';
 import type { Report } from '../report/types.js';
@@ -33,16 +33,16 @@ async function withViews(report: Report, { folder, onEvent }: Recording): Promis
 
 function masked(name: string, value: unknown): unknown {
   if (Array.isArray(value)) return value.map((entry) => masked(name, entry));
-  return typeof value === 'string' ? withoutSecret(name, value) : value;
+  return typeof value === 'string' ? maskSecret(name, value) : value;
 }
 
-export function withoutSecrets(params: Report['params']): Report['params'] {
+export function maskSecrets(params: Report['params']): Report['params'] {
   return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, masked(name, value)]));
 }
 
 /** Gives the report as it was stored. A view that cannot be written is a warning in it, and fails nothing. */
-export async function record(report: Report, recording: Recording): Promise<Report> {
-  const safe = { ...report, params: withoutSecrets(report.params) };
+export async function saveReport(report: Report, recording: Recording): Promise<Report> {
+  const safe = { ...report, params: maskSecrets(report.params) };
   const stored = recording.jsonOnly ? safe : await withViews(safe, recording);
   await fileStore.write(join(recording.folder, 'report.json'), `${JSON.stringify(stored, null, 2)}\n`);
   return stored;

@@ -16,7 +16,7 @@ export interface Answer extends Omit<Ending, 'log'> {
 
 const CANCELLED: Answer = { status: 'cancelled' };
 
-export class Resident {
+export class WarmSession {
   private session: Session | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private stopped = false;

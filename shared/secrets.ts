@@ -6,13 +6,13 @@ const ASSIGNED_NAME = /[\w.-]+(?==\S)/g;
 const PASSWORD_IN_URL = /:\/\/[^\s/:@]*:(?!\d+[/,])\S*@/;
 
 /** Whether a Spark property looks as if it held a secret, by its own name or by one that its value sets. */
-export function holdsSecret(name: string, value: string): boolean {
+export function isSecret(name: string, value: string): boolean {
   if (value === 'true' || value === 'false') return false;
   const names = [name, ...(value.match(ASSIGNED_NAME) ?? [])];
   return names.some((each) => SECRET.test(each) && !REFERENCE.test(each)) || PASSWORD_IN_URL.test(value);
 }
 
 /** For whatever may be sent to others. */
-export function withoutSecret(name: string, value: string): string {
-  return holdsSecret(name, value) ? '[hidden]' : value;
+export function maskSecret(name: string, value: string): string {
+  return isSecret(name, value) ? '[hidden]' : value;
 }

@@ -1,11 +1,11 @@
 /** Two values, or two lists of files, as a line that shows how they differ. */
 import { z } from 'zod';
-import { withoutSecret } from '../../cluster/launchers/remote/secrets.js';
+import { maskSecret } from '../../shared/secrets.js';
 import { counted, formatCount } from '../../report/format.js';
 
 const SHORT = 60;
 const WORDS_AROUND = 3;
-const MOST_FILES = 3;
+const MAX_FILES = 3;
 /** Each file's URI, size and time, and a local one's digest. */
 const filesSchema = z.array(z.tuple([z.string(), z.number(), z.number(), z.string().optional()]));
 
@@ -28,7 +28,7 @@ function excerpts(before: string, after: string): [string, string] {
 
 function shown(name: string, value: unknown): string {
   if (Array.isArray(value)) return `[${value.map((entry) => shown(name, entry)).join(', ')}]`;
-  const text = typeof value === 'string' && withoutSecret(name, value);
+  const text = typeof value === 'string' && maskSecret(name, value);
   if (text !== false) return text.includes('\n') ? text : `'${text}'`;
   return value === undefined ? 'none' : JSON.stringify(value);
 }
@@ -59,6 +59,6 @@ export function describeFiles(before: unknown, after: unknown): string[] {
     const isSame = a.digest && b.digest ? a.digest === b.digest : a.time === b.time;
     return isSame ? [] : `${uri} was written again, at ${new Date(b.time / 1e6).toISOString()}`;
   });
-  const more = lines.length - MOST_FILES;
-  return more > 0 ? [...lines.slice(0, MOST_FILES), `and so for ${counted(more, 'more file')}`] : lines;
+  const more = lines.length - MAX_FILES;
+  return more > 0 ? [...lines.slice(0, MAX_FILES), `and so for ${counted(more, 'more file')}`] : lines;
 }
