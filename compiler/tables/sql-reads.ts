@@ -21,13 +21,13 @@ const VOLATILE_CALLS = words(`
 /** These need no brackets. */
 const VOLATILE_WORDS = words('current_date current_time current_timestamp current_user session_user');
 /** Spark reads these as times wherever one is wanted. */
-const RELATIVE_TIME = /^r?['"]\s*(now|today|yesterday|tomorrow)\b[^'"]{0,20}['"]$/i;
+const RELATIVE_TIME = /^r?['"]\s*(now|today|yesterday|tomorrow)(\s+(utc|gmt|[+-]\d[\d:]*|\w+\/[\w/]+))?\s*['"]$/i;
 const TIME_WORD = /^(date|timestamp|to_date|to_timestamp|year|month|day|hour|unix_|.*_(between|day)$|add_months)/i;
 /** In these calls, FROM separates arguments. */
 const CALLS_WITH_FROM = words('extract substring substr trim overlay');
-const ENDS_FROM = words(`
-  select where group having window qualify order sort cluster distribute limit offset union intersect except minus
-  view |`);
+/** Matches a word together with those before and after it. */
+const ENDS_FROM =
+  / (select|where|having|window|qualify|limit|offset|union|intersect|except|minus) | by$| \| >$|^lateral view /;
 const NOT_A_TABLE = /^(select|with|values|from|table|view|as|null|true|false|interval|case|\d+[a-z]{0,2})$/;
 
 const isName = (token = ''): boolean => /^[`\p{L}\p{N}_]/u.test(token) && !/^r['"]/i.test(token);
@@ -63,9 +63,9 @@ interface Scope {
   defining?: string | undefined;
 }
 
-function clauseAfter(word: string, { clause }: Scope): Scope['clause'] {
-  if (word === 'with' || word === 'values') return word;
-  return ENDS_FROM.has(word) ? 'other' : clause;
+function clauseAfter(before: string, word: string, after: string, { clause }: Scope): Scope['clause'] {
+  if (word === 'with' || (word === 'values' && /^(|\(|,|from|join|all|union)$/.test(before))) return word;
+  return ENDS_FROM.test(`${before} ${word} ${after}`) ? 'other' : clause;
 }
 
 /** The names that stand where a table does, but for those that a WITH has defined. */
@@ -91,7 +91,7 @@ function relationsIn(tokens: readonly string[]): string[][] {
     const isOperator = before === 'distinct' && ['is', 'not'].includes(lower[index - 2] ?? '');
     const startsFrom = keyword === 'from' && !isOperator && !CALLS_WITH_FROM.has(scope.call);
     const opensTable: boolean = word === '(' && wantsTable && scope.clause !== 'values';
-    scope.clause = startsFrom || keyword === 'join' ? 'from' : clauseAfter(keyword, scope);
+    scope.clause = startsFrom || keyword === 'join' ? 'from' : clauseAfter(before, keyword, after, scope);
     if ('([{'.includes(word)) scopes.push({ call: before, clause: opensTable ? 'from' : 'other', defined: [] });
     if (')]}'.includes(word)) {
       scopes.pop();
@@ -105,15 +105,32 @@ function relationsIn(tokens: readonly string[]): string[][] {
   return relations;
 }
 
+/** Whether a text is ordered against something, or stands beside a time. A song may be called 'Yesterday'. */
+function standsForTime(tokens: readonly string[], index: number, timeColumns: readonly string[]): boolean {
+  const [before, after] = [tokens.slice(Math.max(index - 8, 0), index).reverse(), tokens.slice(index + 1, index + 6)];
+  const left = before.find((token) => !/^([(),=!]|in|not)$/i.test(token)) ?? '';
+  const right = after.find((token) => !/^([)=!:]|as)$/i.test(token)) ?? '';
+  const isUpperBound = /^and$/i.test(left) && before.some((token) => /^between$/i.test(token));
+  const isTime = TIME_WORD.test(left) || /^(date|timestamp\w*)$/i.test(right);
+  return (
+    isTime ||
+    isUpperBound ||
+    [left, right].some((token) => /^(<|>|between)$/i.test(token) || timeColumns.includes(unquoted(token)))
+  );
+}
+
 function volatileIn(tokens: readonly string[], timeColumns: readonly string[]): string | undefined {
   const lower = tokens.map((token) => token.toLowerCase());
-  const hasTimes = tokens.some((token) => TIME_WORD.test(token) || timeColumns.includes(unquoted(token)));
   for (const [index, token] of tokens.entries()) {
     const [word, isCall] = [unquoted(token).toLowerCase(), lower[index + 1] === '('];
     if (lower[index - 1] === '.') {
       // A function of the catalog's can be redefined.
-      if (isCall && isName(token) && !/^\d/.test(token)) return `${tokens[index - 2] ?? ''}.${token}()`;
-    } else if (VOLATILE_WORDS.has(token.toLowerCase()) || (hasTimes && RELATIVE_TIME.test(token))) {
+      if (isCall && isName(token) && !/^\d/.test(token) && !/^\d/.test(tokens[index - 2] ?? ''))
+        return `${tokens[index - 2] ?? ''}.${token}()`;
+    } else if (
+      VOLATILE_WORDS.has(token.toLowerCase()) ||
+      (RELATIVE_TIME.test(token) && standsForTime(tokens, index, timeColumns))
+    ) {
       return token;
     } else if (isCall && (VOLATILE_CALLS.has(word) || (word === 'unix_timestamp' && lower[index + 2] === ')'))) {
       return `${token}()`;

@@ -16,6 +16,10 @@ test.each([
   ['SELECT * FROM (WITH a AS (SELECT 1) SELECT * FROM a), a', ['a']],
   ['SELECT * FROM VALUES (1, NULL), (2, true) AS t(a, b), plays', ['plays']],
   ['SELECT * FROM input, LATERAL (SELECT * FROM plays)', ['plays']],
+  ["SELECT * FROM input a JOIN input cluster ON a.x = cluster.x || 'x', plays", ['plays']],
+  ["SELECT * FROM input WHERE last BETWEEN '2020-01-01' AND 'now'", ["'now'"]],
+  ["SELECT CAST(('today') AS TIMESTAMP)", ["'today'"]],
+  ["SELECT * FROM input WHERE date(at) = 'Yesterday'", ["'Yesterday'"]],
   ['SELECT * FROM input WHERE RAND(1) < 0.5', ['RAND()']],
   ['SELECT * FROM input TABLESAMPLE (10 PERCENT)', ['TABLESAMPLE()']],
   ['SELECT current_date - 1', ['current_date']],
@@ -35,7 +39,9 @@ test.each([
   'WITH RECURSIVE n AS (SELECT 1 UNION ALL SELECT * FROM n) SELECT * FROM n',
   'SELECT * FROM input LATERAL VIEW posexplode(tags) t AS place, tag',
   "SELECT * FROM range(10), explode(array(1, 2)), VALUES (date'2020-01-01', a), (NULL, b) AS t(user, item)",
-  "SELECT * FROM input WHERE title = 'Yesterday'",
+  "SELECT at, title FROM input WHERE title = 'Yesterday' AND year(at) > 2000 AND title NOT IN ('Now', 'Today')",
+  "SELECT * FROM input WHERE at > 0 AND title < 'Tomorrow Never Dies'",
+  'SELECT collect_list(value) AS values, count(*) n, item FROM input WHERE value > 1. AND (item > 0) GROUP BY a, b',
 ])('%s depends only on its inputs', (sql) => {
   expect(found(sql)).toEqual([]);
 });
