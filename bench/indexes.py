@@ -14,7 +14,7 @@ import numpy as np
 
 from recloom_jobs.core.arrays import Factors, PackedMatrix
 from recloom_jobs.core.packing import pack
-from recloom_jobs.models.als.fit import staged_fit_als
+from recloom_jobs.models.als.model import Als
 from recloom_jobs.serving.indexes.annoy_trees import Annoy
 from recloom_jobs.serving.indexes.faiss_indexes import Hnsw, Ivf
 from recloom_jobs.serving.indexes.index import Index
@@ -57,22 +57,23 @@ def generate_plays(items: int) -> PackedMatrix:
 
 def fitted(item_count: int, rank: int, threads: int) -> tuple[Queries, Factors]:
     matrix = generate_plays(item_count)
-    [(users, items)] = staged_fit_als(
-        matrix,
-        implicit=True,
+    model = Als(
+        feedback="implicit",
         rank=rank,
         reg=0.05,
         alpha=10,
-        stops=[10],
+        iterations=10,
         penalty="count",
         nonnegative=False,
         seed=0,
-        threads=threads,
+        engine="native",
     )
+    fit = model.fit_in_task(matrix, threads)
+    users, items = fit.users, fit.items
     seen = matrix.by_user
-    print(f"{len(seen.columns):,} pairs, {len(seen):,} users, {items.known.sum():,} items, rank {rank}")
+    print(f"{len(seen.indices):,} pairs, {len(seen):,} users, {items.known.sum():,} items, rank {rank}")
     return Queries(
-        Factors(users.vectors[:QUERIES], users.known[:QUERIES]), seen.starts[: QUERIES + 1], seen.columns
+        Factors(users.vectors[:QUERIES], users.known[:QUERIES]), seen.indptr[: QUERIES + 1], seen.indices
     ), items
 
 

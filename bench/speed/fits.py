@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.models.als.model import Als
-from recloom_jobs.models.model import TaskFactors
+from recloom_jobs.models.model import FittedFactors
 from speed import script
 from speed.figure import Figure, timed
 from speed.in_memory import ALS, InMemory, load
@@ -37,7 +37,7 @@ def measure_implicit(scale: Scale) -> Iterator[Figure]:
     for rank in scale.ranks:
         seconds, ours = _native(rows, replace(ALS, rank=rank, reg=_PLAIN_REG, penalty="plain"), scale)
         baseline, model = timed(partial(by_package, rank), scale.repeats)
-        theirs = TaskFactors(
+        theirs = FittedFactors(
             Factors(model.user_factors, ours.users.known), Factors(model.item_factors, ours.items.known)
         )
         [ndcg], [their_ndcg] = (rows.metrics(fit, held_out, ["ndcg@100"]) for fit in (ours, theirs))
@@ -55,7 +55,7 @@ def measure_explicit(scale: Scale) -> Iterator[Figure]:
     for rank in scale.explicit_ranks:
         seconds, ours = _native(rows, replace(ALS, feedback="explicit", alpha=None, rank=rank), scale)
         baseline, model = timed(partial(script.fit, train, implicit=False, rank=rank, reg=ALS.reg))
-        theirs = TaskFactors(_collected(model.userFactors, rows.users), _collected(model.itemFactors, rows.items))
+        theirs = FittedFactors(_collected(model.userFactors, rows.users), _collected(model.itemFactors, rows.items))
         ndcg, rmse = zip(
             *(rows.metrics(fit, held_out, ["ndcg@10", "rmse"], "heldOut") for fit in (ours, theirs)), strict=True
         )
@@ -63,7 +63,7 @@ def measure_explicit(scale: Scale) -> Iterator[Figure]:
         yield Figure(f"rank {rank}", seconds, "MLlib", baseline, times_faster=10, ndcg=ndcg, remark=remark)
 
 
-def _native(rows: InMemory, model: Als, scale: Scale) -> tuple[float, TaskFactors]:
+def _native(rows: InMemory, model: Als, scale: Scale) -> tuple[float, FittedFactors]:
     load(QUICK.long_tail()).fit(replace(model, iterations=1))  # Loads the kernels.
     return timed(partial(rows.fit, model), scale.repeats)
 

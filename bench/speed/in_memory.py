@@ -9,7 +9,7 @@ import pyarrow.csv
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.packing import Triples, pack
 from recloom_jobs.models.als.model import Als
-from recloom_jobs.models.model import TaskFactors
+from recloom_jobs.models.model import FittedFactors
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import Candidates, score
@@ -25,20 +25,20 @@ class InMemory:
     users: int
     items: int
 
-    def fit(self, model: Als) -> TaskFactors:
+    def fit(self, model: Als) -> FittedFactors:
         """From unsorted rows, so packing counts."""
         return model.fit_in_task(pack(*self.train, self.users, self.items), CORES)
 
     def held_out(self, relevant_from: float = 0) -> HeldOut:
         """Without seen items, since MLlib's recommendations cannot leave them out."""
         lists = pack(*self.held, self.users, self.items).by_user
-        users = np.flatnonzero(np.diff(lists.starts)).astype(np.int32)
+        users = np.flatnonzero(np.diff(lists.indptr)).astype(np.int32)
         nothing = np.zeros(len(users) + 1, np.int64), np.empty(0, np.int32)
-        starts, values = np.append(lists.starts[users], len(lists.columns)), lists.values.astype(np.float64)
-        return HeldOut(users, *nothing, starts, lists.columns, values, values >= relevant_from, *nothing)
+        starts, values = np.append(lists.indptr[users], len(lists.indices)), lists.values.astype(np.float64)
+        return HeldOut(users, *nothing, starts, lists.indices, values, values >= relevant_from, *nothing)
 
     def metrics(
-        self, fit: TaskFactors, held_out: HeldOut, names: list[str], candidates: Candidates = "all"
+        self, fit: FittedFactors, held_out: HeldOut, names: list[str], candidates: Candidates = "all"
     ) -> list[float]:
         users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
         catalog = Catalog(np.ones(self.items, np.int32), self.users, ())

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 from pyspark.ml.recommendation import ALSModel
 
 from recloom_jobs.core.arrays import Float32s
-from recloom_jobs.models.model import TaskFactors
+from recloom_jobs.models.model import FittedFactors
 from speed import script
 from speed.figure import Figure, timed
 from speed.in_memory import ALS, load
@@ -56,7 +56,7 @@ def _multiply(users: Float32s, items: Float32s, shape: tuple[int, int]) -> None:
             np.matmul(some, others.T, out=room[: len(some) * len(others)].reshape(len(some), -1))
 
 
-def _for_mllib(fit: TaskFactors, folder: Path) -> ALSModel:
+def _for_mllib(fit: FittedFactors, folder: Path) -> ALSModel:
     """Cached, in a partition for each core, as MLlib's own fit leaves them."""
     rank = fit.users.vectors.shape[1]
     for name, side in (("userFactors", fit.users), ("itemFactors", fit.items)):

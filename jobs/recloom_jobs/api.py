@@ -1,11 +1,7 @@
 """Every name that a compiled job.py may use. Importing this loads neither Spark nor the compiled kernels."""
 
-from recloom_jobs.models.als.model import Als
-from recloom_jobs.models.biases import Biases
-from recloom_jobs.models.forest.model import RandomForest
-from recloom_jobs.models.lightfm import LightFm
-from recloom_jobs.models.popularity import Popularity
-from recloom_jobs.models.sgd.model import Sgd
+from recloom_jobs.models import registry
+from recloom_jobs.models.registry import *  # noqa: F403
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet, Rows
 from recloom_jobs.run.main import main
 from recloom_jobs.serving.indexes.annoy_trees import Annoy
@@ -39,9 +35,7 @@ Entrant = ModelSpec
 """The name in jobs that the first release compiled."""
 
 __all__ = [
-    "Als",
     "Annoy",
-    "Biases",
     "BuildIndex",
     "CatalogTable",
     "CompareIndexes",
@@ -66,19 +60,16 @@ __all__ = [
     "Ivf",
     "JsonLines",
     "Keep",
-    "LightFm",
     "LoadModel",
     "Matrix",
     "ModelFactors",
     "ModelSpec",
     "OneAtATime",
     "Parquet",
-    "Popularity",
     "Profile",
     "Protocol",
     "Query",
     "Random",
-    "RandomForest",
     "Range",
     "Read",
     "Recommend",
@@ -90,7 +81,6 @@ __all__ = [
     "Scaling",
     "ScalingSize",
     "Search",
-    "Sgd",
     "SimilarItems",
     "Split",
     "Tpe",
@@ -98,3 +88,4 @@ __all__ = [
     "Weighting",
     "main",
 ]
+__all__ += registry.__all__

@@ -15,14 +15,14 @@ Bools = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class SparseRows:
-    """Compressed sparse rows: row `r` owns `starts[r]:starts[r + 1]` of `columns` and `values`, by rising column."""
+    """Compressed sparse rows: row `r` owns `indptr[r]:indptr[r + 1]` of `indices` and `values`, by rising column."""
 
-    starts: Int64s
-    columns: Int32s
+    indptr: Int64s
+    indices: Int32s
     values: Float32s
 
     def __len__(self) -> int:
-        return len(self.starts) - 1
+        return len(self.indptr) - 1
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def _gathered(batches: Iterable[Triples], pairs: int, shape: tuple[int, int]) ->
 
 def _sparse_rows(compressed: Any) -> SparseRows:
     return SparseRows(
-        starts=compressed.indptr.astype(np.int64, copy=False),
-        columns=compressed.indices.astype(np.int32, copy=False),
+        indptr=compressed.indptr.astype(np.int64, copy=False),
+        indices=compressed.indices.astype(np.int32, copy=False),
         values=compressed.data.astype(np.float32, copy=False),
     )

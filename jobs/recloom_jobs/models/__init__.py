@@ -1,1 +1,1 @@
-"""The recommenders. Each ends as user factors and item factors."""
+"""A file or a folder for each model, with its solver. `registry` lists them."""

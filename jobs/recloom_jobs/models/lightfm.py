@@ -1,25 +1,22 @@
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
-from recloom_jobs.core.arrays import PackedMatrix, SparseRows
+from recloom_jobs.core.arrays import PackedMatrix, Size, SparseRows
 from recloom_jobs.core.errors import InputError, JobError
-from recloom_jobs.models.model import Model, TaskFactors
-from recloom_jobs.models.rows import factors_of
-
-if TYPE_CHECKING:
-    from recloom_jobs.core.arrays import Size
+from recloom_jobs.models.model import SEEDS, WARM_UP_ITERATIONS, FactorModel, FittedFactors
+from recloom_jobs.models.rows import stack_factors
 
 
 @dataclass(frozen=True, kw_only=True)
-class LightFm(Model):
+class LightFm(FactorModel):
     """The LightFM library. A user is (embedding, bias, 1) and an item (embedding, 1, bias)."""
 
     kind = "LightFm"
     libraries = ("lightfm-next",)
+    incidental_params = frozenset({"seed"})
+    params_from_one = frozenset({"rank", "epochs"})
 
     loss: Literal["warp", "bpr", "logistic"]
     rank: int
@@ -30,12 +27,19 @@ class LightFm(Model):
     seed: int
 
     @property
-    def predicts_values(self) -> bool:
-        return False
-
-    @property
     def cost(self) -> float:
         return super().cost + 5 * self.rank * self.epochs
+
+    @property
+    def latent_rank(self) -> int:
+        return self.rank
+
+    def reseeded(self, offset: int) -> Self:
+        return replace(self, seed=(self.seed + offset) % SEEDS)
+
+    @property
+    def shortened(self) -> Self:
+        return replace(self, epochs=min(self.epochs, WARM_UP_ITERATIONS), seed=0)
 
     @property
     def miniature(self) -> Self:
@@ -44,7 +48,7 @@ class LightFm(Model):
     def fit_bytes(self, size: Size) -> int:
         return (96 if self.loss == "logistic" else 48) * size.pairs + 24 * (self.rank + 2) * (size.users + size.items)
 
-    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> FittedFactors:
         """On one thread, whatever is offered: the library's threads race each other, so no fit would repeat."""
         from lightfm import LightFM
 
@@ -75,9 +79,9 @@ class LightFm(Model):
                 raise JobError("diverged", "LightFM's weights are no longer finite.", fix) from error
         user_biases, user_embeddings = model.get_user_representations(users)
         item_biases, item_embeddings = model.get_item_representations(items)
-        return TaskFactors(
-            factors_of(matrix.by_user, user_embeddings, user_biases, 1),
-            factors_of(matrix.by_item, item_embeddings, 1, item_biases),
+        return FittedFactors(
+            stack_factors(matrix.by_user, user_embeddings, user_biases, 1),
+            stack_factors(matrix.by_item, item_embeddings, 1, item_biases),
         )
 
 
@@ -85,7 +89,7 @@ def _as_scipy(rows: SparseRows, width: int) -> Any:
     from scipy.sparse import csr_matrix
 
     # A copy, as the library cannot take read-only arrays.
-    return csr_matrix((rows.values, rows.columns, rows.starts), shape=(len(rows), width), copy=True)
+    return csr_matrix((rows.values, rows.indices, rows.indptr), shape=(len(rows), width), copy=True)
 
 
 def _with_identity(features: SparseRows | None) -> Any:
@@ -94,7 +98,7 @@ def _with_identity(features: SparseRows | None) -> Any:
 
     if features is None:
         return None
-    shared = _as_scipy(features, int(features.columns.max()) + 1)
+    shared = _as_scipy(features, int(features.indices.max()) + 1)
     scaled = diags(1 / np.maximum(abs(shared).sum(axis=1).A1, 1)) @ shared
     return hstack([identity(len(features)), scaled], format="csr", dtype=np.float32).sorted_indices()
 

@@ -5,129 +5,145 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
+from recloom_jobs.core.arrays import Factors, Int32s, PackedMatrix, Size
+from recloom_jobs.models.engine import WORKER_BYTES, EngineChoice, shared_bytes
 from recloom_jobs.models.estimator import Estimator
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+    from recloom_jobs.runtimes.context import Context
+    from recloom_jobs.runtimes.relations import Relation
+    from recloom_jobs.scoring.source import ScoreSource
 
-    from recloom_jobs.core.arrays import Factors, PackedMatrix, Size
-    from recloom_jobs.stages.step import Run
+SEEDS = 1 << 31
+"""A seed lies below this."""
 
-# The packed matrix both ways round, and the seen lists. Packing it takes the driver no more than that.
-_SHARED_PER_PAIR = 20
-# A Python worker with its libraries and the scorer's buffers.
-_WORKER = 300 << 20
+WARM_UP_ITERATIONS = 2
 
 Details = Mapping[str, Any]
-"""Small JSON that a fit has to tell. It is stored with the trial, and its entries become fields in the report."""
+"""Small JSON about a fit. It is stored with the trial, and its entries become fields in the report."""
+
+
+class FittedModel(Protocol):
+    @property
+    def details(self) -> Details: ...
+
+    def scores(self, users: Int32s) -> ScoreSource:
+        """Row `r` of the source is the user with the index `users[r]`."""
 
 
 @dataclass(frozen=True)
-class Plan:
-    """How a model will be fitted: within one task, or by Spark across many."""
+class FittedFactors:
+    """A fitted model whose score is the dot product of a user's vector and an item's."""
 
-    engine: str
-    in_task: bool
-    reason: str
-    lacks_room: bool = False
-    """The fit is in one task although the estimate says that it needs more memory than an executor has."""
-
-    def announce(self, run: Run) -> None:
-        """Says so before the fit, as a worker that runs out of memory cannot."""
-        if self.lacks_room:
-            message = f"A native fit may run out of memory. {self.reason} Raise workerMemory or lower the rank"
-            run.once(("announced", message), lambda: run.send("status", message=message))
-
-
-@dataclass(frozen=True)
-class TaskFactors:
     users: Factors
     items: Factors
     details: Details = field(default_factory=dict)
 
+    def scores(self, users: Int32s) -> ScoreSource:
+        from recloom_jobs.scoring.source import FactorScores
+
+        return FactorScores(Factors(self.users.vectors[users], self.users.known[users]), self.items)
+
 
 @dataclass(frozen=True)
-class SparkFactors:
+class FactorTables:
     """Rows of (id int, features array<float>), for the indexes that had something to fit."""
 
     rank: int
-    users: DataFrame
-    items: DataFrame
+    users: Relation
+    items: Relation
     details: Details = field(default_factory=dict)
 
 
 class Model(Estimator, ABC):
-    """A recommender that can be fitted within one task."""
+    """A recommender that can be fitted within one task. That is enough to search and to evaluate it."""
 
     @property
-    @abstractmethod
     def predicts_values(self) -> bool:
         """Whether a score estimates the held-out value, rather than only ordering items."""
+        return False
+
+    @property
+    def is_popularity_baseline(self) -> bool:
+        """Whether it is the model that an evaluation compares all others with."""
+        return False
 
     @abstractmethod
     def fit_bytes(self, size: Size) -> int:
         """The memory of `fit_in_task`, beyond the matrix."""
 
     @abstractmethod
-    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> FittedModel:
         """The result must not depend on `threads`."""
 
     @property
     def shared_fit_key(self) -> Self:
-        """Models on the same course differ only in how far they go, so that one fit can serve them all."""
+        """Trials with equal keys differ only in their iteration count, and share one fit."""
         return self
 
-    def staged_fit(self, stops: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[TaskFactors]:
-        """What `fit_in_task` gives for each model on this course, the cheapest first. Each lasts until the next."""
-        return (stop.fit_in_task(matrix, threads) for stop in stops)
+    def staged_fit(self, checkpoints: Sequence[Self], matrix: PackedMatrix, threads: int) -> Iterator[FittedModel]:
+        """Fits models of one `shared_fit_key`, the cheapest first. Advancing may overwrite the previous arrays."""
+        return (model.fit_in_task(matrix, threads) for model in checkpoints)
+
+    def reseeded(self, offset: int) -> Self:
+        """The model with its seed, if it has one, moved on by `offset`."""
+        return self
+
+    @property
+    def shortened(self) -> Self:
+        """The model with few iterations and a fixed seed, to warm up on the real rows before a timed fit."""
+        return self
 
     @property
     def miniature(self) -> Self:
-        """The quickest model that runs the same code, for a worker to warm up with."""
+        """The quickest model that runs the same code, to warm up a worker on a tiny matrix."""
         return self
 
-    def plan(self, size: Size, memory: int) -> Plan:
-        """`memory` is what the Python workers of one executor may use."""
-        return self.plan_native(size, memory, "It is this model's only engine.")
-
-    def plan_native(self, size: Size, memory: int, why: str) -> Plan:
-        """The native engine whether or not it has room, since the need is only an estimate."""
-        fits, figures = self._room(size, memory)
-        return Plan("native", True, f"{why} {figures}", lacks_room=not fits)
-
     def task_bytes(self, size: Size) -> int:
-        return _WORKER + self.fit_bytes(size)
+        return WORKER_BYTES + self.fit_bytes(size)
 
-    def _room(self, size: Size, memory: int) -> tuple[bool, str]:
-        """Whether one executor can hold a fit, and the figures that say so."""
+    def choose_engine(self, size: Size, memory: int) -> EngineChoice:
+        """`memory` is what the Python workers of one executor may use."""
+        return self._native(size, memory, "It is this model's only engine.")
+
+    def _native(self, size: Size, memory: int, why: str) -> EngineChoice:
+        """The native engine even if memory seems to be short, since the need is only an estimate."""
+        choice = self._native_or("", size, memory)
+        return EngineChoice("native", True, f"{why} {choice.reason}", lacks_memory=not choice.in_task)
+
+    def _native_or(self, distributed: str, size: Size, memory: int) -> EngineChoice:
+        """The native engine if one executor can hold a fit, else the given one."""
         needed = shared_bytes(size) + self.task_bytes(size)
         reason = f"A fit in one task needs about {_gigabytes(needed)}, and an executor has {_gigabytes(memory)} for it."
-        return needed <= memory, reason
+        return EngineChoice("native" if needed <= memory else distributed, needed <= memory, reason)
 
 
-class DistributedModel(Model):
-    """A recommender that Spark can also fit across many tasks."""
+class FactorModel(Model):
+    """A recommender whose fit is user and item factors. Only such a model can be saved."""
 
-    spreads_own_kernels: ClassVar[bool] = False
-    """Whether the tasks of `fit_on_spark` run the kernels of `fit_in_task`."""
+    @property
+    def latent_rank(self) -> int:
+        """How many of the first columns are learnt factors. Those after them hold biases, or constants."""
+        return 0
 
     @abstractmethod
-    def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors: ...
-
-    def plan(self, size: Size, memory: int) -> Plan:
-        return self.plan_by_memory(size, memory, otherwise="spark")
-
-    def plan_by_memory(self, size: Size, memory: int, otherwise: str) -> Plan:
-        """The native engine if one executor can hold a fit, else the given one."""
-        fits, reason = self._room(size, memory)
-        return Plan("native" if fits else otherwise, fits, reason)
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> FittedFactors: ...
 
 
-def shared_bytes(size: Size) -> int:
-    """What all trials on one executor map together."""
-    return _SHARED_PER_PAIR * size.pairs + 16 * (size.users + size.items)
+class DistributedModel(FactorModel):
+    """A factor model that can also be fitted across many tasks."""
+
+    distributes_native_kernels: ClassVar[bool] = False
+    """Whether the tasks of `fit_distributed` run the kernels of `fit_in_task`, and so need the same warm-up."""
+
+    @abstractmethod
+    def fit_distributed(self, context: Context, rows: Relation, size: Size) -> FactorTables:
+        """`rows` has (user int, item int, value float)."""
+
+    def choose_engine(self, size: Size, memory: int) -> EngineChoice:
+        return self._native_or("spark", size, memory)
 
 
 def _gigabytes(size: int) -> str:

@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from recloom_jobs.core.arrays import Float64s, Int64s, PackedMatrix, SparseRows
-from recloom_jobs.models.model import DistributedModel, SparkFactors, TaskFactors
-from recloom_jobs.models.rows import damped_offsets, factors_of, row_sizes, row_sums
+from recloom_jobs.core.arrays import Float64s, Int64s, PackedMatrix, Size, SparseRows
+from recloom_jobs.models.model import DistributedModel, FactorTables, FittedFactors
+from recloom_jobs.models.rows import damped_offset_sql, damped_offsets, mean_value, row_sizes, row_sums, stack_factors
+from recloom_jobs.runtimes.relations import Relation, query
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
-    from recloom_jobs.core.arrays import Size
-    from recloom_jobs.stages.step import Run
+    from recloom_jobs.runtimes.context import Context
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,27 +27,33 @@ class Popularity(DistributedModel):
     def predicts_values(self) -> bool:
         return self.by == "rating"
 
+    @property
+    def is_popularity_baseline(self) -> bool:
+        return self == POPULARITY_BASELINE
+
     def fit_bytes(self, size: Size) -> int:
         return 16 * (size.users + size.items) + (0 if self.by == "users" else 8 * size.pairs)
 
-    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
-        return TaskFactors(factors_of(matrix.by_user, 1), factors_of(matrix.by_item, self._scores(matrix.by_item)))
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> FittedFactors:
+        items = matrix.by_item
+        return FittedFactors(stack_factors(matrix.by_user, 1), stack_factors(items, self._item_scores(items)))
 
-    def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors:
-        from pyspark.sql.functions import avg, count, sum
-
-        score = count("*") if self.by == "users" else sum("value")
+    def fit_distributed(self, context: Context, rows: Relation, size: Size) -> FactorTables:
+        score = "count(*)" if self.by == "users" else "sum(value)"
         if self.by == "rating":
-            mean = rows.agg(avg("value")).collect()[0][0]
-            score = mean + sum(rows["value"].cast("double") - mean) / (count("*") + float(self.damping or 0))
-        users = rows.select("user").distinct().selectExpr("user AS id", "array(float(1)) AS features")
-        items = rows.groupBy("item").agg(score.alias("score"))
-        return SparkFactors(1, users, items.selectExpr("item AS id", "array(float(score)) AS features"))
+            mean = f"{mean_value(context, rows)!r}D"
+            score = f"{mean} + {damped_offset_sql(f'double(value) - {mean}', self.damping or 0)}"
+        users = query("SELECT user AS id, array(float(1)) AS features FROM rows GROUP BY user", rows=rows)
+        items = query(f"SELECT item AS id, array(float({score})) AS features FROM rows GROUP BY item", rows=rows)
+        return FactorTables(1, users, items)
 
-    def _scores(self, items: SparseRows) -> Int64s | Float64s:
+    def _item_scores(self, items: SparseRows) -> Int64s | Float64s:
         if self.by == "users":
             return row_sizes(items)
         if self.by == "value":
             return row_sums(items, items.values)
         mean = float(items.values.mean(dtype=np.float64))
         return mean + damped_offsets(items, np.subtract(items.values, mean, dtype=np.float64), self.damping or 0)
+
+
+POPULARITY_BASELINE = Popularity(by="users")

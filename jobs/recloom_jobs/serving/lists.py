@@ -10,12 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from recloom_jobs.core.arrays import Factors
+from recloom_jobs.core.arrow_lists import factors_from_lists, indptr_of
 from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.runtimes.spark.explain import carrying_errors
 from recloom_jobs.scoring.top_k import NO_ITEM, TopLists
 from recloom_jobs.serving.catalog import ServingCatalog, normalise
 from recloom_jobs.serving.history import objective_of, weighed
-from recloom_jobs.serving.queries import Queries, factors_of, starts_of
+from recloom_jobs.serving.queries import Queries
 
 if TYPE_CHECKING:
     from recloom_jobs.serving.indexes.index import Searcher
@@ -28,7 +29,7 @@ Vectors = Callable[[pa.RecordBatch, ServingCatalog], Factors]
 
 
 def saved_vectors(batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
-    return factors_of(batch["features"], shelf.factors.vectors.shape[1])
+    return factors_from_lists(batch["features"], shelf.factors.vectors.shape[1])
 
 
 def unit_vectors(latent_rank: int, batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
@@ -41,7 +42,7 @@ def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: Servi
     from recloom_jobs.models.als.objective import Objective
 
     items, values = np.asarray(batch["seen"].flatten()), np.asarray(batch["values"].flatten())
-    rows = weighed(starts_of(batch["seen"]), items, values, manifest, shelf.users)
+    rows = weighed(indptr_of(batch["seen"]), items, values, manifest, shelf.users)
     return half_step(rows, shelf.factors, Objective(**objective_of(manifest)))
 
 

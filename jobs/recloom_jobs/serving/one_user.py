@@ -42,7 +42,7 @@ def for_items(
         totals = np.bincount(pair, np.array(values or [1.0] * len(items))[kept]).astype(np.float64)
         merged = totals if manifest["merge"] == "sum" else totals / np.bincount(pair)
         rows = weighed(starts, seen, merged, manifest, model.item_users())
-    vector = solve_one(rows.columns, rows.values, factors, **objective)
+    vector = solve_one(rows.indices, rows.values, factors, **objective)
     excluded = seen.tolist() if exclude_seen else []
     answer = _personal(model, factors, vector, excluded, k) if vector.any() else _popular(model, excluded, k)
     return {**answer, "unknown": [item for item in items if item not in found]}

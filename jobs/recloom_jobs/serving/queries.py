@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from recloom_jobs.core.arrays import Bools, Factors, Int32s, Int64s
+from recloom_jobs.core.arrow_lists import indptr_of
 from recloom_jobs.scoring.rankable import rankable
 from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.top_k import TopLists, top_k
@@ -28,20 +29,8 @@ class Queries:
     def of(factors: Factors, excluded: pa.Array | None) -> Queries:
         if excluded is None:
             return Queries(rankable(factors), np.zeros(len(factors.known) + 1, np.int64), np.empty(0, np.int32))
-        return Queries(rankable(factors), starts_of(excluded), np.array(excluded.flatten(), np.int32))
+        return Queries(rankable(factors), indptr_of(excluded), np.array(excluded.flatten(), np.int32))
 
     def exact(self, items: Factors, k: int, wanted: Bools | None = None) -> TopLists:
         source = FactorScores(self.factors, items)
         return top_k(source, k, excluded_starts=self.excluded_starts, excluded=self.excluded, threads=1, wanted=wanted)
-
-
-def starts_of(lists: pa.Array) -> Int64s:
-    """A null list is an empty one."""
-    return np.concatenate(([0], np.cumsum(np.asarray(lists.value_lengths().fill_null(0), np.int64))))
-
-
-def factors_of(features: pa.Array, rank: int) -> Factors:
-    known = np.asarray(features.is_valid())
-    vectors = np.zeros((len(features), rank), np.float32)
-    vectors[known] = np.asarray(features.flatten()).reshape(-1, rank)
-    return Factors(vectors, known)

@@ -20,7 +20,7 @@ from recloom_jobs.store.store import Output
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from recloom_jobs.models.model import SparkFactors
+    from recloom_jobs.models.model import FactorTables
     from recloom_jobs.stages.matrix import Matrix
 
 _NOT_FINITE = "count_if(array_max(features) >= float('inf') OR array_min(features) = float('-inf'))"
@@ -69,7 +69,7 @@ class Fit(Fitted, StoredStage):
             "params": fitting.model.params,
             **fitting.describe_engine(),
             "details": factors.details,
-            **_save_factors(factors, model),
+            **_save_factors(run, factors, model),
             **_save_rows(run, fitting.matrix, model),
             "fileSizes": file_sizes(files, model),
         }
@@ -90,10 +90,10 @@ class Fit(Fitted, StoredStage):
         return list(run.output(model.search).facts["best"].get("caveats", ())) if isinstance(model, Best) else []
 
 
-def _save_factors(factors: SparkFactors, model: str) -> dict[str, Any]:
+def _save_factors(run: Run, factors: FactorTables, model: str) -> dict[str, Any]:
     facts = {"rank": factors.rank}
     for side, frame in {"user": factors.users, "item": factors.items}.items():
-        counts = write_rows(frame, f"{model}/{side}Factors", unsound=_NOT_FINITE)
+        counts = write_rows(run.sql.frame(frame), f"{model}/{side}Factors", unsound=_NOT_FINITE)
         if counts["unsound"]:
             raise JobError("diverged", "The fit gave factors that are not finite.", "Raise reg, or weigh the values.")
         facts[f"{side}s"] = counts["rows"]

@@ -7,8 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs.models.engine import EngineChoice
 from recloom_jobs.models.estimator import Estimator
-from recloom_jobs.models.model import Model, Plan
+from recloom_jobs.models.model import Model
 from recloom_jobs.stages.matrix import Matrix
 from recloom_jobs.stages.step import NotYetKnownError, Run, Step
 from recloom_jobs.store.keys import Key
@@ -61,13 +62,13 @@ class FitPlan:
 
     model: Model
     matrix: Matrix
-    plan: Plan
+    plan: EngineChoice
 
     @staticmethod
     def of(run: Run, candidate: Candidate, matrices: Matrices) -> FitPlan:
         assert isinstance(candidate.model, Model)
         matrix = candidate.matrix_among(matrices)
-        return FitPlan(candidate.model, matrix, candidate.model.plan(matrix.size(run), run.executor.memory))
+        return FitPlan(candidate.model, matrix, candidate.model.choose_engine(matrix.size(run), run.executor.memory))
 
     @property
     def definition(self) -> object:

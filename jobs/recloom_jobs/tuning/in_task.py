@@ -11,7 +11,8 @@ import pyarrow as pa
 from recloom_jobs._old import read_rows
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.models.model import SparkFactors, shared_bytes
+from recloom_jobs.models.engine import shared_bytes
+from recloom_jobs.models.model import FactorTables
 from recloom_jobs.runtimes.spark.explain import carrying_errors
 from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.stages.model_spec import FitPlan
@@ -73,7 +74,7 @@ def _share_out(run: Run, trials: Sequence[FoldRun]) -> tuple[int, int]:
     return an_executor * cluster.workers, cluster.threads // an_executor
 
 
-def fit_in_task(run: Run, fitting: FitPlan, folder: str) -> SparkFactors:
+def fit_in_task(run: Run, fitting: FitPlan, folder: str) -> FactorTables:
     """Fits in one task, which streams the factors to `folder` without their passing through the driver."""
     fitting.plan.announce(run)
     model, matrix, threads = fitting.model, shared_matrix(run, fitting.matrix), run.executor.threads
@@ -91,8 +92,8 @@ def fit_in_task(run: Run, fitting: FitPlan, folder: str) -> SparkFactors:
     with_retry(run, lambda: writer.parquet(for_writing(folder)))
     both = read_rows(run, folder)
     rank, details = json.loads(both.where("summary IS NOT NULL").collect()[0].summary)
-    users, items = (both.where(side).select("id", "features") for side in ("is_user", "NOT is_user"))
-    return SparkFactors(rank, users, items, details)
+    users, items = (run.rows(folder).where(side).select("id", "features") for side in ("is_user", "NOT is_user"))
+    return FactorTables(rank, users, items, details)
 
 
 def _batches(factors: Factors, *, is_user: bool) -> Iterator[pa.RecordBatch]:

@@ -12,8 +12,8 @@ cells = st.dictionaries(st.tuples(st.integers(0, 6), st.integers(0, 8)), st.samp
 
 
 def listed(rows):
-    owners = np.repeat(np.arange(len(rows)), np.diff(rows.starts))
-    return list(zip(owners.tolist(), rows.columns.tolist(), rows.values.tolist(), strict=True))
+    owners = np.repeat(np.arange(len(rows)), np.diff(rows.indptr))
+    return list(zip(owners.tolist(), rows.indices.tolist(), rows.values.tolist(), strict=True))
 
 
 @given(cells)
@@ -27,7 +27,7 @@ def test_both_sides_hold_every_row_in_rising_order_whatever_the_order_given(cell
     assert listed(matrix.by_item) == sorted((item, user, value) for (user, item), value in cells.items())
     assert (len(matrix.by_user), len(matrix.by_item)) == (8, 10)
     for rows in (matrix.by_user, matrix.by_item):
-        assert (rows.starts.dtype, rows.columns.dtype, rows.values.dtype) == (np.int64, np.int32, np.float32)
+        assert (rows.indptr.dtype, rows.indices.dtype, rows.values.dtype) == (np.int64, np.int32, np.float32)
 
 
 def test_packing_holds_no_more_than_the_engine_was_chosen_on():
@@ -40,5 +40,5 @@ def test_packing_holds_no_more_than_the_engine_was_chosen_on():
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert len(matrix.by_item.columns) == size.pairs
+    assert len(matrix.by_item.indices) == size.pairs
     assert peak <= shared_bytes(size)

@@ -57,9 +57,9 @@ def mortal(log, **settings):
             record("ended", self.name)
             return Popularity.fit_in_task(self, matrix, threads)
 
-        def fit_on_spark(self, run, rows, size):
+        def fit_distributed(self, run, rows, size):
             run.spark.sparkContext.parallelize([self], 1).foreach(die_if_due)
-            return Popularity.fit_on_spark(self, run, rows, size)
+            return Popularity.fit_distributed(self, run, rows, size)
 
     log.touch()
     return Mortal(by="users", **settings)

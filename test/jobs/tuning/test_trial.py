@@ -104,14 +104,14 @@ def test_a_summary_of_the_first_release_is_doubted_for_folds_and_for_what_gives_
 def test_a_penalty_that_only_the_native_engine_has_is_checked_against_the_memory(penalty):
     model, size = als(**IMPLICIT, penalty=penalty), Size(pairs=1 << 28, users=1000, items=1000)
 
-    tight, ample = model.plan(size, 4 << 30), model.plan(size, 6 << 30)
+    tight, ample = model.choose_engine(size, 4 << 30), model.choose_engine(size, 6 << 30)
 
-    assert [(plan.engine, plan.lacks_room) for plan in (tight, ample)] == [("native", True), ("native", False)]
+    assert [(plan.engine, plan.lacks_memory) for plan in (tight, ample)] == [("native", True), ("native", False)]
     assert "needs about 5.29 GB, and an executor has 4.00 GB" in tight.reason
 
 
 @pytest.mark.usefixtures("spark")
-def test_a_fit_that_lacks_room_says_so_first_and_still_runs(tmp_path):
+def test_a_fit_that_lacks_memory_says_so_first_and_still_runs(tmp_path):
     matrix = matrix_of([["ann", "a", 1.0], ["bob", "a", 1.0], ["bob", "b", 1.0]])
     rounds, grid = [Round(holdout_of(matrix, [["ann", "b", 1.0]]), matrix)], Grid({"reg": [0.1, 1]})
     model = als(**IMPLICIT, penalty="plain")

@@ -10,7 +10,7 @@ from recloom_jobs.core.arrays import Bools, Float32s, Int32s, Int64s
 from recloom_jobs.core.kernels import kernel
 from recloom_jobs.models.als.lanes import load, prefetch, store, total, zeros
 from recloom_jobs.models.als.layout import LANES
-from recloom_jobs.models.als.objective import Systems
+from recloom_jobs.models.als.systems import Systems
 
 # The rows of the scratch array.
 _SOLUTION, _DIRECTION, _PRODUCT, _RESIDUAL, _DIAGONAL, _INVERSE = range(6)
@@ -83,20 +83,20 @@ def _multiply(row: int, systems: Systems, fixed: Float32s, scratch: Float32s, op
 
     The opening pass also takes off the right-hand side. Four entries go together, to share the loads and the stores.
     """
-    columns, values, alpha = systems.columns, systems.values, np.float32(systems.alpha)
-    width, last = fixed.shape[1], systems.starts[row + 1] - 1
+    indices, values, alpha = systems.indices, systems.values, np.float32(systems.alpha)
+    width, last = fixed.shape[1], systems.indptr[row + 1] - 1
     for lane in range(0, width, LANES):
         store(scratch, _PRODUCT, lane, load(scratch, _DIAGONAL, lane) * load(scratch, _DIRECTION, lane))
-    for entry in range(systems.starts[row], last + 1, 4):
+    for entry in range(systems.indptr[row], last + 1, 4):
         if opening:
-            for upcoming in range(entry + _AHEAD, min(entry + _AHEAD + 4, len(columns))):
+            for upcoming in range(entry + _AHEAD, min(entry + _AHEAD + 4, len(indices))):
                 for lane in range(0, width, LANES):
-                    prefetch(fixed, columns[upcoming], lane)
+                    prefetch(fixed, indices[upcoming], lane)
         # Past the row's end its last entry stands in, with a value of 0, which adds nothing.
-        a, value_a = _entry(columns, values, entry, last)
-        b, value_b = _entry(columns, values, entry + 1, last)
-        c, value_c = _entry(columns, values, entry + 2, last)
-        d, value_d = _entry(columns, values, entry + 3, last)
+        a, value_a = _entry(indices, values, entry, last)
+        b, value_b = _entry(indices, values, entry + 1, last)
+        c, value_c = _entry(indices, values, entry + 2, last)
+        d, value_d = _entry(indices, values, entry + 3, last)
         dot_a = dot_b = dot_c = dot_d = zeros(scratch)
         for lane in range(0, width, LANES):
             direction = load(scratch, _DIRECTION, lane)
@@ -119,9 +119,9 @@ def _multiply(row: int, systems: Systems, fixed: Float32s, scratch: Float32s, op
 
 
 @kernel(inline=True)
-def _entry(columns: Int32s, values: Float32s, entry: int, last: int) -> tuple[np.int32, np.float32]:
+def _entry(indices: Int32s, values: Float32s, entry: int, last: int) -> tuple[np.int32, np.float32]:
     place = np.uint64(min(entry, last))
-    return columns[place], values[place] if entry <= last else np.float32(0)
+    return indices[place], values[place] if entry <= last else np.float32(0)
 
 
 @kernel(inline=True)

@@ -10,7 +10,7 @@ from recloom_jobs.core.kernels import kernel
 from recloom_jobs.models.als.dense import PANEL, RIGHT, SIDES, SOLUTION, add_products, solve
 from recloom_jobs.models.als.lanes import item, load, prefetch, store, zeros
 from recloom_jobs.models.als.layout import LANES, Reals, padded_zeros
-from recloom_jobs.models.als.objective import Systems, weight_and_target
+from recloom_jobs.models.als.systems import Systems, weight_and_target
 
 # Entries gathered at a time: few enough to stay in the first-level cache.
 _BATCH = 32
@@ -51,7 +51,7 @@ def solve_rows(
 @kernel
 def build_system(row: int, systems: Systems, shared: Reals, fixed: Float32s, space: Workspace) -> None:
     """Fills `space.matrix` and `space.sides[RIGHT]`."""
-    starts, columns, values, ridges, implicit, alpha = systems
+    indptr, indices, values, ridges, implicit, alpha = systems
     matrix, _, sides, gathered, weighted, _ = space
     rank, width = shared.shape
     for lane in range(0, width, LANES):
@@ -59,15 +59,15 @@ def build_system(row: int, systems: Systems, shared: Reals, fixed: Float32s, spa
         for line in range(rank):
             store(matrix, line, lane, load(shared, line, lane))
 
-    for first in range(starts[row], starts[row + 1], _BATCH):
-        count = min(_BATCH, starts[row + 1] - first)
+    for first in range(indptr[row], indptr[row + 1], _BATCH):
+        count = min(_BATCH, indptr[row + 1] - first)
         for lane in range(0, width, LANES):
             right = load(sides, RIGHT, lane)
             for term in range(count):
                 entry = np.uint64(first + term)
-                prefetch(fixed, columns[np.uint64(min(first + term + _BATCH, len(columns) - 1))], lane)
+                prefetch(fixed, indices[np.uint64(min(first + term + _BATCH, len(indices) - 1))], lane)
                 weight, target = weight_and_target(values[entry], implicit, alpha)
-                store(gathered, term, lane, load(fixed, columns[entry], lane))
+                store(gathered, term, lane, load(fixed, indices[entry], lane))
                 vector = load(gathered, term, lane)
                 store(weighted, term, lane, weight * vector)
                 right = right + target * vector

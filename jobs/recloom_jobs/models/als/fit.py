@@ -8,21 +8,11 @@ import numpy as np
 from recloom_jobs.core.arrays import Factors, PackedMatrix, SparseRows
 from recloom_jobs.models.als.half_step import Side
 from recloom_jobs.models.als.layout import BLOCK_ROWS
-from recloom_jobs.models.als.objective import Objective, Penalty
+from recloom_jobs.models.als.objective import Objective
 
 
 def staged_fit_als(
-    matrix: PackedMatrix,
-    *,
-    implicit: bool,
-    rank: int,
-    reg: float,
-    alpha: float,
-    stops: Sequence[int],
-    penalty: Penalty,
-    nonnegative: bool,
-    seed: int,
-    threads: int,
+    matrix: PackedMatrix, objective: Objective, *, rank: int, checkpoints: Sequence[int], seed: int, threads: int
 ) -> Iterator[tuple[Factors, Factors]]:
     """The users' and the items' factors after each of a rising list of iteration counts, valid until the next.
 
@@ -30,11 +20,10 @@ def staged_fit_als(
     As in MLlib, the users start as Gaussian vectors of unit length and the items are solved first.
     Raises a `JobError`, `singular-system` or `diverged`, rather than return a number that is not finite.
     """
-    objective = Objective(implicit=implicit, reg=reg, alpha=alpha, penalty=penalty, nonnegative=nonnegative)
     users = Side(matrix.by_user, _known_count(matrix.by_item), objective, rank, threads)
     items = Side(matrix.by_item, _known_count(matrix.by_user), objective, rank, threads)
-    _start(users, rank, nonnegative, seed)
-    for done, stop in pairwise([0, *stops]):
+    _start(users, rank, objective.nonnegative, seed)
+    for done, stop in pairwise([0, *checkpoints]):
         for _ in range(done, stop):
             items.update(users.vectors)
             users.update(items.vectors)
@@ -42,7 +31,7 @@ def staged_fit_als(
 
 
 def _known_count(rows: SparseRows) -> int:
-    return int(np.count_nonzero(np.diff(rows.starts)))
+    return int(np.count_nonzero(np.diff(rows.indptr)))
 
 
 def _start(side: Side, rank: int, nonnegative: bool, seed: int) -> None:

@@ -13,8 +13,9 @@ from recloom_jobs.models.als.direct import solve_rows, workspace
 from recloom_jobs.models.als.layout import padded_zeros
 from recloom_jobs.models.als.memory import DIRECT_RANK
 from recloom_jobs.models.als.nonnegative import solve_nonnegative_rows
-from recloom_jobs.models.als.objective import Objective, systems_of
+from recloom_jobs.models.als.objective import Objective
 from recloom_jobs.models.als.sharing import even_runs, share_out
+from recloom_jobs.models.als.systems import systems_of
 
 # A bound on the relative error that conjugate gradients leave in a vector. The next iteration starts from there.
 _TOLERANCE = 0.01
@@ -39,7 +40,7 @@ class Side:
 
     def __init__(self, rows: SparseRows, known_columns: int, objective: Objective, rank: int, threads: int) -> None:
         self.vectors: Float32s = padded_zeros(len(rows), rank)
-        self.known: Bools = np.diff(rows.starts) > 0
+        self.known: Bools = np.diff(rows.indptr) > 0
         self._systems, self._rows = systems_of(rows, known_columns, objective)
         self._idle = np.setdiff1d(np.flatnonzero(self.known), self._rows, assume_unique=True)
         self._objective, self._rank, self._threads = objective, rank, threads
@@ -97,7 +98,7 @@ class Side:
 
     def _attempt(self, rows: Int64s, work: Callable[[Int64s, Bools], None]) -> Int64s:
         solved = np.zeros(len(self.vectors), np.bool_)
-        share_out(even_runs(rows, self._systems.starts, self._threads), self._threads, lambda run: work(run, solved))
+        share_out(even_runs(rows, self._systems.indptr, self._threads), self._threads, lambda run: work(run, solved))
         return rows[~solved[rows]]
 
     def _finish(self, rows: Int64s, shared: Float64s, fixed: Float32s) -> None:

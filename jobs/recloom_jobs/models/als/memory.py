@@ -8,10 +8,10 @@ DIRECT_RANK = 16
 _BOOKKEEPING_PER_VECTOR = 80
 
 
-def als_bytes(rows: int, users: int, items: int, rank: int, threads: int) -> int:
+def als_bytes(users: int, items: int, rank: int, threads: int) -> int:
     """The peak working memory of one fit, its result included, beyond the packed matrix and the Python process.
 
-    It does not grow with `rows`: the matrix is read in place.
+    It does not grow with the number of pairs, since the matrix is read in place.
     """
     width = width_for(rank)
     # Padded vectors are copied once more, without their padding, at the end.

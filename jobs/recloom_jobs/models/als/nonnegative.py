@@ -12,7 +12,7 @@ from recloom_jobs.models.als.dense import RIGHT, SOLUTION, solve
 from recloom_jobs.models.als.direct import Workspace, build_system
 from recloom_jobs.models.als.lanes import item
 from recloom_jobs.models.als.layout import Reals
-from recloom_jobs.models.als.objective import Systems
+from recloom_jobs.models.als.systems import Systems
 
 # Rounds without progress before changing one unknown at a time, which is slower but cannot cycle.
 _PATIENCE = 3

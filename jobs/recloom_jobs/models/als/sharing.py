@@ -32,10 +32,10 @@ def share_out(pieces: Iterable[Piece], threads: int, work: Callable[[Piece], Non
         in_parallel(min(threads, len(waiting)), drain)
 
 
-def even_runs(rows: Int64s, starts: Int64s, threads: int) -> list[Int64s]:
+def even_runs(rows: Int64s, indptr: Int64s, threads: int) -> list[Int64s]:
     """Cuts rows into runs of about equal work, several for each thread."""
     if len(rows) == 0:
         return []
-    work = np.cumsum(starts[rows + 1] - starts[rows] + _ROW_COST)
+    work = np.cumsum(indptr[rows + 1] - indptr[rows] + _ROW_COST)
     cuts = np.searchsorted(work, np.linspace(0, work[-1], _RUNS_PER_THREAD * threads, endpoint=False))
     return [run for run in np.split(rows, cuts) if len(run)]

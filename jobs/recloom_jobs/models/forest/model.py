@@ -19,6 +19,8 @@ class RandomForest(Estimator):
 
     kind = "RandomForest"
     libraries = ("pyspark",)
+    incidental_params = frozenset({"seed", "partitions", "api"})
+    params_from_one = frozenset({"trees", "depth"})
 
     target: str
     features: Sequence[str]

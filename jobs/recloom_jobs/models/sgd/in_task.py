@@ -58,8 +58,8 @@ class TaskEngine:
 
 
 def _cut(by_user: SparseRows, stripes: int) -> Iterator[Block]:
-    users = np.repeat(np.arange(len(by_user), dtype=np.int32), np.diff(by_user.starts))
-    items = by_user.columns
+    users = np.repeat(np.arange(len(by_user), dtype=np.int32), np.diff(by_user.indptr))
+    items = by_user.indices
     # As 16-bit numbers they get a radix sort.
     numbers = (users % stripes * stripes + (items - users) % stripes).astype(np.uint16)
     by_block = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])

@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 
-from recloom_jobs.core.arrays import PackedMatrix
+from recloom_jobs.core.arrays import PackedMatrix, Size
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.models.model import Details, DistributedModel, Plan, SparkFactors, TaskFactors
-from recloom_jobs.models.rows import factors_of
+from recloom_jobs.models.engine import EngineChoice
+from recloom_jobs.models.model import SEEDS, WARM_UP_ITERATIONS, Details, DistributedModel, FactorTables, FittedFactors
+from recloom_jobs.models.rows import mean_value, stack_factors
 from recloom_jobs.models.sgd.descent import Engine, Weights, descend
-from recloom_jobs.runtimes.spark.paths import for_writing
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
-    from recloom_jobs.core.arrays import Size
     from recloom_jobs.models.sgd.blocks import Problem
-    from recloom_jobs.stages.step import Run
+    from recloom_jobs.runtimes.context import Context
+    from recloom_jobs.runtimes.relations import Relation
 
 # A block or a stripe travels as one value, which Spark limits to 2 GB. Half of that allows for uneven ones.
 _MOST_BYTES_PER_VALUE = 1 << 30
@@ -29,7 +27,9 @@ class Sgd(DistributedModel):
     """Factors and biases for ratings, by stratified stochastic gradient descent on `blocks` × `blocks` blocks."""
 
     kind = "Sgd"
-    spreads_own_kernels = True
+    distributes_native_kernels = True
+    incidental_params = frozenset({"seed", "blocks", "engine"})
+    params_from_one = frozenset({"rank", "epochs"})
 
     rank: int
     reg: float
@@ -49,41 +49,49 @@ class Sgd(DistributedModel):
         return super().cost + self.rank * self.epochs
 
     @property
+    def latent_rank(self) -> int:
+        return self.rank
+
+    def reseeded(self, offset: int) -> Self:
+        return replace(self, seed=(self.seed + offset) % SEEDS)
+
+    @property
+    def shortened(self) -> Self:
+        return replace(self, epochs=min(self.epochs, WARM_UP_ITERATIONS), seed=0)
+
+    @property
     def miniature(self) -> Self:
         return replace(self, rank=1, reg=0, learning_rate=0.01, epochs=1, blocks=1, seed=0)
 
-    def plan(self, size: Size, memory: int) -> Plan:
-        if self.engine == "auto":
-            return super().plan(size, memory)
-        return Plan(self.engine, self.engine == "native", "It was asked for.")
+    def choose_engine(self, size: Size, memory: int) -> EngineChoice:
+        return super().choose_engine(size, memory) if self.engine == "auto" else EngineChoice.requested(self.engine)
 
     def fit_bytes(self, size: Size) -> int:
         return 36 * size.pairs + 16 * (self.rank + 2) * (size.users + size.items)
 
-    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> TaskFactors:
+    def fit_in_task(self, matrix: PackedMatrix, threads: int) -> FittedFactors:
         from recloom_jobs.models.sgd.in_task import TaskEngine
 
         users, items = matrix.by_user, matrix.by_item
         problem = self._problem(len(users), len(items), float(users.values.mean(dtype=np.float64)))
         engine = TaskEngine(problem, users, threads)
         weights, details = self._descend(engine, len(users.values))
-        return TaskFactors(
-            factors_of(users, engine.factors(weights, "user")),
-            factors_of(items, engine.factors(weights, "item")),
+        return FittedFactors(
+            stack_factors(users, engine.factors(weights, "user")),
+            stack_factors(items, engine.factors(weights, "item")),
             details,
         )
 
-    def fit_on_spark(self, run: Run, rows: DataFrame, size: Size) -> SparkFactors:
+    def fit_distributed(self, context: Context, rows: Relation, size: Size) -> FactorTables:
         from recloom_jobs.models.sgd.spark import SparkEngine
 
         self._check_blocks(size)
-        run.spark.sparkContext.setCheckpointDir(for_writing(f"{run.scratch}/checkpoints"))
-        engine = SparkEngine(self._problem(size.users, size.items, rows.selectExpr("avg(value)").collect()[0][0]), rows)
+        engine = SparkEngine(context, self._problem(size.users, size.items, mean_value(context, rows)), rows)
         try:
             weights, details = self._descend(engine, size.pairs)
         finally:
             engine.release()
-        return SparkFactors(self.rank + 2, engine.factors(weights, "user"), engine.factors(weights, "item"), details)
+        return FactorTables(self.rank + 2, engine.factors(weights, "user"), engine.factors(weights, "item"), details)
 
     def _problem(self, users: int, items: int, mean: float) -> Problem:
         from recloom_jobs.models.sgd.blocks import Problem

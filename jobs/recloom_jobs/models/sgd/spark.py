@@ -13,10 +13,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyspark import RDD, StorageLevel
-from pyspark.sql import DataFrame
 
 from recloom_jobs.core.arrays import Float32s
+from recloom_jobs.core.arrow_lists import lists_from_vectors
 from recloom_jobs.models.sgd.blocks import Block, Problem, Side
+from recloom_jobs.runtimes.context import Context
+from recloom_jobs.runtimes.relations import Relation
+from recloom_jobs.runtimes.spark.checkpoints import enable_checkpoints
+from recloom_jobs.runtimes.spark.sql import FrameRows, spark_sql
 
 # Spark keeps each step's shuffle files until a checkpoint cuts the lineage.
 _STEPS_PER_CHECKPOINT = 16
@@ -34,10 +38,11 @@ Placed = RDD[tuple[int, Any]]
 
 
 class SparkEngine:
-    def __init__(self, problem: Problem, rows: DataFrame) -> None:
+    def __init__(self, context: Context, problem: Problem, rows: Relation) -> None:
+        enable_checkpoints(context)
         self._problem = problem
-        self._rows = rows
-        self._context = rows.sparkSession.sparkContext
+        self._rows = spark_sql(context).frame(rows)
+        self._context = self._rows.sparkSession.sparkContext
         self._strata = [self._stratum(number) for number in range(problem.stripes)]
         self._steps = 0
 
@@ -58,11 +63,11 @@ class SparkEngine:
         everywhere = self._placed(weights.flatMap(partial(_to_all_who_need, self._problem)))
         return self._context.union([everywhere, *self._strata]).mapPartitions(partial(_sums, self._problem)).collect()
 
-    def factors(self, weights: Placed, side: Side) -> DataFrame:
+    def factors(self, weights: Placed, side: Side) -> Relation:
         pieces = weights.flatMap(partial(_in_pieces, self._problem, side))
         frame = self._rows.sparkSession.createDataFrame(pieces, "piece binary")
         every = frame.mapInArrow(_as_rows, "id int, features array<float>")
-        return every.join(self._rows.selectExpr(f"{side} AS id"), "id", "semi")
+        return FrameRows(every.join(self._rows.selectExpr(f"{side} AS id"), "id", "semi"))
 
     def release(self) -> None:
         for stratum in self._strata:
@@ -130,5 +135,4 @@ def _in_pieces(problem: Problem, side: Side, held: tuple[int, Stripe]) -> Iterat
 def _as_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     for batch in batches:
         for ids, vectors in map(pickle.loads, batch["piece"].to_pylist()):
-            starts = np.arange(len(ids) + 1, dtype=np.int32) * vectors.shape[1]
-            yield pa.record_batch([ids, pa.ListArray.from_arrays(starts, vectors.ravel())], ["id", "features"])
+            yield pa.record_batch([ids, lists_from_vectors(vectors)], ["id", "features"])

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from recloom_jobs.core.arrays import Factors, Int32s
+from recloom_jobs.core.arrow_lists import factors_from_lists
 from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.runtimes.spark.explain import carrying_errors
 from recloom_jobs.scoring.catalog import Catalog
@@ -20,7 +21,7 @@ from recloom_jobs.scoring.statistics import summarise
 from recloom_jobs.serving.indexes.measure import overlap, timed
 from recloom_jobs.serving.indexes.search import approximate_top_k
 from recloom_jobs.serving.indexes.shared import SharedIndex
-from recloom_jobs.serving.queries import Queries, factors_of
+from recloom_jobs.serving.queries import Queries
 from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED
 
 
@@ -42,7 +43,7 @@ class IndexBenchmark:
 
     def _figures(self, users: pa.RecordBatch) -> dict[str, Any]:
         items = self.items.open()
-        factors = factors_of(users["features"], items.vectors.shape[1])
+        factors = factors_from_lists(users["features"], items.vectors.shape[1])
         queries = Queries.of(factors, users["seen"] if self.exclude_seen else None)
 
         def describe(lists: Int32s, seconds: float) -> dict[str, Any]:

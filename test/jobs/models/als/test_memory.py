@@ -29,7 +29,7 @@ def test_the_estimate_covers_the_peak_without_doubling_it(implicit, rank):
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak <= als_bytes(users, users, items, rank, 2) < 2 * peak
+    assert peak <= als_bytes(users, items, rank, 2) < 2 * peak
 
 
 def test_estimating_does_not_load_numba():

@@ -5,6 +5,7 @@ from models.cases import packed, scores_of, sgd, sparse_ratings
 from recloom_jobs.core.arrays import Size
 from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.models.sgd.blocks import Block, Problem
+from recloom_jobs.runtimes.spark.sql import FrameRows
 from recloom_jobs.scoring.estimates import value_of
 from recloom_jobs.scoring.metrics import Metric
 from running import run_of
@@ -69,17 +70,20 @@ def test_spark_gives_the_native_result_to_the_bit_through_a_back_off_and_a_check
     pairs = [(int(user), int(item), float(ratings[user, item])) for user, item in np.argwhere(ratings)[::-1]]
     rows = spark.createDataFrame(pairs, "user int, item int, value float")
 
-    spread = model.fit_on_spark(run_of([], tmp_path), rows, Size(len(pairs), *ratings.shape))
+    run = run_of([], tmp_path)
+    spread = model.fit_distributed(run, FrameRows(rows), Size(len(pairs), *ratings.shape))
 
     native = model.fit_in_task(packed(ratings), 1)
     assert spread.details == native.details
     assert native.details["epochs"][-1]["learningRate"] < 0.8
     assert list(tmp_path.glob("scratch/checkpoints/*/rdd-*"))
     for frame, factors in ((spread.users, native.users), (spread.items, native.items)):
-        assert dict(frame.collect()) == {id: factors.vectors[id].tolist() for id in np.flatnonzero(factors.known)}
+        assert dict(run.sql.frame(frame).collect()) == {
+            id: factors.vectors[id].tolist() for id in np.flatnonzero(factors.known)
+        }
 
 
 def test_blocks_too_large_for_a_task_are_refused_before_any_work():
     with pytest.raises(InputError) as refused:
-        sgd(blocks=2).fit_on_spark(None, None, Size(10**9, 10**6, 10**6))
+        sgd(blocks=2).fit_distributed(None, None, Size(10**9, 10**6, 10**6))
     assert refused.value.fix == "Use 4 or more."
