@@ -11,13 +11,13 @@ export type { StorageOptions } from './cluster/stores/options.js';
 export { compile, type CompiledJob } from './compiler/compile.js';
 export { CompileError } from './compiler/compile-error.js';
 export { als, type ExplicitAlsParams, type ImplicitAlsParams } from './dsl/als.js';
-export type { Embedding, Graph, Profile, Scaling } from './dsl/analysis.js';
 export type { Columns, ColumnType } from './dsl/columns.js';
-export { embed } from './dsl/embed.js';
+export { embed, type Embedding } from './dsl/embed.js';
 export { evaluate, type Evaluation } from './dsl/evaluate.js';
 export type { Export } from './dsl/export.js';
 export { fit, type Fitted, loadModel } from './dsl/fit.js';
 export { folds, type Folds } from './dsl/folds.js';
+export { graph, type Graph } from './dsl/graph.js';
 export { annoy, compareIndexes, hnsw, type Index, type IndexComparison, ivf } from './dsl/indexes.js';
 export type { Interaction, Interactions, TimedInteraction } from './dsl/interactions.js';
 export { lightfm, type LightFmParams } from './dsl/lightfm.js';
@@ -30,7 +30,7 @@ export {
   type PopularityParams,
   type RatingPopularityParams,
 } from './dsl/popularity.js';
-export { profile } from './dsl/profile.js';
+export { profile, type Profile } from './dsl/profile.js';
 export type { Metric, Protocol } from './dsl/protocol.js';
 export { type ForestParams, randomForest, type Regressor } from './dsl/random-forest.js';
 export type { RegressionEvaluation, RegressionSearch } from './dsl/regression.js';
@@ -44,7 +44,7 @@ export {
   similarItems,
   userFactors,
 } from './dsl/recommend.js';
-export { scaling } from './dsl/scaling.js';
+export { scaling, type Scaling } from './dsl/scaling.js';
 export { gridSearch, search, type Search } from './dsl/search.js';
 export { sgd, type SgdParams } from './dsl/sgd.js';
 export { csv, jsonLines, parquet, rows, table } from './dsl/sources.js';
@@ -52,7 +52,6 @@ export type { Split } from './dsl/split.js';
 export { splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from './dsl/splitters.js';
 export { sql, type Sql } from './dsl/sql.js';
 export type { Table } from './dsl/table.js';
-export { graph } from './dsl/user-item-graph.js';
 export type { EmbeddingResult, GraphResult, ProfileResult, ScalingResult } from './report/analysis/results.js';
 export type {
   Caveat,

@@ -1,8 +1,5 @@
 /** What `profile`, `graph`, `embed` and `scaling` give, and the nodes behind them. */
 import type { FittedNode, Holdout, ModelNode, Node, Options, ProtocolNode, TableNode, Training } from './nodes.js';
-import type { NODE, REPORT_ENTRY, TYPES } from './hidden.js';
-import type { Metric } from './protocol.js';
-import type { ReportEntry } from './result.js';
 
 /** A column of a table that describes users or items. */
 export interface AttributeNode {
@@ -46,25 +43,3 @@ export type ScalingNode = Node<
 >;
 
 export type AnalysisNode = ProfileNode | GraphNode | EmbeddingNode | ScalingNode;
-
-export interface Profile<Row = unknown, OfInteractions extends boolean = boolean> {
-  readonly [NODE]: ProfileNode;
-  readonly [REPORT_ENTRY]: ReportEntry<'profile'>;
-  readonly [TYPES]?: [Row, OfInteractions];
-}
-
-export interface Graph {
-  readonly [NODE]: GraphNode;
-  readonly [REPORT_ENTRY]: ReportEntry<'graph'>;
-}
-
-export interface Embedding {
-  readonly [NODE]: EmbeddingNode;
-  readonly [REPORT_ENTRY]: ReportEntry<'embedding'>;
-}
-
-export interface Scaling<Models = unknown, M extends Metric = Metric> {
-  readonly [NODE]: ScalingNode;
-  readonly [REPORT_ENTRY]: ReportEntry<'scaling'>;
-  readonly [TYPES]?: [Models, M];
-}

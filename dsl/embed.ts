@@ -1,10 +1,16 @@
-import type { Embedding } from './analysis.js';
+import type { EmbeddingNode } from './analysis.js';
 import { type Attribute, optionalTable } from './attribute.js';
 import { type Fitted, fittedNode } from './fit.js';
 import { NODE, REPORT_ENTRY } from './hidden.js';
 import type { Id } from './interactions.js';
 import { node } from './node.js';
+import type { ReportEntry } from './result.js';
 import type { Table } from './table.js';
+
+export interface Embedding {
+  readonly [NODE]: EmbeddingNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'embedding'>;
+}
 
 type Side = 'user' | 'item';
 

@@ -1,9 +1,16 @@
-import type { Profile } from './analysis.js';
-import { assertKind, isKind } from './kinds.js';
-import { NODE, REPORT_ENTRY } from './hidden.js';
+import type { ProfileNode } from './analysis.js';
+import { NODE, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Interaction, Interactions } from './interactions.js';
+import { assertKind, isKind } from './kinds.js';
 import { node } from './node.js';
+import type { ReportEntry } from './result.js';
 import type { Table } from './table.js';
+
+export interface Profile<Row = unknown, OfInteractions extends boolean = boolean> {
+  readonly [NODE]: ProfileNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'profile'>;
+  readonly [TYPES]?: [Row, OfInteractions];
+}
 
 interface ProfileOptions {
   /** How many of each column's most frequent values to list. By default 10. */

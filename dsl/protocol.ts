@@ -1,25 +1,8 @@
-import { assertKind } from './kinds.js';
-import type { ProtocolNode } from './nodes.js';
+import type { METRICS_AT_K, WHOLE_METRICS } from '../shared/metrics.js';
 import { NODE } from './hidden.js';
 import type { Interactions } from './interactions.js';
-
-export const METRICS_AT_K = [
-  'precision',
-  'recall',
-  'ndcg',
-  'map',
-  'mapAll',
-  'mrr',
-  'hitRate',
-  'hits',
-  'hitPosition',
-  'rmse',
-  'coverage',
-  'gini',
-  'novelty',
-] as const;
-
-export const WHOLE_METRICS = ['mpr', 'auc', 'rmse', 'mse', 'mae'] as const;
+import { assertKind } from './kinds.js';
+import type { ProtocolNode } from './nodes.js';
 
 export type Metric = `${(typeof METRICS_AT_K)[number]}@${number}` | (typeof WHOLE_METRICS)[number];
 

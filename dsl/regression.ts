@@ -1,14 +1,13 @@
 /** What `search`, `gridSearch` and `evaluate` make of regressors. */
-import { assertKind } from './kinds.js';
-import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './nodes.js';
+import type { ERROR_METRICS } from '../shared/metrics.js';
 import { MARKED, NODE, REGRESSOR, REPORT_ENTRY, type TYPES } from './hidden.js';
+import { assertKind } from './kinds.js';
 import { node } from './node.js';
+import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './nodes.js';
 import type { Regressor } from './random-forest.js';
+import type { ReportEntry } from './result.js';
 import type { HeldOutPart } from './split.js';
 import type { MarkedRows } from './table-split.js';
-import type { ReportEntry } from './result.js';
-
-export const ERROR_METRICS = ['mse', 'rmse', 'mae'] as const;
 
 export type ErrorMetric = (typeof ERROR_METRICS)[number];
 

@@ -1,12 +1,19 @@
-import type { Scaling } from './analysis.js';
-import { assertKind } from './kinds.js';
-import type { TableNode } from './nodes.js';
-import { CUT, NODE, PREPARATIONS, PREPROCESSING, REPORT_ENTRY } from './hidden.js';
+import type { ScalingNode } from './analysis.js';
+import { CUT, NODE, PREPARATIONS, PREPROCESSING, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Interaction } from './interactions.js';
+import { assertKind } from './kinds.js';
 import { type Model, trainingOf } from './model.js';
 import { node } from './node.js';
+import type { TableNode } from './nodes.js';
 import { type Metric, type Protocol, protocolOf } from './protocol.js';
+import type { ReportEntry } from './result.js';
 import type { Split } from './split.js';
+
+export interface Scaling<Models = unknown, M extends Metric = Metric> {
+  readonly [NODE]: ScalingNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'scaling'>;
+  readonly [TYPES]?: [Models, M];
+}
 
 interface ScalingOptions<Row extends Interaction, M extends Metric> extends Protocol {
   readonly split: Split<Row, 'test'>;

@@ -1,18 +1,16 @@
-import { METRICS_AT_K, WHOLE_METRICS } from '../../dsl/protocol.js';
+import { MAX_K, METRICS_AT_K, WHOLE_METRICS } from '../../shared/metrics.js';
 import { type Fault, shown, wholeNumber } from '../rules.js';
 import { suggest } from '../suggest.js';
 
-const LONGEST_LIST = 100_000;
-
-export const listLength = wholeNumber(1, LONGEST_LIST);
+export const listLength = wholeNumber(1, MAX_K);
 
 function checkMetric(metric: unknown): Fault[] {
   const [name = '', k, ...rest] = String(metric).split('@');
   const isAmong = (names: readonly string[]): boolean => names.includes(name);
   if (k === undefined ? isAmong(WHOLE_METRICS) : isAmong(METRICS_AT_K)) {
     const length = /^[1-9]\d*$/.test(k ?? '') && rest.length === 0 ? Number(k) : 0;
-    if (k === undefined || (length >= 1 && length <= LONGEST_LIST)) return [];
-    return [{ message: `In ${shown(metric)}, k must be a whole number from 1 to ${LONGEST_LIST}.` }];
+    if (k === undefined || (length >= 1 && length <= MAX_K)) return [];
+    return [{ message: `In ${shown(metric)}, k must be a whole number from 1 to ${MAX_K}.` }];
   }
   if (isAmong(METRICS_AT_K)) return [{ message: `${shown(metric)} needs a list length.`, fix: `Write '${name}@10'.` }];
   const choices = [...METRICS_AT_K.map((each) => `${each}@${k ?? '10'}`), ...WHOLE_METRICS];

@@ -1,8 +1,8 @@
 /** What is particular to regressors: their examples, their metrics and their evaluation. */
-import type { RegressionEvaluationNode, TableNodeOf } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
-import { ERROR_METRICS } from '../../dsl/regression.js';
+import type { RegressionEvaluationNode, TableNodeOf } from '../../dsl/nodes.js';
 import type { HeldOutPart } from '../../dsl/split.js';
+import { ERROR_METRICS } from '../../shared/metrics.js';
 import { isNumeric, required } from '../column-types.js';
 import type { Context } from '../context.js';
 import { Call, Paragraph } from '../python-text.js';

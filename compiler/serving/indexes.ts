@@ -1,8 +1,9 @@
-import { nodeKind } from '../../dsl/kinds.js';
-import type { IndexComparisonNode, IndexNode } from '../../dsl/nodes.js';
 import { NODE } from '../../dsl/hidden.js';
 import type { Index } from '../../dsl/indexes.js';
+import { nodeKind } from '../../dsl/kinds.js';
 import type { Location } from '../../dsl/location.js';
+import type { IndexComparisonNode, IndexNode } from '../../dsl/nodes.js';
+import { ERROR_METRICS, isMetricIn } from '../../shared/metrics.js';
 import type { Context } from '../context.js';
 import { Call, variableName } from '../python-text.js';
 import { checkMetrics, listLength } from '../results/metrics.js';
@@ -98,7 +99,7 @@ function checkRanking({ model, heldOut, metrics, options }: IndexComparisonNode)
   const faults = checkMetrics('compareIndexes', metrics);
   if (faults.length > 0) return faults;
   return (metrics as string[])
-    .filter((metric) => metric.startsWith('rmse') || !(Number(metric.split('@')[1]) <= Number(options.k)))
+    .filter((metric) => isMetricIn(ERROR_METRICS, metric) || !(Number(metric.split('@')[1]) <= Number(options.k)))
     .map((metric) => ({
       message: `compareIndexes: ${shown(metric)} cannot be told from lists of ${shown(options.k)} items.`,
       fix: `Use a ranking metric of that length or less, such as 'ndcg@${String(options.k)}'.`,

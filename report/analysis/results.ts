@@ -1,6 +1,9 @@
 /** What a report says of each kind of analysis. */
-import type { Embedding, Graph, Profile, Scaling } from '../../dsl/analysis.js';
+import type { Embedding } from '../../dsl/embed.js';
+import type { Graph } from '../../dsl/graph.js';
 import type { Model } from '../../dsl/model.js';
+import type { Profile } from '../../dsl/profile.js';
+import type { Scaling } from '../../dsl/scaling.js';
 import type { AnyParams, Caveat, Epoch, ProtocolReport } from '../results.js';
 import type { GraphResult } from './graph.js';
 import type { ProfileResult, ProfileResultOf } from './profile.js';

@@ -1,4 +1,5 @@
 /** What each metric means to a reader who has not met it. */
+import { isMetricIn, LOWER_IS_BETTER, type MetricName } from '../../shared/metrics.js';
 
 const MEANINGS: Readonly<Record<string, string>> = {
   precision: 'the share of the top K that the user went on to choose',
@@ -18,13 +19,11 @@ const MEANINGS: Readonly<Record<string, string>> = {
   coverage: "the share of the items that are in someone's top K",
   gini: 'how unevenly the top K lists spread over the items',
   novelty: 'how little known the items in the top K are, in bits',
-};
-
-const LOWER_IS_BETTER = ['hitPosition', 'mpr', 'gini', 'mse', 'rmse', 'mae'];
+} satisfies Record<MetricName, string>;
 
 /** 1 if more of it is better, and -1 if less is. */
 export function directionOf(metric: string): 1 | -1 {
-  return LOWER_IS_BETTER.includes(metric.replace(/@.*/, '')) ? -1 : 1;
+  return isMetricIn(LOWER_IS_BETTER, metric) ? -1 : 1;
 }
 
 export function whichIsBetter(metric: string): string {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
-import { METRICS_AT_K, WHOLE_METRICS } from '../../dsl/protocol.js';
+import { METRICS_AT_K, WHOLE_METRICS } from '../../shared/metrics.js';
 import { describeReport } from '../../report/document/document.js';
 import { explainMetric } from '../../report/document/metrics.js';
 import { packagePath } from '../../shared/package-path.js';

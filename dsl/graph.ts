@@ -1,10 +1,16 @@
-import type { Graph } from './analysis.js';
+import type { GraphNode } from './analysis.js';
 import { type Attribute, optionalTable } from './attribute.js';
-import { assertKind, refuse } from './kinds.js';
 import { NODE, REPORT_ENTRY } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
+import { assertKind, refuse } from './kinds.js';
 import { node } from './node.js';
+import type { ReportEntry } from './result.js';
 import type { Table } from './table.js';
+
+export interface Graph {
+  readonly [NODE]: GraphNode;
+  readonly [REPORT_ENTRY]: ReportEntry<'graph'>;
+}
 
 interface PairOptions {
   /** Of a user with more items, only so many count: those with the most users. By default 5,000. */
