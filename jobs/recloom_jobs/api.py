@@ -15,7 +15,7 @@ from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.fit import Fit
 from recloom_jobs.stages.fitted import LoadModel, ModelFactors
 from recloom_jobs.stages.graph import Graph, ItemPairs
-from recloom_jobs.stages.holdout import Holdout, Protocol
+from recloom_jobs.stages.holdout import Holdout
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.indexes import BuildIndex, CompareIndexes, IndexSearch
 from recloom_jobs.stages.matrix import Matrix, Weighting
@@ -28,6 +28,7 @@ from recloom_jobs.stages.regression import RegressionEvaluate, RegressionSearch,
 from recloom_jobs.stages.scaling import Scaling, ScalingSize
 from recloom_jobs.stages.search import Round, Search
 from recloom_jobs.stages.tables import Query, View
+from recloom_jobs.tuning.protocol import Protocol
 from recloom_jobs.tuning.space import Range
 from recloom_jobs.tuning.strategies import Grid, OneAtATime, Random, Tpe
 

@@ -9,6 +9,9 @@ from recloom_jobs.stages.step import lineage
 from recloom_jobs.store.files import LocalFiles
 from recloom_jobs.store.ledger import Ledger
 from recloom_jobs.store.store import Store
+from recloom_jobs.tuning.fit_plan import FitPlan
+from recloom_jobs.tuning.fold_run import FoldRun
+from recloom_jobs.tuning.schedule import Scheduler
 
 PAIRS = "SELECT user, item, sum(value) AS value, count(*) AS events FROM input GROUP BY user, item"
 
@@ -38,3 +41,10 @@ def matrix_of(rows):
 def holdout_of(matrix, rows):
     inputs, protocol = {"input": interactions("held", rows)}, Protocol(exclude_seen=True, candidates="all")
     return Holdout("holdout", at="here:1", inputs=inputs, sql=PAIRS, ids=matrix.ids, merge="sum", protocol=protocol)
+
+
+def outcome_of(run, model, matrix, holdout, metrics, *, forced=False):
+    run.output(holdout)
+    fold_run = FoldRun(FitPlan.of(run, model, matrix.data(run)), holdout.data(run), metrics)
+    [(_, outcome)] = Scheduler(run, "test", forced, announce=None).run([fold_run])
+    return outcome

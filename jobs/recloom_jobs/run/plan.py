@@ -18,10 +18,10 @@ class _WouldWorkError(Exception):
 
 
 class ReadOnlyStore(Store):
-    def make(self, key: str, kind: str, compute: Callable[[str], Output]) -> Output:
+    def make(self, key: Key, kind: str, compute: Callable[[str], Output]) -> Output:
         raise _WouldWorkError
 
-    def remember(self, key: str, kind: str, output: Output, uses: Sequence[str]) -> None:
+    def remember(self, key: Key, kind: str, output: Output, uses: Sequence[str]) -> None:
         pass
 
 

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from recloom_jobs.stages.holdout import Holdout
 from recloom_jobs.stages.leaks.check import rows_in_fit
 from recloom_jobs.stages.matrix import Matrix
-from recloom_jobs.stages.model_spec import Best, ModelSpec
-from recloom_jobs.stages.step import Run
+from recloom_jobs.stages.model_spec import Best, ModelSelection, ModelSpec
+from recloom_jobs.stages.step import Run, Stage
 from recloom_jobs.store.store import Note, Output
-
-if TYPE_CHECKING:
-    from recloom_jobs.stages.examples import Examples
-    from recloom_jobs.stages.search import BaseSearch
 
 _IN_SEARCH = "test-rows-in-search"
 
@@ -26,7 +22,7 @@ class Caveat(TypedDict):
     rows: NotRequired[int]
 
 
-def searches_behind(model: object) -> list[BaseSearch]:
+def searches_behind(model: object) -> list[ModelSelection]:
     """The search that chose the model, then the one that chose that search's model, and so on."""
     searches = []
     while isinstance(model, Best):
@@ -54,7 +50,7 @@ def on_fit(run: Run, subject: str, rounds: Iterable[tuple[Holdout, Matrix]]) -> 
     return [{"code": "held-out-rows-in-fit", "message": f"{cause} {fix}", "rows": rows}] if rows else []
 
 
-def on_choice(run: Run, subject: str, model: object, tested_on: Holdout | Examples) -> list[Caveat]:
+def on_choice(run: Run, subject: str, model: object, tested_on: Stage) -> list[Caveat]:
     """Of the searches behind a model that is tested."""
     caveats = on_partial_searches(run, model)
     counts = {search.name: search.test_rows_seen(run, tested_on) for search in searches_behind(model)}
@@ -68,10 +64,9 @@ def on_choice(run: Run, subject: str, model: object, tested_on: Holdout | Exampl
     return caveats
 
 
-def on_test(run: Run, subject: str, entrant: ModelSpec, holdout: Holdout) -> list[Caveat]:
+def on_test(run: Run, subject: str, spec: ModelSpec, holdout: Holdout) -> list[Caveat]:
     """All that there are for a recommender that is fitted and then tested."""
-    matrix = entrant.candidate(run).matrix_among(entrant.matrices)
-    return [*on_fit(run, subject, [(holdout, matrix)]), *on_choice(run, subject, entrant.model, holdout)]
+    return [*on_fit(run, subject, [(holdout, spec.matrix(run))]), *on_choice(run, subject, spec.model, holdout)]
 
 
 def marked(figures: dict[str, Any], caveats: Sequence[Caveat]) -> dict[str, Any]:

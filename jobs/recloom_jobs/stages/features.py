@@ -1,7 +1,7 @@
 """What is known of users or items beside their interactions."""
 
-from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.runtimes.relations import query
 from recloom_jobs.stages.ids import Ids, Side
 from recloom_jobs.stages.step import Run, step
 from recloom_jobs.stages.tables import Query
@@ -32,12 +32,13 @@ class Features(Query):
     side: Side
 
     def compute(self, run: Run, folder: str) -> Output:
-        side, ids = self.side, self.ids.side(run, self.side)
-        weights = select(run, _WEIGHTS.format(side=side), input=self.selected(run), ids=ids)
-        rows = write_rows(weights, f"{folder}/rows")["rows"]
+        side, ids = self.side, self.ids.indexes(run, self.side)
+        weights = query(_WEIGHTS.format(side=side), input=self.evaluated(run), ids=ids)
+        rows = run.sql.write(weights, f"{folder}/rows")["rows"]
         if not rows:
             message = f"The table of {side} features describes none of the training {side}s."
             raise InputError("no-features", message, f"Check that both spell {side} ids the same way.")
-        described, known = weights.select("id").distinct().count(), self.ids.count(run, side)
+        [counts] = run.sql.collect(run.rows(f"{folder}/rows").select("count(DISTINCT id) AS ids"))
+        described, known = counts["ids"], self.ids.count(run, side)
         few = Note("few-features", f"Only {described:,} of {known:,} training {side}s have any feature.")
         return Output(folder, rows, notes=[few] if described < _FEW_DESCRIBED * known else [])

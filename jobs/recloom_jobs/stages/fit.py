@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs._old import select, write_rows
+from recloom_jobs._old import select
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.serving.saved import FORMAT, MANIFEST, file_sizes
@@ -47,7 +47,7 @@ class Fit(Fitted, StoredStage):
 
     def definition(self, run: Run) -> object:
         """The winner counts and not its search, so a wider search with the same winner fits nothing again."""
-        return ["Fit", self.version, self.entrant.fitting(run).definition]
+        return ["Fit", self.version, self.entrant.plan(run).definition]
 
     def folder(self, run: Run) -> str:
         return f"{run.output(self).folder}/model"
@@ -56,21 +56,20 @@ class Fit(Fitted, StoredStage):
         return warned(super().execute(run), self._caveats(run))
 
     def compute(self, run: Run, folder: str) -> Output:
-        from recloom_jobs.tuning.distributed import fit_on_spark
-        from recloom_jobs.tuning.in_task import fit_in_task
+        from recloom_jobs.tuning.final_fit import fit
 
-        fitting = self.entrant.fitting(run)
-        factors = fit_in_task(run, fitting, run.draft()) if fitting.plan.in_task else fit_on_spark(run, fitting)
+        plan = self.entrant.plan(run)
+        factors = fit(run, plan)
         model = f"{folder}/model"
         files = run.files(model)
         manifest = {
             "format": FORMAT,
-            "model": kind_of(fitting.model),
-            "params": fitting.model.params,
-            **fitting.describe_engine(),
+            "model": kind_of(plan.model),
+            "params": plan.model.params,
+            **plan.describe_engine(),
             "details": factors.details,
             **_save_factors(run, factors, model),
-            **_save_rows(run, fitting.matrix, model),
+            **_save_rows(run, self.entrant.matrix(run), model),
             "fileSizes": file_sizes(files, model),
         }
         files.write(f"{model}/metadata/part-00000", json.dumps(_mllib_metadata(run.key(self), factors.rank)).encode())
@@ -78,10 +77,10 @@ class Fit(Fitted, StoredStage):
         return Output(folder, manifest["users"] + manifest["items"])
 
     def fitted_rows(self, run: Run) -> Iterator[pa.RecordBatch]:
-        return run.batches(self.entrant.fitting(run).matrix.path(run), ["user", "item", "value"])
+        return run.batches(self.entrant.matrix(run).path(run), ["user", "item", "value"])
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
-        declared = {"params": self.entrant.candidate(run).params, **self.entrant.fitting(run).describe_engine()}
+        declared = {"params": self.entrant.candidate(run).params, **self.entrant.plan(run).describe_engine()}
         return marked({**super().result(run, output), **declared}, self._caveats(run))
 
     def _caveats(self, run: Run) -> list[Caveat]:
@@ -92,8 +91,8 @@ class Fit(Fitted, StoredStage):
 
 def _save_factors(run: Run, factors: FactorTables, model: str) -> dict[str, Any]:
     facts = {"rank": factors.rank}
-    for side, frame in {"user": factors.users, "item": factors.items}.items():
-        counts = write_rows(run.sql.frame(frame), f"{model}/{side}Factors", unsound=_NOT_FINITE)
+    for side, rows in {"user": factors.users, "item": factors.items}.items():
+        counts = run.sql.write(rows, f"{model}/{side}Factors", {"unsound": _NOT_FINITE})
         if counts["unsound"]:
             raise JobError("diverged", "The fit gave factors that are not finite.", "Raise reg, or weigh the values.")
         facts[f"{side}s"] = counts["rows"]

@@ -1,14 +1,15 @@
 """Who is scored, on what. It comes from the split alone, so every model and every preparation meets the same."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.runtimes.relations import query
 from recloom_jobs.stages.matrix import Pairs
 from recloom_jobs.stages.step import Run, step
 from recloom_jobs.stages.tables import Table
 from recloom_jobs.store.store import Note, Output
+from recloom_jobs.tuning.data import HeldOutLists
+from recloom_jobs.tuning.protocol import Protocol
 
 MANY_COLD_USERS = 0.1
 
@@ -59,42 +60,6 @@ _COUNTS = {
 _FACTS = ("users", "coldUsers", "pairs", "coldPairs", "sharedPairs", "nonPositivePairs")
 
 
-@dataclass(frozen=True)
-class Protocol:
-    kind = "Protocol"
-
-    exclude_seen: bool
-    candidates: Literal["all", "heldOut", "listed"]
-    relevant_from: float | None = None
-
-    def describe(self) -> dict[str, Any]:
-        return {"excludeSeen": self.exclude_seen, "relevantFrom": self.relevant_from, "candidates": self.candidates}
-
-    def rules(self, non_positive_pairs: int = 0) -> list[str]:
-        ranked = {
-            "all": "Every item known to training is ranked.",
-            "heldOut": "Only each user's own held-out items are ranked.",
-            "listed": "Each user's held-out items are ranked together with the listed negatives.",
-        }
-        if self.relevant_from is not None:
-            relevance = f"A held-out item is relevant from a value of {self.relevant_from:g}."
-        elif non_positive_pairs:
-            relevance = "A held-out item is relevant if its value is above 0."
-        else:
-            relevance = "Every held-out item is relevant."
-        return [
-            ranked[self.candidates],
-            "Items that a user has in training are left out of the ranking and are not relevant."
-            if self.exclude_seen
-            else "Items that a user has in training are ranked like any other.",
-            relevance,
-            "Evaluated users have a training row and a relevant held-out row; all models are scored on the same ones.",
-            "A user who gets no recommendation scores 0, and a relevant item unknown to training is a miss.",
-            "Error metrics cover all held-out pairs but those whose user or item the model does not know.",
-            "Users, seen items, candidates and relevance come from the split, before any preparation of training rows.",
-        ]
-
-
 @step
 class Holdout(Pairs):
     kind = "Holdout"
@@ -112,6 +77,9 @@ class Holdout(Pairs):
         run.store.rejections.append(Note("corrected", "an earlier release took values of 0 or less as relevant"))
         return None
 
+    def data(self, run: Run) -> HeldOutLists:
+        return HeldOutLists(*self.key_and_output(run), self.ids.data(run), self.protocol, self.merge)
+
     def has_repeats(self, run: Run) -> bool:
         """Whether any held-out pair has several rows. If none has, every merge rule gives the same lists."""
         return any(note.code == "merged-pairs" for note in run.output(self).notes)
@@ -120,19 +88,18 @@ class Holdout(Pairs):
         threshold = self.protocol.relevant_from
         unseen = "NOT array_contains(shared, pair.item)" if self.protocol.exclude_seen else "true"
         enough = "pair.value > 0" if threshold is None else f"pair.value >= {float(threshold)!r}D"
-        train = self.ids.rows.frame(run)
-        lists = select(
-            run,
+        train = self.ids.rows.relation(run)
+        lists = query(
             _LISTS.format(relevant=f"{unseen} AND {enough}"),
-            held=self.selected(run),
-            held_rows=self.inputs["input"].frame(run),
+            held=self.evaluated(run),
+            held_rows=self.inputs["input"].relation(run),
             train=train,
-            excluded=train if self.protocol.exclude_seen else train.limit(0),
-            negatives=train.limit(0) if self.negatives is None else self.negatives.frame(run),
-            users=self.ids.side(run, "user"),
-            items=self.ids.side(run, "item"),
+            excluded=train if self.protocol.exclude_seen else train.where("false"),
+            negatives=self.negatives.relation(run) if self.negatives else train.where("false"),
+            users=self.ids.indexes(run, "user"),
+            items=self.ids.indexes(run, "item"),
         )
-        counts = {name: count or 0 for name, count in write_rows(lists, f"{folder}/rows", **_COUNTS).items()}
+        counts = {name: count or 0 for name, count in run.sql.write(lists, f"{folder}/rows", _COUNTS).items()}
         if threshold is not None:
             counts["nonPositivePairs"] = 0
         if not counts["users"] and not self._lacks_only_positives(counts):

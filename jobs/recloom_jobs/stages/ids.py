@@ -1,20 +1,16 @@
 """Users' own ids, ranked into dense indexes."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections import Counter
 from itertools import accumulate
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
-from recloom_jobs._old import select, write_rows
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.runtimes.relations import Relation, query
 from recloom_jobs.stages.step import Run, step
 from recloom_jobs.stages.tables import StoredTable, Table
 from recloom_jobs.store.store import Output
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+from recloom_jobs.tuning.data import IdMaps
 
 Side = Literal["user", "item"]
 
@@ -29,7 +25,7 @@ _SORTED = """
     )
 """
 
-_TALLY = """
+_COUNTS = """
     SELECT piece, if(user IS NULL, NULL, partners) AS activity, count(*) AS ids FROM ranked GROUP BY 1, 2
 """
 
@@ -43,29 +39,32 @@ class Ids(StoredTable):
     rows: Table
 
     def compute(self, run: Run, folder: str) -> Output:
-        ranked = select(run, _SORTED, input=self.rows.frame(run)).persist()
-        try:
+        with run.sql.cached(query(_SORTED, input=self.rows.relation(run))) as ranked:
             sizes: Counter[int] = Counter()
             activity: Counter[int] = Counter()
-            for piece, partners, ids in select(run, _TALLY, ranked=ranked).collect():
-                sizes[piece] += ids
-                if partners is not None:
-                    activity[partners] += ids
+            for row in run.sql.collect(query(_COUNTS, ranked=ranked)):
+                sizes[row["piece"]] += row["ids"]
+                if row["activity"] is not None:
+                    activity[row["activity"]] += row["ids"]
             if not sizes:
                 raise InputError("no-rows", "There are no training rows.", "Check the filters before this.")
             offsets = ", ".join(map(str, accumulate((sizes[piece] for piece in range(max(sizes))), initial=0)))
             index = f"int(array({offsets})[piece] + place - if(user IS NULL, {activity.total()}, 0)) AS index"
-            write_rows(ranked.selectExpr("user", "item", index, "partners"), f"{folder}/rows")
-        finally:
-            ranked.unpersist()
+            run.sql.write(ranked.select("user", "item", index, "partners"), f"{folder}/rows")
         users = activity.total()
         return Output(
             folder, sizes.total(), {"users": users, "items": sizes.total() - users, "quartiles": _quartiles(activity)}
         )
 
-    def side(self, run: Run, side: Side) -> DataFrame:
+    def indexes(self, run: Run, side: Side) -> Relation:
         """The columns `user` and `user_index`, or `item` and `item_index`."""
-        return self.frame(run).where(f"{side} IS NOT NULL").selectExpr(side, f"index AS {side}_index")
+        return self.relation(run).where(f"{side} IS NOT NULL").select(side, f"index AS {side}_index")
+
+    def side(self, run: Run, side: Side) -> Any:  # TEMPORARY
+        return run.sql.frame(self.indexes(run, side))
+
+    def data(self, run: Run) -> IdMaps:
+        return IdMaps(*self.key_and_output(run))
 
     def count(self, run: Run, side: Side) -> int:
         return int(run.output(self).facts[f"{side}s"])

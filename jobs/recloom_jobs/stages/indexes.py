@@ -85,7 +85,7 @@ class CompareIndexes(StoredStage):
             self.k,
             self.exclude_seen,
             self.metrics,
-            shared_catalog(run, self.holdout.ids) if self.holdout else None,
+            shared_catalog(run, self.holdout.ids.data(run)) if self.holdout else None,
         )
         users = self._sampled_users(run).repartition(1).sortWithinPartitions("user")
         figures = json.loads(users.mapInArrow(contest, "figures string").collect()[0].figures)

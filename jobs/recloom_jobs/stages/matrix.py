@@ -1,23 +1,23 @@
 """The rows that a model is fitted to."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from recloom_jobs._old import select, write_rows
-from recloom_jobs.core.arrays import Size
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.core.sql import count_unsound
+from recloom_jobs.runtimes.relations import Relation, query
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
 from recloom_jobs.stages.step import Run, step
 from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.store import Note, Output
+from recloom_jobs.tuning.data import StoredData, TrainingMatrix
 
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+_INDEXED = """
+    SELECT user_index AS user, item_index AS item, float(value) AS value, events
+    FROM pairs JOIN users USING (user) JOIN items USING (item)
+"""
 
 _MERGED_BY = {"sum": "their values were summed", "latest": "the latest value was kept", "mean": "their mean was taken"}
 
@@ -29,10 +29,11 @@ class Pairs(Query):
     ids: Ids
     merge: str
 
-    def selected(self, run: Run) -> DataFrame:
+    def evaluated(self, run: Run) -> Relation:
         # Most pairs have one row, so merging them before the shuffle, as Spark would, costs more than it saves.
-        by_user = {alias: table.frame(run).repartition("user") for alias, table in self.inputs.items()}
-        return select(run, self.sql, **by_user)
+        return query(
+            self.text, input=query("SELECT * FROM input DISTRIBUTE BY user", input=self.inputs["input"].relation(run))
+        )
 
     def merge_notes(self, repeated: int, which: str) -> list[Note]:
         if not repeated:
@@ -64,9 +65,10 @@ class Matrix(Pairs):
     item_features: Features | None = None
 
     def compute(self, run: Run, folder: str) -> Output:
-        pairs = self.selected(run).join(self.ids.side(run, "user"), "user").join(self.ids.side(run, "item"), "item")
-        indexed = pairs.selectExpr("user_index AS user", "item_index AS item", "float(value) AS value", "events")
-        counts = write_rows(indexed, f"{folder}/rows", repeated="count_if(events > 1)", unsound=count_unsound("value"))
+        users, items = self.ids.indexes(run, "user"), self.ids.indexes(run, "item")
+        indexed = query(_INDEXED, pairs=self.evaluated(run), users=users, items=items)
+        checks = {"repeated": "count_if(events > 1)", "unsound": count_unsound("value")}
+        counts = run.sql.write(indexed, f"{folder}/rows", checks)
         if counts["unsound"]:
             raise InputError(
                 "bad-weight",
@@ -81,9 +83,12 @@ class Matrix(Pairs):
         def measured(sql: str | None) -> dict[str, float]:
             if sql is None:
                 return {}
-            return {"meanLength": select(run, sql, input=self.inputs["input"].frame(run)).collect()[0][0]}
+            [[mean]] = (row.values() for row in run.sql.collect(query(sql, input=self.inputs["input"].relation(run))))
+            return {"meanLength": mean}
 
         return [{"name": each.name, **each.options, **measured(each.mean_length_sql)} for each in self.weightings]
 
-    def size(self, run: Run) -> Size:
-        return Size(run.output(self).rows, self.ids.count(run, "user"), self.ids.count(run, "item"))
+    def data(self, run: Run) -> TrainingMatrix:
+        sides = (self.user_features, self.item_features)
+        features = (StoredData(*each.key_and_output(run)) if each else None for each in sides)
+        return TrainingMatrix(*self.key_and_output(run), self.ids.data(run), bool(self.weightings), *features)

@@ -2,42 +2,38 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.models.engine import EngineChoice
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model
 from recloom_jobs.stages.matrix import Matrix
-from recloom_jobs.stages.step import NotYetKnownError, Run, Step
-from recloom_jobs.store.keys import Key
-
-if TYPE_CHECKING:
-    from recloom_jobs.stages.search import BaseSearch
+from recloom_jobs.stages.step import NotYetKnownError, Run, Stage, Step, step
+from recloom_jobs.tuning.fit_plan import Candidate, FitPlan
 
 Matrices = Matrix | Mapping[str, Matrix]
 """One matrix, or one for each preparation by name."""
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """A model, and the name of its preparation where there are several."""
+def matrix_for(matrices: Matrices, prepare: str | None) -> Matrix:
+    return matrices if isinstance(matrices, Matrix) else matrices[prepare or ""]
 
-    model: Estimator
-    prepare: str | None = None
+
+@step
+class ModelSelection(Stage):
+    """A stage whose facts give the `best` parameters for its model, among its `trials`."""
+
+    model: Estimator | Best
 
     @property
-    def params(self) -> dict[str, Any]:
-        return {**self.model.params, **({} if self.prepare is None else {"prepare": self.prepare})}
+    def best(self) -> Best:
+        return Best(self)
 
-    def with_params(self, params: Mapping[str, Any]) -> Candidate:
-        own = {name: value for name, value in params.items() if name != "prepare"}
-        return Candidate(self.model.with_params(own), params.get("prepare", self.prepare))
-
-    def matrix_among(self, matrices: Matrices) -> Matrix:
-        return matrices if isinstance(matrices, Matrix) else matrices[self.prepare or ""]
+    @abstractmethod
+    def test_rows_seen(self, run: Run, tested_on: Stage) -> int:
+        """How many of a later test's rows its trials were fitted to or scored on."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +42,7 @@ class Best:
 
     kind = "Best"
 
-    search: BaseSearch
+    search: ModelSelection
 
 
 def candidate_for(run: Run, model: Estimator | Best) -> Candidate:
@@ -54,29 +50,6 @@ def candidate_for(run: Run, model: Estimator | Best) -> Candidate:
         return Candidate(model)
     search = model.search
     return candidate_for(run, search.model).with_params(run.output(search).facts["best"]["params"])
-
-
-@dataclass(frozen=True)
-class FitPlan:
-    """A fit with everything decided."""
-
-    model: Model
-    matrix: Matrix
-    plan: EngineChoice
-
-    @staticmethod
-    def of(run: Run, candidate: Candidate, matrices: Matrices) -> FitPlan:
-        assert isinstance(candidate.model, Model)
-        matrix = candidate.matrix_among(matrices)
-        return FitPlan(candidate.model, matrix, candidate.model.choose_engine(matrix.size(run), run.executor.memory))
-
-    @property
-    def definition(self) -> object:
-        libraries = ["numpy", "numba"] if self.plan.in_task else ["pyspark"]
-        return [self.model, self.matrix, Key(self.plan.engine, libraries=libraries)]
-
-    def describe_engine(self) -> dict[str, str]:
-        return {"engine": self.plan.engine, "engineReason": self.plan.reason}
 
 
 @dataclass(frozen=True)
@@ -91,12 +64,13 @@ class ModelSpec:
         if isinstance(self.model, Best):
             yield self.model.search
         with suppress(NotYetKnownError):
-            yield (
-                self.matrices if isinstance(self.matrices, Matrix) else self.candidate(run).matrix_among(self.matrices)
-            )
+            yield self.matrices if isinstance(self.matrices, Matrix) else self.matrix(run)
 
     def candidate(self, run: Run) -> Candidate:
         return candidate_for(run, self.model)
 
-    def fitting(self, run: Run) -> FitPlan:
-        return FitPlan.of(run, self.candidate(run), self.matrices)
+    def matrix(self, run: Run) -> Matrix:
+        return matrix_for(self.matrices, self.candidate(run).prepare)
+
+    def plan(self, run: Run) -> FitPlan:
+        return FitPlan.of(run, self.candidate(run).model, self.matrix(run).data(run))

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import field
 
-from recloom_jobs._old import read_rows, select, write_rows
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.core.sql import count_unsound
+from recloom_jobs.runtimes.relations import query
 from recloom_jobs.stages.step import Run, step
 from recloom_jobs.stages.tables import Query
 from recloom_jobs.store.store import Output
@@ -20,15 +20,16 @@ class Interactions(Query):
     roles: Mapping[str, str] = field(compare=False)
 
     def compute(self, run: Run, folder: str) -> Output:
-        frame = self.selected(run)
+        rows = self.evaluated(run)
+        types = run.sql.columns(rows)
         checks = {
             role: count_unsound(role) if kind == "double" else f"count_if({role} IS NULL)"
-            for role, kind in frame.dtypes
+            for role, kind in types.items()
         }
-        counts = write_rows(frame, f"{folder}/rows", **checks)
+        counts = run.sql.write(rows, f"{folder}/rows", checks)
         for role, column in self.roles.items():
             if counts[role]:
-                fault = "null, NaN or infinite" if dict(frame.dtypes)[role] == "double" else "null"
+                fault = "null, NaN or infinite" if types[role] == "double" else "null"
                 raise InputError(
                     "null-role",
                     f"The {role} column, '{column}', is {fault} in {counts[role]:,} of {counts['rows']:,} rows.",
@@ -48,17 +49,17 @@ class Keep(Query):
     until_stable: bool = False
 
     def compute(self, run: Run, folder: str) -> Output:
-        frame = self.selected(run)
+        kept = self.evaluated(run)
         drafts, passes, before = run.draft(), 0, None
         while self.until_stable:
             draft = f"{drafts}/{passes}"
-            rows = write_rows(frame, draft)["rows"]
-            frame = read_rows(run, draft)
+            rows = run.sql.write(kept, draft)["rows"]
+            kept = run.rows(draft)
             if rows in (0, before):
                 break
             run.files(draft).remove(f"{drafts}/{passes - 1}")
-            frame, passes, before = select(run, self.sql, input=frame), passes + 1, rows
-        rows = write_rows(frame, f"{folder}/rows")["rows"]
+            kept, passes, before = query(self.text, input=kept), passes + 1, rows
+        rows = run.sql.write(kept, f"{folder}/rows")["rows"]
         if not rows:
             raise InputError("no-rows", "This step keeps no rows.", "Lower its minimums, or raise its fraction.")
         return Output(folder, rows)
@@ -75,7 +76,7 @@ class Split(Query):
 
     def compute(self, run: Run, folder: str) -> Output:
         sizes = {f"in_{part}": f"count_if({self.column} = {part!r})" for part in self.parts}
-        counts = write_rows(self.selected(run), f"{folder}/rows", **sizes)
+        counts = run.sql.write(self.evaluated(run), f"{folder}/rows", sizes)
         for part in self.parts:
             if not counts[f"in_{part}"]:
                 name = f"Fold {part}" if isinstance(part, int) else f"The split's {part} part"

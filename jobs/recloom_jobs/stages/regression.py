@@ -11,17 +11,18 @@ from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.stages.caveats import on_choice, with_model_caveats
 from recloom_jobs.stages.examples import Examples
 from recloom_jobs.stages.leaks.check import rows_in_regression_search
-from recloom_jobs.stages.model_spec import Best, Candidate, candidate_for
+from recloom_jobs.stages.model_spec import Best, candidate_for
 from recloom_jobs.stages.search import BaseSearch
 from recloom_jobs.stages.step import Run, Stage, step
+from recloom_jobs.stages.trials import scheduler_of
 from recloom_jobs.store.store import Note, Output
 from recloom_jobs.tuning.advice import describe_gap
-from recloom_jobs.tuning.evaluation import evaluate_models
-from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, BaseFoldRun, describe_seconds
+from recloom_jobs.tuning.data import StoredData
+from recloom_jobs.tuning.fit_plan import Candidate
+from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, BaseFoldRun
 from recloom_jobs.tuning.regression import RegressionFoldRun
 
 if TYPE_CHECKING:
-    from recloom_jobs.stages.holdout import Holdout
     from recloom_jobs.tuning.trial import Trial
 
 
@@ -31,17 +32,17 @@ class RegressionSearch(BaseSearch):
 
     examples: Examples
 
-    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
-        return [RegressionFoldRun(_forest_of(candidate), self.examples, self.metrics)]
+    def fold_runs_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
+        return [RegressionFoldRun(_forest_of(candidate), StoredData(*self.examples.key_and_output(run)), self.metrics)]
 
-    def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
+    def test_rows_seen(self, run: Run, tested_on: Stage) -> int:
         assert isinstance(tested_on, Examples)
         return rows_in_regression_search(run, tested_on, self.examples)
 
-    def conclude(self, run: Run, attempts: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
+    def conclude(self, run: Run, trials: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
         setting = _describe_setting(run, self.examples, self.metrics)
-        trials = [attempt.describe(setting["rows"]) for attempt in attempts]
-        return {"kind": "regressionSearch", **setting, "trials": trials}, []
+        described = [trial.describe(setting["rows"]) for trial in trials]
+        return {"kind": "regressionSearch", **setting, "trials": described}, []
 
 
 @dataclass(frozen=True)
@@ -65,16 +66,19 @@ class RegressionEvaluate(Stage):
         from recloom_jobs.tuning.comparison import compare
 
         trials = {
-            name: RegressionFoldRun(_forest_of(candidate_for(run, each.model)), each.examples, self.metrics, True)
+            name: RegressionFoldRun(
+                _forest_of(candidate_for(run, each.model)),
+                StoredData(*each.examples.key_and_output(run)),
+                self.metrics,
+                True,
+            )
             for name, each in self.models.items()
         }
-        scored = evaluate_models(run, self, trials)
+        scored = scheduler_of(run, self).evaluate_models(trials)
         models = {
             name: {
                 "params": trial.forest.params,
-                "status": "reused" if scored[name].reused else "ran",
-                **trial.describe_engine(),
-                "seconds": describe_seconds([scored[name]]),
+                **trial.describe(scored[name]),
                 "droppedPairs": 0,
                 "metrics": _estimates(scored[name].tally, self.metrics),
                 **scored[name].details,

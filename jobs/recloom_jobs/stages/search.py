@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
-from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model
 from recloom_jobs.stages.caveats import (
     Caveat,
@@ -20,44 +19,35 @@ from recloom_jobs.stages.caveats import (
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.leaks.check import rows_in_search
 from recloom_jobs.stages.matrix import Matrix
-from recloom_jobs.stages.model_spec import Best, Candidate, FitPlan, Matrices, ModelSpec, candidate_for
+from recloom_jobs.stages.model_spec import Best, Matrices, ModelSelection, ModelSpec, candidate_for, matrix_for
 from recloom_jobs.stages.own_holdouts import OwnHoldouts
 from recloom_jobs.stages.step import Run, Stage, Step, step
-from recloom_jobs.stages.summary import summarised
+from recloom_jobs.stages.trials import scheduler_of, summarised
 from recloom_jobs.store.store import Note, Output
 from recloom_jobs.tuning.advice import on_error_metrics, on_pairs, on_protocols
+from recloom_jobs.tuning.fit_plan import Candidate, FitPlan
 from recloom_jobs.tuning.fold_run import VERSION, BaseFoldRun, FoldRun
 from recloom_jobs.tuning.strategies import Strategy
 
 if TYPE_CHECKING:
-    from recloom_jobs.stages.examples import Examples
     from recloom_jobs.tuning.trial import Trial
 
 
 @step
-class BaseSearch(Stage):
+class BaseSearch(ModelSelection):
     """Each trial is stored under a key of its own, so a wider search runs only the new ones."""
 
-    model: Estimator | Best
     strategy: Strategy
     select: str
     metrics: Sequence[str]
 
-    @property
-    def best(self) -> Best:
-        return Best(self)
-
     @abstractmethod
-    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
+    def fold_runs_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
         """One for a validation part, or one for each fold."""
 
     @abstractmethod
-    def conclude(self, run: Run, attempts: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
+    def conclude(self, run: Run, trials: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
         """The fields of the result, and the notes, that depend on the kind of model."""
-
-    @abstractmethod
-    def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
-        """How many of a later test's rows its trials were fitted to or scored on."""
 
     def execute(self, run: Run) -> Output:
         output = self._searched(run)
@@ -81,31 +71,33 @@ class BaseSearch(Stage):
         return []
 
     def _searched(self, run: Run) -> Output:
-        from recloom_jobs.tuning.search import Session
+        from recloom_jobs.tuning.search import Study
         from recloom_jobs.tuning.search_advice import on_edges, on_failures, on_runner_up
 
-        session = Session(run, self)
-        self.strategy.explore(session.base.params, session.try_points)
-        attempts, ranked = session.attempts, session.ranked()
-        if not ranked and (error := attempts[0].error):
+        base, fold_runs_of = candidate_for(run, self.model), partial(self.fold_runs_of, run)
+        total = self.strategy.count(base.params)
+        study = Study(scheduler_of(run, self), base, fold_runs_of, select=self.select, total=total)
+        self.strategy.explore(base.params, study.try_points)
+        trials, ranked = study.trials, study.ranked()
+        if not ranked and (error := trials[0].error):
             raise type(error)(error.code, f"Every trial failed. The first: {error.message}", error.fix)
 
         winner = ranked[0]
-        own, own_notes = self.conclude(run, attempts, winner)
+        own, own_notes = self.conclude(run, trials, winner)
         result = {
             **own,
             "select": self.select,
             "varied": list(self.strategy.space),
-            "best": {"trial": attempts.index(winner), "params": winner.candidate.params, "metrics": winner.metrics},
+            "best": {"trial": trials.index(winner), "params": winner.candidate.params, "metrics": winner.metrics},
         }
         notes = [
-            *on_failures(attempts),
+            *on_failures(trials),
             *own_notes,
             *on_edges(winner, self.strategy.space),
             *on_runner_up(ranked, self.select),
         ]
-        reused = all(attempt.status == "reused" for attempt in attempts)
-        return Output(rows=len(attempts), facts=result, notes=notes, reused=reused)
+        reused = all(trial.status == "reused" for trial in trials)
+        return Output(rows=len(trials), facts=result, notes=notes, reused=reused)
 
 
 def _preparation_of(trial: dict[str, Any]) -> str | None:
@@ -122,7 +114,11 @@ class Round:
     matrices: Matrices
 
     def matrix(self, prepare: str | None) -> Matrix:
-        return self.matrices if isinstance(self.matrices, Matrix) else self.matrices[prepare or ""]
+        return matrix_for(self.matrices, prepare)
+
+    def fold_run(self, run: Run, candidate: Candidate, metrics: Sequence[str]) -> FoldRun:
+        plan = FitPlan.of(run, candidate.model, self.matrix(candidate.prepare).data(run))
+        return FoldRun(plan, self.holdout.data(run), metrics)
 
 
 @step
@@ -142,7 +138,7 @@ class Search(BaseSearch):
             yield each.holdout
             yield from ModelSpec(self.model, each.matrices).needs(run)
 
-    def test_rows_seen(self, run: Run, tested_on: Holdout | Examples) -> int:
+    def test_rows_seen(self, run: Run, tested_on: Stage) -> int:
         assert isinstance(tested_on, Holdout)
         tried = dict.fromkeys(map(_preparation_of, run.output(self).facts["trials"]))
         counts = (rows_in_search(run, tested_on, each.holdout, map(each.matrix, tried)) for each in self.rounds)
@@ -157,21 +153,21 @@ class Search(BaseSearch):
         base = candidate_for(run, self.model)
         return summarised(run, self, [base], partial(super()._searched, run), lambda facts: facts["trials"])
 
-    def trials_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
-        return [FoldRun(FitPlan.of(run, candidate, each.matrices), each.holdout, self.metrics) for each in self.rounds]
+    def fold_runs_of(self, run: Run, candidate: Candidate) -> list[BaseFoldRun]:
+        return [each.fold_run(run, candidate, self.metrics) for each in self.rounds]
 
-    def conclude(self, run: Run, attempts: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
+    def conclude(self, run: Run, trials: Sequence[Trial], winner: Trial) -> tuple[dict[str, Any], list[Note]]:
         protocol = describe_protocol(run, [each.holdout for each in self.rounds])
         fields = {
             "kind": "search",
             "folds": len(self.rounds) if len(self.rounds) > 1 else None,
             "protocol": protocol,
-            "trials": [attempt.describe(protocol["pairs"]) for attempt in attempts],
+            "trials": [trial.describe(protocol["pairs"]) for trial in trials],
         }
-        fitting = FitPlan.of(run, winner.candidate, self.rounds[0].matrices)
+        plan = self.rounds[0].fold_run(run, winner.candidate, self.metrics).plan
         return fields, [
-            *on_error_metrics({"the best trial": fitting}, self.metrics),
-            *on_pairs("trials", [attempt.pairs for attempt in attempts if not attempt.error], self.metrics),
+            *on_error_metrics({"the best trial": plan}, self.metrics),
+            *on_pairs("trials", [trial.pairs for trial in trials if not trial.error], self.metrics),
         ]
 
 
@@ -180,11 +176,15 @@ def on_search_protocols(run: Run, models: Mapping[str, ModelSpec], shared: Holdo
     repeats = shared.has_repeats(run)
     notes = (
         note
-        for name, entrant in models.items()
-        for search in searches_behind(entrant.model)
+        for name, spec in models.items()
+        for search in searches_behind(spec.model)
         if isinstance(search, Search)
         for note in on_protocols(
-            name, search.rounds[0].holdout, own.get(name, shared), select=search.select, repeats=repeats
+            name,
+            search.rounds[0].holdout.data(run),
+            own.get(name, shared).data(run),
+            select=search.select,
+            repeats=repeats,
         )
     )
     return list(dict.fromkeys(notes))

@@ -2,13 +2,14 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from recloom_jobs.core.graph import memoised
 from recloom_jobs.runtimes.relations import Relation, query
 from recloom_jobs.stages.plan_size import PlanSize
 from recloom_jobs.stages.step import Run, Step, StoredStage, step
+from recloom_jobs.store.keys import Key
 from recloom_jobs.store.store import Output
 
 
@@ -69,6 +70,10 @@ class StoredTable(StoredStage, Table):
 
     def relation(self, run: Run) -> Relation:
         return run.rows(self.path(run))
+
+    def key_and_output(self, run: Run) -> tuple[Key, Callable[[], Output]]:
+        """The first fields of `tuning.data.StoredData`."""
+        return run.as_parent(self), lambda: run.output(self)
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         return {"kind": "table", "rows": output.rows, "path": self.path(run)}

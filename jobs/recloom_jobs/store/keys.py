@@ -25,7 +25,7 @@ class Key(str):
         return sorted({attempt for parents in self.parents for attempt in parents()})
 
 
-def key_of(definition: object, key_of_step: Callable[[object], str | None]) -> Key:
+def key_of(definition: object, key_of_step: Callable[[object], str | None] = lambda _: None) -> Key:
     """Hashes plain data and dataclasses. `key_of_step` gives the key that stands for a step, and None for all else.
 
     The result inherits the parents of every key in the definition, and the `libraries` of every value that has them.

@@ -67,7 +67,7 @@ class Store:
         self._manifests: dict[str, Manifest] = {}
         """Those that this run has read or written, by KEY/ATTEMPT."""
 
-    def find(self, key: str) -> Output | None:
+    def find(self, key: Key) -> Output | None:
         """The stored output, unless it is damaged, or was built from other attempts or with other libraries."""
         try:
             manifest = self._verified(key)
@@ -82,7 +82,7 @@ class Store:
         notes = [Note(*note) for note in manifest["notes"]]
         return Output(self._folder(attempt), manifest["rows"], manifest["facts"], notes, reused=True)
 
-    def make(self, key: str, kind: str, compute: Callable[[str], Output]) -> Output:
+    def make(self, key: Key, kind: str, compute: Callable[[str], Output]) -> Output:
         attempt, replaced = _new_attempt(), self._read(key)
         folder = self._folder(f"{key}/{attempt}")
         try:
@@ -100,7 +100,7 @@ class Store:
         self._publish(key, kind, attempt, output, uses=())
         return output
 
-    def remember(self, key: str, kind: str, output: Output, uses: Sequence[str]) -> None:
+    def remember(self, key: Key, kind: str, output: Output, uses: Sequence[str]) -> None:
         """Stores facts that stand for other outputs, and are found only while those are unchanged."""
         self._publish(key, kind, _new_attempt(), output, uses)
 
@@ -152,8 +152,8 @@ class Store:
             if (then := manifest["versions"].get(library)) != (now := self._versions.get(library)):
                 raise _UnusableError(Note("library-changed", f"{library}: {then or 'none'} → {now or 'none'}"))
 
-    def _check_parents(self, key: str, manifest: Manifest) -> None:
-        parents = _as_key(key).attempts()
+    def _check_parents(self, key: Key, manifest: Manifest) -> None:
+        parents = key.attempts()
         if manifest["format"] == 1:
             # It names no parents, but any that is of a later format was made after it.
             is_current = all(self._manifests[parent]["format"] == 1 for parent in parents)
@@ -162,7 +162,7 @@ class Store:
         if not is_current:
             raise _UnusableError(_PARENT_REBUILT)
 
-    def _publish(self, key: str, kind: str, attempt: str, output: Output, uses: Sequence[str]) -> None:
+    def _publish(self, key: Key, kind: str, attempt: str, output: Output, uses: Sequence[str]) -> None:
         fields = {
             "kind": kind,
             "attempt": attempt,
@@ -170,8 +170,8 @@ class Store:
             "facts": output.facts,
             "notes": output.notes,
             "uses": sorted(set(uses)),
-            "parents": _as_key(key).attempts(),
-            "libraries": sorted(_as_key(key).libraries),
+            "parents": key.attempts(),
+            "libraries": sorted(key.libraries),
             "versions": self._versions,
         }
         content = manifests.encode(self._files, self._folder(f"{key}/{attempt}"), fields)
@@ -199,10 +199,6 @@ class Store:
 def attempts_in(uri: str) -> list[str]:
     """The KEY/ATTEMPT in whose folder a URI lies, if there is one."""
     return _ATTEMPT.findall(uri)[-1:]
-
-
-def _as_key(key: str) -> Key:
-    return key if isinstance(key, Key) else Key(key)
 
 
 def _new_attempt() -> str:

@@ -1,20 +1,24 @@
+"""One fit with its scoring: a trial on a validation or test part, or on one fold."""
+
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Details
+from recloom_jobs.runtimes.context import Context
 from recloom_jobs.scoring.accumulator import MetricAccumulator
-from recloom_jobs.stages.holdout import Holdout, Protocol
-from recloom_jobs.stages.model_spec import FitPlan
-from recloom_jobs.stages.step import Run
+from recloom_jobs.store.keys import Key, key_of
 from recloom_jobs.store.store import Output
+from recloom_jobs.tuning.data import HeldOutLists
+from recloom_jobs.tuning.fit_plan import FitPlan
 from recloom_jobs.tuning.outdated import may_rank_zero_vectors
+from recloom_jobs.tuning.protocol import Protocol
 
 if TYPE_CHECKING:
     from recloom_jobs.core.arrays import Factors, ReadableFactors
@@ -67,7 +71,7 @@ class Scored:
 
 
 class BaseFoldRun(ABC):
-    """One fit with its scoring, for any kind of model."""
+    """For any kind of model."""
 
     metrics: Sequence[str]
 
@@ -75,83 +79,87 @@ class BaseFoldRun(ABC):
     @abstractmethod
     def estimator(self) -> Estimator: ...
 
+    @property
     @abstractmethod
-    def key(self, run: Run) -> str: ...
+    def key(self) -> Key: ...
 
     @abstractmethod
     def describe_engine(self) -> dict[str, str]: ...
 
-    @abstractmethod
-    def run_on_spark(self, run: Run) -> Scored:
-        """Across the cluster, led from the driver."""
-
-    def may_rank_zero_vectors(self, run: Run) -> bool:
+    def may_rank_zero_vectors(self, context: Context) -> bool:
         return False
 
-    def stored(self, run: Run) -> Scored | None:
-        output = run.store.find(self.key(run))
-        if output is None or ("skipsZeroVectors" not in output.facts and self.may_rank_zero_vectors(run)):
+    def stored(self, context: Context) -> Scored | None:
+        output = context.store.find(self.key)
+        if output is None or ("skipsZeroVectors" not in output.facts and self.may_rank_zero_vectors(context)):
             return None
         try:
-            with run.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
+            with context.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
                 tally = MetricAccumulator.from_bytes(stream.read())
-        except (OSError, ValueError):  # A power cut can leave zeros of the right size.
+        except (OSError, ValueError):  # Format 1 has no digests, and a power cut can leave zeros of the right size.
             return None
         facts = output.facts
         return Scored(tally, facts["fitSeconds"], facts["scoreSeconds"], facts.get("details", {}), reused=True)
 
-    def save(self, run: Run, scored: Scored) -> None:
+    def save(self, context: Context, scored: Scored) -> None:
         def write(folder: str) -> Output:
-            run.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
-            facts = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds, "details": scored.details}
-            return Output(
-                folder, scored.tally.users, {**facts, "params": self.estimator.params, "skipsZeroVectors": True}
-            )
+            context.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
+            seconds = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds}
+            facts = {**seconds, "details": scored.details, "params": self.estimator.params, "skipsZeroVectors": True}
+            return Output(folder, scored.tally.users, facts)
 
-        run.store.make(self.key(run), "Trial", write)
+        context.store.make(self.key, "Trial", write)
+
+    def describe(self, scored: Scored) -> dict[str, Any]:
+        """The report's fields that every evaluated model has."""
+        status = "reused" if scored.reused else "ran"
+        return {"status": status, **self.describe_engine(), "seconds": describe_seconds([scored])}
+
+
+class ExclusiveRun(BaseFoldRun):
+    """A fold run that has all the workers to itself."""
+
+    @abstractmethod
+    def execute(self, context: Context) -> Scored: ...
 
 
 @dataclass(frozen=True)
 class FoldRun(BaseFoldRun):
-    """A recommender's."""
+    """A recommender's. Its engine decides whether it runs beside others."""
 
-    fitting: FitPlan
-    holdout: Holdout
+    plan: FitPlan
+    holdout: HeldOutLists
     metrics: Sequence[str]
     breakdown: bool = False
 
     @property
     def estimator(self) -> Estimator:
-        return self.fitting.model
+        return self.plan.model
 
     @property
     def scoring(self) -> Scoring:
         return Scoring(sorted(self.metrics), self.holdout.protocol, self.breakdown)
 
-    def key(self, run: Run) -> str:
-        return run.key_for(["Trial", VERSION, self.fitting.definition, self.holdout, self.scoring])
+    @property
+    def key(self) -> Key:
+        return key_of(["Trial", VERSION, self.plan.definition, self.holdout.key, self.scoring])
 
     def describe_engine(self) -> dict[str, str]:
-        return self.fitting.describe_engine()
+        return self.plan.describe_engine()
 
-    def may_rank_zero_vectors(self, run: Run) -> bool:
-        return may_rank_zero_vectors(run, self.fitting, self.metrics)
+    def may_rank_zero_vectors(self, context: Context) -> bool:
+        return may_rank_zero_vectors(context, self.plan, self.metrics)
 
-    def held_out_ratio(self, run: Run) -> float:
+    def held_out_ratio(self, context: Context) -> float:
         """From the split, before any preparation, so that it is the same for all trials of a search."""
         ids = self.holdout.ids
 
         def count_training_pairs() -> int:
-            batches = run.batches(ids.path(run), ["partners"])
+            batches = context.batches(ids.path, ["partners"])
             # Each pair is counted for its user, and again for its item.
             return sum(int(np.asarray(batch["partners"]).sum()) for batch in batches) // 2
 
-        return run.output(self.holdout).rows / run.once(("training pairs", ids), count_training_pairs)
-
-    def run_on_spark(self, run: Run) -> Scored:
-        from recloom_jobs.tuning.distributed import run_on_spark
-
-        return run_on_spark(run, self)
+        return self.holdout.output().rows / context.once(("training pairs", ids), count_training_pairs)
 
 
 def describe_seconds(runs: Sequence[Scored]) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""The native engine: a whole trial runs inside one Spark task, and Spark spreads the trials over the executors."""
+"""The native engine: a whole trial runs inside one task, and the executor spreads the trials over its workers."""
 
 import json
 import math
@@ -8,17 +8,16 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 import numpy as np
 import pyarrow as pa
 
-from recloom_jobs._old import read_rows
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.engine import shared_bytes
 from recloom_jobs.models.model import FactorTables
-from recloom_jobs.runtimes.spark.explain import carrying_errors
-from recloom_jobs.runtimes.spark.paths import for_writing
-from recloom_jobs.stages.model_spec import FitPlan
-from recloom_jobs.stages.step import Run
+from recloom_jobs.runtimes.context import Context
+from recloom_jobs.runtimes.relations import TaskRows
+from recloom_jobs.store.keys import key_of
+from recloom_jobs.tuning.fit_plan import FitPlan
 from recloom_jobs.tuning.fold_run import FoldRun, Scored
-from recloom_jobs.tuning.retry import announce_retry, with_retry, worker_died
+from recloom_jobs.tuning.retry import announce_retry, worker_died
 from recloom_jobs.tuning.shared_arrays import shared_matrix
 from recloom_jobs.tuning.task import Task
 
@@ -29,17 +28,17 @@ _FITTED = pa.schema(
 )
 
 
-def run_in_tasks(run: Run, trials: Sequence[FoldRun]) -> Iterator[tuple[int, Scored | JobError]]:
+def run_in_tasks(context: Context, runs: Sequence[FoldRun]) -> Iterator[tuple[int, Scored | JobError]]:
     """Gives each outcome, with its trial's index, as it arrives. A trial whose worker died runs again at the end."""
-    courses = _courses(run, trials)
-    at_once, threads = _share_out(run, [trials[indexes[-1]] for indexes in courses])
+    groups = _shared_fits(runs)
+    at_once, threads = _concurrency(context, [runs[indexes[-1]] for indexes in groups])
     pool = ThreadPoolExecutor(at_once)
     lost = []
     try:
         futures = {}
-        for indexes in courses:
-            task = Task.of(run, [trials[index] for index in indexes], threads)
-            futures[pool.submit(task.submit, run.spark.sparkContext)] = indexes
+        for indexes in groups:
+            task = Task.of(context, [runs[index] for index in indexes], threads)
+            futures[pool.submit(task.submit, context)] = indexes
         for future in as_completed(futures):
             for index, outcome in zip(futures[future], future.result(), strict=True):
                 if worker_died(outcome):
@@ -50,49 +49,47 @@ def run_in_tasks(run: Run, trials: Sequence[FoldRun]) -> Iterator[tuple[int, Sco
         pool.shutdown(wait=False, cancel_futures=True)
     # Each has a fit of its own, so that none dies with another, and the same threads, so that its times compare.
     for index in lost:
-        announce_retry(run)
-        yield index, Task.of(run, [trials[index]], threads).submit(run.spark.sparkContext)[0]
+        announce_retry(context)
+        yield index, Task.of(context, [runs[index]], threads).submit(context)[0]
 
 
-def _courses(run: Run, trials: Sequence[FoldRun]) -> list[list[int]]:
+def _shared_fits(runs: Sequence[FoldRun]) -> list[list[int]]:
     """The indexes of the trials that can share a fit, the shortest first."""
-    courses: dict[str, list[int]] = {}
-    # The longest courses go first, so that no core is left waiting for one at the end.
-    for index, trial in sorted(enumerate(trials), key=lambda entry: -entry[1].fitting.model.cost):
-        key = run.key_for([trial.fitting.model.shared_fit_key, trial.fitting.matrix, trial.holdout, trial.scoring])
-        courses.setdefault(key, []).insert(0, index)
-    return list(courses.values())
+    groups: dict[str, list[int]] = {}
+    # The longest fits go first, so that no core is left waiting for one at the end.
+    for index, run in sorted(enumerate(runs), key=lambda entry: -entry[1].plan.model.cost):
+        key = key_of([run.plan.model.shared_fit_key, run.plan.matrix.key, run.holdout.key, run.scoring])
+        groups.setdefault(key, []).insert(0, index)
+    return list(groups.values())
 
 
-def _share_out(run: Run, trials: Sequence[FoldRun]) -> tuple[int, int]:
+def _concurrency(context: Context, runs: Sequence[FoldRun]) -> tuple[int, int]:
     """How many trials run at once, and with how many threads each: all cores busy, none twice, within the memory."""
-    cluster = run.executor
-    sizes = [trial.fitting.matrix.size(run) for trial in trials]
-    largest = max(trial.fitting.model.task_bytes(size) for trial, size in zip(trials, sizes, strict=True))
-    room = (cluster.memory - max(map(shared_bytes, sizes))) // largest
-    an_executor = max(min(cluster.threads, room, math.ceil(len(trials) / cluster.workers)), 1)
-    return an_executor * cluster.workers, cluster.threads // an_executor
+    executor = context.executor
+    sizes = [run.plan.matrix.size for run in runs]
+    largest = max(run.plan.model.task_bytes(size) for run, size in zip(runs, sizes, strict=True))
+    room = (executor.memory - max(map(shared_bytes, sizes))) // largest
+    per_worker = max(min(executor.threads, room, math.ceil(len(runs) / executor.workers)), 1)
+    return per_worker * executor.workers, executor.threads // per_worker
 
 
-def fit_in_task(run: Run, fitting: FitPlan, folder: str) -> FactorTables:
-    """Fits in one task, which streams the factors to `folder` without their passing through the driver."""
-    fitting.plan.announce(run)
-    model, matrix, threads = fitting.model, shared_matrix(run, fitting.matrix), run.executor.threads
+def fit_in_task(context: Context, plan: FitPlan) -> FactorTables:
+    """Fits in one task, which streams the factors to a draft without their passing through the driver."""
+    plan.choice.announce(context)
+    model, matrix, threads = plan.model, shared_matrix(context, plan.matrix), context.executor.threads
 
     def fit(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        with carrying_errors():
-            fitted = model.fit_in_task(matrix.open(), threads)
+        fitted = model.fit_in_task(matrix.open(), threads)
         yield from _batches(fitted.users, is_user=True)
         yield from _batches(fitted.items, is_user=False)
         summary = json.dumps([fitted.users.vectors.shape[1], fitted.details])
         yield pa.RecordBatch.from_pylist([{"summary": summary}], _FITTED)
 
     schema = "is_user boolean, id int, features array<float>, summary string"
-    writer = run.spark.range(1, numPartitions=1).mapInArrow(fit, schema).write.mode("overwrite")
-    with_retry(run, lambda: writer.parquet(for_writing(folder)))
-    both = read_rows(run, folder)
-    rank, details = json.loads(both.where("summary IS NOT NULL").collect()[0].summary)
-    users, items = (run.rows(folder).where(side).select("id", "features") for side in ("is_user", "NOT is_user"))
+    both = context.rows(context.to_draft(TaskRows(fit, schema)))
+    [last] = context.sql.collect(both.where("summary IS NOT NULL"))
+    rank, details = json.loads(last["summary"])
+    users, items = (both.where(side).select("id", "features") for side in ("is_user", "NOT is_user"))
     return FactorTables(rank, users, items, details)
 
 

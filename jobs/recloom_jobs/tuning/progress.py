@@ -1,7 +1,7 @@
 import time
 from typing import Any
 
-from recloom_jobs.stages.step import Run
+from recloom_jobs.runtimes.context import Context
 
 # Before this share of the work is done, the time spent is mostly that of getting started.
 _ENOUGH_TO_JUDGE = 0.02
@@ -10,8 +10,8 @@ _ENOUGH_TO_JUDGE = 0.02
 class Progress:
     """Tells the runner how far a stage's trials have come."""
 
-    def __init__(self, run: Run, stage: str, total: int) -> None:
-        self._send = run.send
+    def __init__(self, context: Context, stage: str, total: int) -> None:
+        self._send = context.send
         self._stage = stage
         self._total = total
         self._began = time.monotonic()

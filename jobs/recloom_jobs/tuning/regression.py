@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs._old import select
+from recloom_jobs._old import read_rows, select
 from recloom_jobs.models.forest.model import RandomForest
+from recloom_jobs.runtimes.context import Context
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.regression import tally_errors
-from recloom_jobs.stages.examples import Examples
-from recloom_jobs.stages.step import Run
-from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, BaseFoldRun, Scored
+from recloom_jobs.store.keys import Key, key_of
+from recloom_jobs.tuning.data import StoredData
+from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, ExclusiveRun, Scored
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame
@@ -35,9 +36,9 @@ _SHUFFLED = """
 
 
 @dataclass(frozen=True)
-class RegressionFoldRun(BaseFoldRun):
+class RegressionFoldRun(ExclusiveRun):
     forest: RandomForest
-    examples: Examples
+    examples: StoredData
     metrics: Sequence[str]
     with_importance: bool = False
 
@@ -45,33 +46,36 @@ class RegressionFoldRun(BaseFoldRun):
     def estimator(self) -> RandomForest:
         return self.forest
 
-    def key(self, run: Run) -> str:
+    @property
+    def key(self) -> Key:
         """Every error metric is tallied, so asking for another fits nothing again."""
-        return run.key_for(["RegressionTrial", VERSION, self.forest, self.examples, self.with_importance])
+        return key_of(["RegressionTrial", VERSION, self.forest, self.examples.key, self.with_importance])
 
     def describe_engine(self) -> dict[str, str]:
         return {"engine": "mllib", "engineReason": "It is this model's only engine."}
 
-    def run_on_spark(self, run: Run) -> Scored:
-        facts = run.output(self.examples).facts
+    def execute(self, context: Context) -> Scored:
+        facts = self.examples.output().facts
         # Spark needs a bin for each category. A column with more goes in as its categories' means.
         counts = dict(enumerate(facts["categories"]))
         indexed = {index: count for index, count in counts.items() if count and count <= self.forest.bins}
         inputs = ", ".join(f"{'k' if index in indexed else 'x'}{index}" for index in counts)
-        rows = self.examples.frame(run).selectExpr("held_out", "row", "label", f"array({inputs}) AS inputs")
+        rows = read_rows(context, self.examples.path).selectExpr(
+            "held_out", "row", "label", f"array({inputs}) AS inputs"
+        )
 
         began = time.perf_counter()
         predict = self.forest.fit(rows.where("NOT held_out"), indexed)
         fitted = time.perf_counter()
-        tally, *shuffled = tally_errors(predict(self._variants(run, rows.where("held_out"), facts["heldOut"])))
+        tally, *shuffled = tally_errors(predict(self._variants(context, rows.where("held_out"), facts["heldOut"])))
         encoded = [self.forest.features[index] for index, count in counts.items() if count and index not in indexed]
         details = {"targetEncoded": encoded, **({"importance": self._importance(tally, shuffled)} if shuffled else {})}
         return Scored(tally, fitted - began, time.perf_counter() - fitted, details)
 
-    def _variants(self, run: Run, held_out: DataFrame, count: int) -> DataFrame:
+    def _variants(self, context: Context, held_out: DataFrame, count: int) -> DataFrame:
         if not self.with_importance:
             return held_out.selectExpr("0 AS variant", "*")
-        return select(run, _SHUFFLED.format(rings=count // _ROWS_PER_RING + 1), held_out=held_out)
+        return select(context, _SHUFFLED.format(rings=count // _ROWS_PER_RING + 1), held_out=held_out)
 
     def _importance(self, tally: MetricAccumulator, shuffled: Sequence[MetricAccumulator]) -> dict[str, Any]:
         from recloom_jobs.scoring.statistics import difference

@@ -8,18 +8,19 @@ from dataclasses import dataclass, replace
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import Model
-from recloom_jobs.stages.step import Run
-from recloom_jobs.tuning.fold_run import BaseFoldRun, FoldRun, Scored
+from recloom_jobs.runtimes.context import Context
+from recloom_jobs.store.keys import Key, key_of
+from recloom_jobs.tuning.fold_run import ExclusiveRun, FoldRun, Scored
 
 _SEEDS = 1 << 31
-_ROUNDS_TO_REHEARSE = 2
+_WARM_UP_ROUNDS = 2
 
 
 @dataclass(frozen=True)
-class Repeat(BaseFoldRun):
-    """It is no `FoldRun`, as those are run side by side."""
+class Repeat(ExclusiveRun):
+    """One timed repetition of a fold context."""
 
-    trial: FoldRun
+    run: FoldRun
     name: str
     """The model's. Two models that are the same are still timed apart."""
     number: int
@@ -27,43 +28,45 @@ class Repeat(BaseFoldRun):
 
     @staticmethod
     def of(first: FoldRun, name: str, number: int) -> Repeat:
-        model = first.fitting.model
+        model = first.plan.model
         if "seed" in model.params:
             model = model.with_params({"seed": (model.params["seed"] + number) % _SEEDS})
         return Repeat(_with_model(first, model), name, number, first.metrics)
 
     @property
     def estimator(self) -> Estimator:
-        return self.trial.estimator
+        return self.run.estimator
 
-    def key(self, run: Run) -> str:
-        return run.key_for(["Repeat", self.trial.key(run), self.name, self.number])
+    @property
+    def key(self) -> Key:
+        return key_of(["Repeat", self.run.key, self.name, self.number])
 
     def describe_engine(self) -> dict[str, str]:
-        return self.trial.describe_engine()
+        return self.run.describe_engine()
 
-    def may_rank_zero_vectors(self, run: Run) -> bool:
-        return self.trial.may_rank_zero_vectors(run)
+    def may_rank_zero_vectors(self, context: Context) -> bool:
+        return self.run.may_rank_zero_vectors(context)
 
-    def run_on_spark(self, run: Run) -> Scored:
+    def execute(self, context: Context) -> Scored:
+        from recloom_jobs.tuning.distributed import run_distributed
         from recloom_jobs.tuning.task import Task
 
-        rehearsal = _shortened(self.trial.fitting.model)
-        if self.trial.fitting.plan.in_task:
-            task = Task.of(run, [self.trial], run.executor.threads, rehearsal)
-            [outcome] = task.submit(run.spark.sparkContext)
+        warm_up = _shortened(self.run.plan.model)
+        if self.run.plan.choice.in_task:
+            task = Task.of(context, [self.run], context.executor.threads, warm_up)
+            [outcome] = task.submit(context)
             if isinstance(outcome, JobError):
                 raise outcome
             return outcome
-        run.once(("rehearsed", rehearsal), lambda: _with_model(self.trial, rehearsal).run_on_spark(run))
-        return self.trial.run_on_spark(run)
+        context.once(("warm", warm_up), lambda: run_distributed(context, _with_model(self.run, warm_up)))
+        return run_distributed(context, self.run)
 
 
-def _with_model(trial: FoldRun, model: Model) -> FoldRun:
-    return replace(trial, fitting=replace(trial.fitting, model=model))
+def _with_model(run: FoldRun, model: Model) -> FoldRun:
+    return replace(run, plan=replace(run.plan, model=model))
 
 
 def _shortened(model: Model) -> Model:
     """A fit that takes the same paths through the code in less time. All repeats of a model have the same."""
-    limits = {"iterations": _ROUNDS_TO_REHEARSE, "epochs": _ROUNDS_TO_REHEARSE, "seed": 0}
+    limits = {"iterations": _WARM_UP_ROUNDS, "epochs": _WARM_UP_ROUNDS, "seed": 0}
     return model.with_params({name: min(value, limits[name]) for name, value in model.params.items() if name in limits})

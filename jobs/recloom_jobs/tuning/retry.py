@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.runtimes.spark.explain import explain
-from recloom_jobs.stages.step import Run
+from recloom_jobs.runtimes.context import Context
 
 Value = TypeVar("Value")
 
@@ -14,18 +13,18 @@ def worker_died(outcome: object) -> bool:
     return isinstance(outcome, JobError) and outcome.code == "worker-died"
 
 
-def announce_retry(run: Run) -> None:
+def announce_retry(context: Context) -> None:
     message = "A Python worker died. Trying its work again, alone"
     print(message, flush=True)
-    run.send("status", message=message)
+    context.send("status", message=message)
 
 
-def with_retry(run: Run, work: Callable[[], Value]) -> Value:
+def with_retry(context: Context, work: Callable[[], Value]) -> Value:
     """For work that already runs alone."""
     try:
         return work()
     except Exception as error:
-        if not worker_died(explain(error)):
+        if not worker_died(context.runtime.explain(error)):
             raise
-    announce_retry(run)
+    announce_retry(context)
     return work()

@@ -39,9 +39,9 @@ def on_runner_up(ranked: Sequence[Trial], metric: str) -> list[Note]:
     return [Note("winner-unclear", message)]
 
 
-def on_failures(attempts: Sequence[Trial]) -> list[Note]:
-    errors = [attempt.error for attempt in attempts if attempt.error]
+def on_failures(trials: Sequence[Trial]) -> list[Note]:
+    errors = [trial.error for trial in trials if trial.error]
     if not errors:
         return []
     first = f"{errors[0].message} {errors[0].fix or ''}".strip()
-    return [Note("failed-trials", f"{len(errors)} of {len(attempts)} trials failed. The first: {first}")]
+    return [Note("failed-trials", f"{len(errors)} of {len(trials)} trials failed. The first: {first}")]

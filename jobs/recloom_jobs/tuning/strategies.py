@@ -26,7 +26,7 @@ class Strategy(ABC):
         """How many points will be tried, at most. `own` holds the model's own values."""
 
     @abstractmethod
-    def explore(self, own: Point, attempt: TryPoints) -> None: ...
+    def explore(self, own: Point, try_points: TryPoints) -> None: ...
 
 
 class _Planned(Strategy):
@@ -38,8 +38,8 @@ class _Planned(Strategy):
     def count(self, own: Point) -> int:
         return len(self.points(own))
 
-    def explore(self, own: Point, attempt: TryPoints) -> None:
-        attempt(self.points(own))
+    def explore(self, own: Point, try_points: TryPoints) -> None:
+        try_points(self.points(own))
 
     @property
     def _lists(self) -> Mapping[str, Sequence[Any]]:
@@ -102,7 +102,7 @@ class Tpe(Strategy):
         sizes = [math.inf if isinstance(each, Range) else len(each) for each in self.space.values()]
         return int(min(self.trials, math.prod(sizes)))
 
-    def explore(self, own: Point, attempt: TryPoints) -> None:
+    def explore(self, own: Point, try_points: TryPoints) -> None:
         import optuna
 
         optuna.logging.set_verbosity(optuna.logging.WARNING)
@@ -115,7 +115,7 @@ class Tpe(Strategy):
             point = {name: _suggest(asked, name, dimension) for name, dimension in self.space.items()}
             values = tuple(point.values())
             if values not in figures:
-                figures[values] = attempt([point])[0]
+                figures[values] = try_points([point])[0]
             # The worst figure steers the search away from a failure, which Optuna would otherwise ignore.
             study.tell(asked, -math.inf if figures[values] is None else figures[values])
 

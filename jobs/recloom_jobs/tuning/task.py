@@ -1,20 +1,17 @@
-"""What one Spark task does for the native engine."""
+"""What one task does for the native engine."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pyspark import SparkContext
-
 from recloom_jobs.core.arrays import Factors, PackedMatrix
-from recloom_jobs.core.errors import JobError
+from recloom_jobs.core.errors import PYTHON_OUT_OF_MEMORY, JobError
 from recloom_jobs.models.model import Model
+from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.shared import Shared
-from recloom_jobs.runtimes.spark.explain import explain
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
-from recloom_jobs.stages.step import Run
 from recloom_jobs.tuning.fold_run import FoldRun, Scored, Scoring
 from recloom_jobs.tuning.shared_arrays import shared_catalog, shared_held_out, shared_matrix
 from recloom_jobs.tuning.warm_up import clock, is_first, warm_up_fit, warm_up_scoring
@@ -34,21 +31,21 @@ class Task:
     """A fit of the real rows for each worker to go through once beforehand, in place of the warm-up on tiny ones."""
 
     @staticmethod
-    def of(run: Run, trials: Sequence[FoldRun], threads: int, rehearsal: Model | None = None) -> Task:
-        """The trials are on one course, the shortest first."""
-        first = trials[0]
-        first.fitting.plan.announce(run)
+    def of(context: Context, runs: Sequence[FoldRun], threads: int, rehearsal: Model | None = None) -> Task:
+        """The runs are of one shared fit, the shortest first."""
+        first = runs[0]
+        first.plan.choice.announce(context)
         return Task(
-            [trial.fitting.model for trial in trials],
+            [run.plan.model for run in runs],
             first.scoring,
-            shared_matrix(run, first.fitting.matrix),
-            shared_held_out(run, first.holdout),
-            shared_catalog(run, first.holdout.ids),
+            shared_matrix(context, first.plan.matrix),
+            shared_held_out(context, first.holdout),
+            shared_catalog(context, first.holdout.ids),
             threads,
             rehearsal,
         )
 
-    def run(self) -> list[Scored | JobError]:
+    def execute(self) -> list[Scored | JobError]:
         """A failure is returned rather than raised, or Spark would try the same fit again."""
         outcomes: list[Scored | JobError] = []
         try:
@@ -60,7 +57,9 @@ class Task:
             for scored in self._scored(self.stops):
                 outcomes.append(scored)
         except (JobError, MemoryError) as error:
-            outcomes += [explain(error)] * (len(self.stops) - len(outcomes))
+            outcomes += [error if isinstance(error, JobError) else JobError(*PYTHON_OUT_OF_MEMORY)] * (
+                len(self.stops) - len(outcomes)
+            )
         return outcomes
 
     def _scored(self, stops: Sequence[Model]) -> Iterator[Scored]:
@@ -75,9 +74,8 @@ class Task:
             yield Scored(tally, fit_seconds, began - fitted, {**fit.details, "threads": self.threads})
             del fit, users  # Or they would be held beside the next stop's.
 
-    def submit(self, context: SparkContext) -> list[Scored | JobError]:
-        """As a Spark job of its own, so that it is stored as soon as it ends, and a dead worker costs only this one."""
+    def submit(self, context: Context) -> list[Scored | JobError]:
         try:
-            return context.parallelize([self], 1).map(Task.run).collect()[0]
+            return context.executor.run(self.execute)
         except Exception as error:
-            return [explain(error)] * len(self.stops)
+            return [context.runtime.explain(error)] * len(self.stops)

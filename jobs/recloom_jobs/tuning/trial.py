@@ -1,4 +1,4 @@
-"""One point of a search: a trial on each round, taken together."""
+"""One point of a search: its fold runs, taken together."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from recloom_jobs.core.errors import JobError
 from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.scoring.statistics import Difference, difference, difference_over_folds, summarise, summarise_folds
-from recloom_jobs.stages.model_spec import Candidate
+from recloom_jobs.tuning.fit_plan import Candidate
 from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, BaseFoldRun, Scored, describe_seconds
 from recloom_jobs.tuning.schedule import Outcome
 from recloom_jobs.tuning.space import Point
@@ -20,7 +20,7 @@ from recloom_jobs.tuning.space import Point
 class Trial:
     point: Point
     candidate: Candidate
-    trials: Sequence[BaseFoldRun]
+    fold_runs: Sequence[BaseFoldRun]
     outcomes: Sequence[Outcome]
 
     @cached_property
@@ -48,7 +48,7 @@ class Trial:
     def metrics(self) -> dict[str, Any]:
         tallies = self._tallies
         found = summarise_folds(tallies, self._ratio) if len(tallies) > 1 else summarise(tallies[0], BOOTSTRAP_SEED)
-        return {metric: found[metric] for metric in self.trials[0].metrics}
+        return {metric: found[metric] for metric in self.fold_runs[0].metrics}
 
     def merit(self, metric: str) -> float | None:
         """The metric turned so that higher is better, or None for a failure."""
@@ -58,12 +58,12 @@ class Trial:
         return value if Metric.parse(metric).higher_is_better else -value
 
     def minus(self, other: "Trial", metric: str) -> Difference | None:
-        if len(self.trials) > 1:
+        if len(self.fold_runs) > 1:
             return difference_over_folds(self._tallies, other._tallies, metric, self._ratio)
         return difference(self._tallies[0], other._tallies[0], metric, BOOTSTRAP_SEED)
 
     def describe(self, held_out_pairs: int) -> dict[str, Any]:
-        common = {"params": self.candidate.params, "status": self.status, **self.trials[0].describe_engine()}
+        common = {"params": self.candidate.params, "status": self.status, **self.fold_runs[0].describe_engine()}
         if self.error:
             return {**common, "error": self.error.describe()}
         dropped = held_out_pairs - self.pairs

@@ -5,10 +5,8 @@ import pandas as pd
 import pytest
 
 from recloom_jobs.api import Holdout, Ids, Matrix, Parquet, Protocol, Read
-from recloom_jobs.stages.model_spec import Candidate, FitPlan
-from recloom_jobs.tuning.fold_run import FoldRun
-from recloom_jobs.tuning.schedule import run_trials
-from running import PAIRS, run_of
+from recloom_jobs.tuning.fit_plan import FitPlan
+from running import PAIRS, outcome_of, run_of
 
 COLUMNS = ["user", "item", "value"]
 
@@ -74,11 +72,9 @@ def _bench(rows, is_test, folder):
 
     def trial(model, metrics, *, has_room=True):
         run = runs[has_room]
-        fitting = FitPlan.of(run, Candidate(model), matrix)
-        run.output(holdout)
-        [(_, outcome)] = run_trials(run, [FoldRun(fitting, holdout, metrics)], forced=False)
+        outcome = outcome_of(run, model, matrix, holdout, metrics)
         if isinstance(outcome, Exception):
             raise outcome
-        return fitting.plan.engine, outcome
+        return FitPlan.of(run, model, matrix.data(run)).choice.engine, outcome
 
     return SimpleNamespace(train=rows[~is_test], test=rows[is_test], trial=trial)

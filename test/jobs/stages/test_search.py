@@ -8,10 +8,7 @@ import pytest
 
 from recloom_jobs.api import Als, Grid, Holdout, Ids, Matrix, Popularity, Protocol, Round, Search, View
 from recloom_jobs.models.model import shared_bytes
-from recloom_jobs.stages.model_spec import Candidate, FitPlan
-from recloom_jobs.tuning.fold_run import FoldRun
-from recloom_jobs.tuning.schedule import run_trials
-from running import PAIRS, holdout_of, matrix_of, run_of
+from running import PAIRS, holdout_of, matrix_of, outcome_of, run_of
 
 
 @pytest.mark.usefixtures("spark")
@@ -94,10 +91,10 @@ def test_the_driver_holds_the_packed_matrix_for_the_native_engine_and_no_rows_fo
     run.output(matrix), run.output(holdout)
 
     def peak(engine):
-        fitting = FitPlan.of(run, Candidate(Als(rank=2, iterations=1, engine=engine, **settings)), matrix)
+        model = Als(rank=2, iterations=1, engine=engine, **settings)
         tracemalloc.start()
         try:
-            [(_, scored)] = run_trials(run, [FoldRun(fitting, holdout, ["ndcg@10"])], forced=True)
+            scored = outcome_of(run, model, matrix, holdout, ["ndcg@10"], forced=True)
             assert scored.tally.users == 500
             return tracemalloc.get_traced_memory()[1]
         finally:

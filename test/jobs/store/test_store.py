@@ -39,9 +39,9 @@ def store(tmp_path):
 
 
 def test_what_was_made_is_found(store):
-    assert store.find("key") is None
-    made = store.make("key", "Kind", writing(b"abc"))
-    assert store.find("key") == Output(made.folder, 3, {"fact": 1}, [Note("code", "message")], reused=True)
+    assert store.find(Key("key")) is None
+    made = store.make(Key("key"), "Kind", writing(b"abc"))
+    assert store.find(Key("key")) == Output(made.folder, 3, {"fact": 1}, [Note("code", "message")], reused=True)
 
 
 @pytest.mark.parametrize(
@@ -58,8 +58,8 @@ def test_what_was_made_is_found(store):
     ids=["deleted", "truncated", "same size", "other facts", "other format", "added to", "broken manifest"],
 )
 def test_damaged_output_is_not_trusted(store, damage):
-    damage(Path(store.make("key", "Kind", writing(b"abc")).folder))
-    assert store.find("key") is None
+    damage(Path(store.make(Key("key"), "Kind", writing(b"abc")).folder))
+    assert store.find(Key("key")) is None
 
 
 def test_a_failure_leaves_nothing(store, tmp_path):
@@ -68,7 +68,7 @@ def test_a_failure_leaves_nothing(store, tmp_path):
         raise OSError("half done")
 
     with pytest.raises(OSError, match="half done"):
-        store.make("key", "Kind", fail)
+        store.make(Key("key"), "Kind", fail)
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
 
 
@@ -76,26 +76,26 @@ def test_two_attempts_at_once_both_go_on_from_the_first_to_finish(store):
     inner = []
 
     def overtaken(folder):
-        inner.append(store.make("key", "Kind", writing(b"inner")))
+        inner.append(store.make(Key("key"), "Kind", writing(b"inner")))
         return writing(b"outer")(folder)
 
-    outer = store.make("key", "Kind", overtaken)
+    outer = store.make(Key("key"), "Kind", overtaken)
     assert [Path(each.folder, "rows/part-0").read_bytes() for each in (inner[0], outer)] == [b"inner", b"inner"]
     assert not outer.reused
-    assert store.make("key", "Kind", writing(b"forced")).folder != outer.folder
+    assert store.make(Key("key"), "Kind", writing(b"forced")).folder != outer.folder
 
 
 def test_a_large_file_is_hashed_only_once_it_has_changed(store, monkeypatch):
-    file = Path(store.make("key", "Kind", writing(bytes(5 << 20))).folder, "rows/part-0")
+    file = Path(store.make(Key("key"), "Kind", writing(bytes(5 << 20))).folder, "rows/part-0")
     with monkeypatch.context() as patch:
         patch.setattr(manifest, "digest_of", pytest.fail)
-        assert store.find("key")
+        assert store.find(Key("key"))
 
     status = file.stat()
     time.sleep(0.02)  # A file system's clock is coarse.
     file.write_bytes(b"x" + bytes((5 << 20) - 1))
     os.utime(file, ns=(status.st_atime_ns, status.st_mtime_ns))
-    assert store.find("key") is None
+    assert store.find(Key("key")) is None
 
 
 @pytest.mark.parametrize("stored_as", [as_format_1, lambda _: None], ids=["format 1", "today's"])
@@ -103,22 +103,22 @@ def test_a_child_is_not_reused_beside_a_rebuilt_parent(store, tmp_path, stored_a
     def child_of(parent):
         return Key("child", [lambda: attempts_in(parent.folder)])
 
-    parent = store.make("a" * 32, "Kind", writing(b"abc"))
+    parent = store.make(Key("a" * 32), "Kind", writing(b"abc"))
     for output in (parent, store.make(child_of(parent), "Kind", writing(b"def"))):
         stored_as(output)
 
     later = store_in(tmp_path)
-    assert later.find(child_of(later.find("a" * 32)))
-    assert later.find(child_of(later.make("a" * 32, "Kind", writing(b"abc")))) is None
+    assert later.find(child_of(later.find(Key("a" * 32))))
+    assert later.find(child_of(later.make(Key("a" * 32), "Kind", writing(b"abc")))) is None
     assert [why.code for why in later.rejections] == ["parent-rebuilt"]
 
 
 def test_a_summary_stands_only_while_its_trials_do(store):
-    trial = store.make("a" * 32, "Trial", writing(b"abc"))
-    store.remember("summary", "Summary", Output(), attempts_in(trial.folder))
-    assert store.find("summary")
+    trial = store.make(Key("a" * 32), "Trial", writing(b"abc"))
+    store.remember(Key("summary"), "Summary", Output(), attempts_in(trial.folder))
+    assert store.find(Key("summary"))
     Path(trial.folder, "rows/part-0").unlink()
-    assert store.find("summary") is None
+    assert store.find(Key("summary")) is None
 
 
 def test_only_the_libraries_that_decide_an_output_outdate_it(tmp_path, monkeypatch):
@@ -137,7 +137,7 @@ def test_only_the_libraries_that_decide_an_output_outdate_it(tmp_path, monkeypat
 
 
 def test_a_stage_that_is_read_through_a_link_is_in_the_ledger(store, tmp_path):
-    made = store_in(tmp_path).make("a" * 32, "Kind", writing(b"abc"))
+    made = store_in(tmp_path).make(Key("a" * 32), "Kind", writing(b"abc"))
     (tmp_path / "current").symlink_to(f"{made.folder}/rows")
     store.use(str(tmp_path / "current"))
     assert store.ledger.uses == [made.folder.partition("/stages/")[2]]

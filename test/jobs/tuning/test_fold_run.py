@@ -8,21 +8,11 @@ from scipy import stats
 from models.cases import als
 from recloom_jobs.api import Grid, Popularity, Round, Search
 from recloom_jobs.core.arrays import Size
-from recloom_jobs.stages.model_spec import Candidate, FitPlan
-from recloom_jobs.tuning.fold_run import FoldRun
+from recloom_jobs.tuning.fit_plan import Candidate
 from recloom_jobs.tuning.outdated import summary_may_be_wrong
-from recloom_jobs.tuning.schedule import run_trials
-from running import holdout_of, matrix_of, run_of
+from running import holdout_of, matrix_of, outcome_of, run_of
 
 IMPLICIT = {"feedback": "implicit", "rank": 2, "reg": 0.1, "alpha": 1}
-
-
-def outcome_of(run, model, matrix, holdout, metric):
-    run.output(matrix), run.output(holdout)
-    [(_, outcome)] = run_trials(
-        run, [FoldRun(FitPlan.of(run, Candidate(model), matrix), holdout, [metric])], forced=False
-    )
-    return outcome
 
 
 @pytest.mark.usefixtures("spark")
@@ -66,7 +56,7 @@ def test_a_trial_of_the_first_release_runs_again_only_if_it_may_have_ranked_for_
     run = run_of([matrix, holdout], tmp_path)
 
     def reused():
-        return {(model, metric): outcome_of(run, model, matrix, holdout, metric).reused for model, metric in cases}
+        return {(model, metric): outcome_of(run, model, matrix, holdout, [metric]).reused for model, metric in cases}
 
     reused()
     for path in tmp_path.glob("stages/*/manifest.json"):
@@ -77,7 +67,7 @@ def test_a_trial_of_the_first_release_runs_again_only_if_it_may_have_ranked_for_
     assert reused() == cases
     assert all(reused().values())
     # Ann's vector is zero, and her held-out item has the lowest id.
-    assert outcome_of(run, als(**IMPLICIT), matrix, holdout, "mrr@1").tally.overall.sums["mrr@1"].sum(1).tolist() == [
+    assert outcome_of(run, als(**IMPLICIT), matrix, holdout, ["mrr@1"]).tally.overall.sums["mrr@1"].sum(1).tolist() == [
         0,
         1,
     ]
@@ -88,9 +78,8 @@ def test_a_summary_of_the_first_release_is_doubted_for_folds_and_for_what_gives_
     positive, with_zero = (matrix_of([["ann", "a", value], ["bob", "b", 1.0]]) for value in (0.5, 0.0))
 
     def doubted(model, matrix, engine="native", **facts):
-        rounds = [Round(holdout_of(matrix, [["ann", "b", 1.0]]), matrix)]
-        stage = Search("s", at="here:1", model=model, strategy=Grid({}), rounds=rounds, select="auc", metrics=["auc"])
-        return summary_may_be_wrong(run_of([stage], tmp_path), stage, [Candidate(model)], facts, [{"engine": engine}])
+        run = run_of([matrix], tmp_path)
+        return summary_may_be_wrong(run, [matrix.data(run)], [Candidate(model)], facts, [{"engine": engine}])
 
     assert doubted(Popularity(by="users"), positive, folds=2)
     assert doubted(als(**IMPLICIT), with_zero)
