@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { manual, pageOf } from './pages.js';
+import { commandLinesOf, manual, pageOf } from './pages.js';
 import { loadVerbs } from './verbs.js';
 
 const pages = manual();
@@ -23,19 +23,7 @@ function mistakesIn(line, place) {
   });
 }
 
-function mistakesOn({ name, blocks, tokens, placeOf }) {
-  const lines = blocks
-    .filter(({ language }) => language === 'sh')
-    .flatMap(({ code, line }) =>
-      // A continued line is joined, and its break moves to the end, so that later lines keep their numbers.
-      code
-        .replace(/(?:.*\\\n)+.*/g, (whole) => whole.replaceAll('\\\n', '') + whole.replace(/.+/g, ''))
-        .split('\n')
-        .map((text, index) => [text, `${name}:${line + index}`]),
-    );
-  const spans = tokens('codespan').map((token) => [token.text, placeOf(token)]);
-  return [...lines, ...spans].flatMap(([text, place]) => mistakesIn(text, place));
-}
+const mistakesOn = (page) => commandLinesOf(page).flatMap(([text, place]) => mistakesIn(text, place));
 
 function helpOf(command) {
   let text = '';

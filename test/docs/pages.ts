@@ -23,9 +23,23 @@ export function pageOf(name, text) {
   };
 }
 
+/** A page's shell lines and code spans, each with its place. */
+export function commandLinesOf({ name, blocks, tokens, placeOf }) {
+  const lines = blocks
+    .filter(({ language }) => language === 'sh')
+    .flatMap(({ code, line }) =>
+      // A continued line is joined, and its break moves to the end, so that later lines keep their numbers.
+      code
+        .replace(/(?:.*\\\n)+.*/g, (whole) => whole.replaceAll('\\\n', '') + whole.replace(/.+/g, ''))
+        .split('\n')
+        .map((text, index) => [text, `${name}:${line + index}`]),
+    );
+  return [...lines, ...tokens('codespan').map((token) => [token.text, placeOf(token)])];
+}
+
 export function manual() {
   const pages = readdirSync(packagePath('docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
-  return ['README.md', ...pages.map((name) => `docs/${name}`)].map((name) =>
+  return ['README.md', 'CONTRIBUTING.md', ...pages.map((name) => `docs/${name}`)].map((name) =>
     pageOf(name, readFileSync(packagePath(name), 'utf8')),
   );
 }
