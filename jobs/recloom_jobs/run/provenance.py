@@ -1,21 +1,16 @@
 """What someone who wants to repeat a run must know: what it read, and the seeds that it drew with."""
 
-from __future__ import annotations
-
 import dataclasses
 import re
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from recloom_jobs.reading import CatalogTable, Csv, JsonLines, Parquet
-from recloom_jobs.stages.step import Step
+from recloom_jobs.stages.step import Run, Step
 from recloom_jobs.store.keys import kind_of
 
-if TYPE_CHECKING:
-    from recloom_jobs.stages.step import Run
-
-# How the compiler writes a draw: xxhash64('operation/purpose', seed, ids).
+# How the compiler writes a draw: xxhash64('operation/purpose', seed, ids). test/vectors/draws.json holds both to it.
 _DRAW = re.compile(r"xxhash64\('([\w ]+)/\w+', (-?\d+), ")
 
 
