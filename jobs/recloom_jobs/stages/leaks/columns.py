@@ -1,36 +1,29 @@
 """Which columns of a table hold the user, the item, the value and the time, and which sources hold the same rows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
+from recloom_jobs.core.sql import identifier
+from recloom_jobs.runtimes.relations import Relation
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.ids import Ids
-from recloom_jobs.stages.leaks.routes import Routes, inputs_of, row_inputs_of
+from recloom_jobs.stages.leaks.lineage import HeldOutLineage, inputs_of, row_inputs_of
 from recloom_jobs.stages.matrix import Pairs
 from recloom_jobs.stages.prepare import Interactions
 from recloom_jobs.stages.step import Run, Step
 from recloom_jobs.stages.tables import StoredTable, Table, View
 
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
 PAIR = ("user", "item")
 
 
-def frame_of(run: Run, step: Step) -> DataFrame:
-    return cast("Table", step).frame(run)
-
-
-def quoted(column: str) -> str:
-    return "`" + column.replace("`", "``") + "`"
+def relation_of(run: Run, step: Step) -> Relation:
+    return cast("Table", step).relation(run)
 
 
 def types_of(run: Run, step: Step) -> dict[str, str]:
     """A table's columns. Steps that hold indexes in place of the user's ids count as having none."""
     is_table = isinstance(step, View | StoredTable) and not isinstance(step, Ids | Pairs | Features)
-    return dict(frame_of(run, step).dtypes) if is_table else {}
+    return run.sql.columns(relation_of(run, step)) if is_table else {}
 
 
 def same_columns(run: Run, source: Step, other: Step) -> dict[str, str]:
@@ -58,30 +51,32 @@ def same_columns(run: Run, source: Step, other: Step) -> dict[str, str]:
 
 def _checksums(run: Run, step: Step, groups: Sequence[Sequence[str]]) -> list[object]:
     """For each group of columns, a sum that depends neither on the rows' order nor on the declared types."""
-    hashes = (f"xxhash64({', '.join(f'string({quoted(name)})' for name in group)})" for group in groups)
-    return list(frame_of(run, step).selectExpr(*(f"sum(CAST({each} AS decimal(20)))" for each in hashes)).collect()[0])
+    hashes = (f"xxhash64({', '.join(f'string({identifier(name)})' for name in group)})" for group in groups)
+    sums = (f"sum(CAST({each} AS decimal(20))) AS sum_{n}" for n, each in enumerate(hashes))
+    return list(run.sql.collect(relation_of(run, step).select(*sums))[0].values())
 
 
-class Roles:
-    """Follows the four roles through the steps behind some tables and behind the held-out rows."""
+class ColumnRoles:
+    """Follows the four roles through renamings, in the given steps and in the ancestors of the held-out rows."""
 
-    def __init__(self, run: Run, routes: Routes, steps: Sequence[Step]) -> None:
+    def __init__(self, run: Run, lineage: HeldOutLineage, steps: Sequence[Step]) -> None:
         self._run = run
         self._names = {role: [role] for role in (*PAIR, "value", "time")}
-        for step in reversed([*steps, *routes.ancestors]):
-            self._learn(self._earlier_names(step))
+        for step in reversed([*steps, *lineage.ancestors]):
+            self._add_synonyms(self._earlier_names(step))
 
-        logs = [
-            step for step in routes.ancestors if not inputs_of(step) and (step in routes.trunk or self.has(step, PAIR))
-        ]
+        sources = [step for step in lineage.ancestors if not inputs_of(step)]
+        originals = [step for step in sources if step in lineage.common_ancestors or self.has(step, PAIR)]
         self.copies: dict[Step, Step] = {}
-        """Other sources with the rows of one that the held-out rows come from, each with that one."""
+        """Maps each other source that holds the same rows as a source of the held-out rows to that original."""
         for step in steps:
-            for log in logs if not inputs_of(step) and not routes.is_origin(step) else ():
-                same = same_columns(run, log, step)
-                if any(self.of(log).get(side) in same for side in PAIR):
-                    self.copies[step] = log
-                    self._learn(same.items())
+            if inputs_of(step) or lineage.is_origin(step):
+                continue
+            for original in originals:
+                same = same_columns(run, original, step)
+                if any(self.of(original).get(side) in same for side in PAIR):
+                    self.copies[step] = original
+                    self._add_synonyms(same.items())
 
     def of(self, step: Step) -> dict[str, str]:
         """The step's column for each role that it has."""
@@ -93,16 +88,16 @@ class Roles:
         return self.of(step).keys() >= set(roles)
 
     def key_sql(self, step: Step, roles: Sequence[str]) -> dict[str, str]:
-        """Those columns as text, so that their declared types make no difference."""
-        names = {role: quoted(name) for role, name in self.of(step).items()}
+        """SQL for the roles' columns as text, so that their declared types make no difference."""
+        names = {role: identifier(name) for role, name in self.of(step).items()}
         return {
             role: f"string(try_cast({names[role]} AS double))" if role == "value" else f"string({names[role]})"
             for role in roles
         }
 
-    def keys(self, step: Step, roles: Sequence[str]) -> DataFrame:
+    def keys(self, step: Step, roles: Sequence[str]) -> Relation:
         columns = (f"{sql} AS {role}" for role, sql in self.key_sql(step, roles).items())
-        return frame_of(self._run, step).selectExpr(*columns)
+        return relation_of(self._run, step).select(*columns)
 
     def _earlier_names(self, step: Step) -> Iterable[tuple[str, str]]:
         if isinstance(step, Interactions):
@@ -114,7 +109,7 @@ class Roles:
         places = zip(after, before, strict=True) if len(after) == len(before) else ()
         return [(new, old) for new, old in places if new not in before]
 
-    def _learn(self, synonyms: Iterable[tuple[str, str]]) -> None:
+    def _add_synonyms(self, synonyms: Iterable[tuple[str, str]]) -> None:
         for known, other in synonyms:
             for names in self._names.values():
                 if known in names and other not in names:

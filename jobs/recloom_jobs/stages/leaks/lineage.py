@@ -1,4 +1,4 @@
-"""Where a table's rows can come from. This reads only the steps' definitions, so it needs no Spark."""
+"""Where a table's rows can come from. This reads only the steps' definitions, so it runs no SQL."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from recloom_jobs.stages.prepare import Interactions, Keep, Split
 from recloom_jobs.stages.step import Step, StoredStage
 from recloom_jobs.stages.tables import SqlStep
 
-# How the compiler writes these steps. SQL that matches none is only counted where it could have been proved.
+# These match the SQL that the compiler writes. If one fails to match, a count is made that was not needed.
 _PART = re.compile(r"FROM input WHERE \w+ (IN|=|!=) ([\w', ()]+)\s*\Z")
 _SEMI_OR_ANTI_JOIN = re.compile(r"FROM input LEFT (SEMI|ANTI) JOIN other ")
 _GIVEN_OR_MERGED = re.compile(
@@ -40,7 +40,7 @@ def row_inputs_of(step: Step) -> list[Step]:
     return inputs_of(step) if "other" in step.inputs and not _SEMI_OR_ANTI_JOIN.search(step.sql) else [main]
 
 
-def pieces_of(tables: Iterable[Step]) -> list[Step]:
+def constituents_of(tables: Iterable[Step]) -> list[Step]:
     """The tables that these hold every row of, looking through unions, merges and the parts of `splitGiven`."""
     return [step for step in post_order(tables, _whole_inputs_of) if not _whole_inputs_of(step)]
 
@@ -54,7 +54,12 @@ def _whole_inputs_of(step: Step) -> list[Step]:
     return inputs_of(step) if is_whole else []
 
 
+def _sole_row_input_of(step: Step) -> list[Step]:
+    return inputs if len(inputs := row_inputs_of(step)) == 1 else []
+
+
 def _parts_of(step: Step) -> tuple[Split, set[str]] | None:
+    """If the step selects some parts of a split, that split and the names of those parts."""
     if not isinstance(step, SqlStep) or not isinstance(split := step.inputs.get("input"), Split):
         return None
     if not (found := _PART.search(step.sql)):
@@ -63,26 +68,24 @@ def _parts_of(step: Step) -> tuple[Split, set[str]] | None:
     return split, ({*map(str, split.parts), _NEVER_HELD_OUT} - named if found[1] == "!=" else named)
 
 
-class Routes:
-    """How other tables stand to one table of held-out rows."""
+class HeldOutLineage:
+    """Where one table of held-out rows comes from, and which other tables can share rows with it."""
 
     def __init__(self, held_out: Step) -> None:
         self.held_out = held_out
         self.ancestors = list(post_order([held_out], row_inputs_of))
-        self.trunk = list(
-            post_order([held_out], lambda step: inputs if len(inputs := row_inputs_of(step)) == 1 else [])
-        )
+        self.common_ancestors = list(post_order([held_out], _sole_row_input_of))
         """The ancestors that every held-out row has passed through."""
         self._ancestors = set(self.ancestors)
-        self._held_parts = dict(filter(None, map(_parts_of, self.trunk)))
+        self._held_parts = dict(filter(None, map(_parts_of, self.common_ancestors)))
 
     def is_origin(self, step: Step) -> bool:
-        """Whether the held-out rows were taken from it."""
+        """Whether the held-out rows were taken from the step."""
         found = _parts_of(step)
         return step in self._ancestors or bool(found and found[1] >= self._held_parts.get(found[0], {""}))
 
-    def behind(self, tables: Iterable[Step], clean: Collection[Step], inputs: Inputs) -> list[Step]:
-        """The steps behind the tables, back to the origins, without the `clean` ones and the split's other parts."""
+    def upstream(self, tables: Iterable[Step], clean: Collection[Step], inputs: Inputs) -> list[Step]:
+        """The tables and their ancestors back to the origins, without the `clean` ones and the split's other parts."""
 
         def is_clean(step: Step) -> bool:
             found = _parts_of(step)
