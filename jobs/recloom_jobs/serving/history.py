@@ -1,4 +1,7 @@
-"""The rows of users whom a model was not fitted to, made ready for folding in."""
+"""A new user's rows, merged and weighted as the fitted rows were.
+
+The compiler writes the same rules as SQL for a fit. test/vectors/{merging,weighting}.json hold both to the same values.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,28 +11,36 @@ import numpy as np
 from recloom_jobs.core.arrays import Float64s, Int32s, Int64s, SparseRows
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.core.ragged import owners
+from recloom_jobs.models.capabilities import FoldsIn
+from recloom_jobs.serving.saved import SavedModel
+
+# For each rule that a saved model can have, the aggregate of rows without times. SQL and numpy name it alike.
+_AGGREGATES = {"sum": "sum", "mean": "mean", "latest": "mean"}
 
 
-def check_foldable(manifest: Mapping[str, Any]) -> None:
-    if manifest["model"] != "Als":
-        message = f"Only an ALS model can fold in new users, and this one is {manifest['model']}."
+def fold_in_model(saved: SavedModel) -> FoldsIn:
+    """Raises if the model cannot give a new user a vector."""
+    if not isinstance(saved.estimator, FoldsIn):
+        message = f"Only an ALS model can fold in new users, and this one is {saved.estimator.kind}."
         raise InputError("cannot-fold-in", message, "Fit it again with their rows, or use als(…).")
+    return saved.estimator
 
 
-def objective_of(manifest: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields of the solver's `Objective`, which cannot be imported without numba."""
-    params = manifest["params"]
-    return {
-        "implicit": params["feedback"] == "implicit",
-        "reg": float(params["reg"]),
-        "alpha": float(params.get("alpha", 0)),
-        "penalty": params["penalty"],
-        "nonnegative": params["nonnegative"],
-    }
+def merged_value_sql(rule: str, *, has_times: bool) -> str:
+    """The aggregate over a pair's rows. Among equally late rows the highest value wins."""
+    return "max(struct(time, value)).value" if rule == "latest" and has_times else f"{_AGGREGATES[rule]}(value)"
 
 
-def weighed(
-    starts: Int64s, items: Int32s, values: Float64s, manifest: Mapping[str, Any], item_users: Int32s
+def merged(rule: str, items: Int32s, values: Float64s) -> tuple[Int32s, Float64s]:
+    """One user's distinct items, ascending, with their values. The rows have no times."""
+    order = np.argsort(items, kind="stable")
+    distinct, starts = np.unique(items[order], return_index=True)
+    aggregate = getattr(np, _AGGREGATES[rule])
+    return distinct, np.array([aggregate(pair) for pair in np.split(values[order], starts)[1:]], np.float64)
+
+
+def weighted(
+    indptr: Int64s, items: Int32s, values: Float64s, manifest: Mapping[str, Any], item_users: Int32s
 ) -> SparseRows:
     """Merged rows under the fit's weightings. BM25 takes its statistics from the fitted rows, not from these."""
     with np.errstate(all="ignore"):
@@ -43,7 +54,7 @@ def weighed(
                     values = np.clip(values, weighting.get("min"), weighting.get("max"))
                 case name:
                     assert name == "bm25"
-                    values = _bm25(owners(starts), values, item_users[items], manifest["users"], weighting)
+                    values = _bm25(owners(indptr), values, item_users[items], manifest["users"], weighting)
         rounded = values.astype(np.float32)
     if not np.isfinite(rounded).all():
         raise InputError(
@@ -51,11 +62,11 @@ def weighed(
             "After the model's weighting, some of the values to fold in are not finite 32-bit numbers.",
             "weigh('log') needs values above -1, and 'bm25' positive ones.",
         )
-    return SparseRows(starts, items, rounded)
+    return SparseRows(indptr, items, rounded)
 
 
 def _bm25(rows: Int64s, values: Float64s, item_users: Int32s, users: int, options: Mapping[str, float]) -> Float64s:
     k1, b = options["k1"], options["b"]
     lengths = np.bincount(rows, values)[rows] / options["meanLength"]
-    rarity = np.log1p((users - item_users + 0.5) / (item_users + 0.5))
-    return np.where(values == 0, 0, rarity * values * (k1 + 1) / (values + k1 * (1 - b + b * lengths)))
+    idf = np.log1p((users - item_users + 0.5) / (item_users + 0.5))
+    return np.where(values == 0, 0, idf * values * (k1 + 1) / (values + k1 * (1 - b + b * lengths)))

@@ -1,26 +1,23 @@
-"""What a task does: from a batch of users or items to the rows of their lists."""
+"""The task that turns batches of users or items into the rows of their ranked lists."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.arrow_lists import factors_from_lists, indptr_of
+from recloom_jobs.models.capabilities import FoldsIn
 from recloom_jobs.runtimes.shared import Shared
-from recloom_jobs.runtimes.spark.explain import carrying_errors
 from recloom_jobs.scoring.top_k import NO_ITEM, TopLists
 from recloom_jobs.serving.catalog import ServingCatalog, normalise
-from recloom_jobs.serving.history import objective_of, weighed
+from recloom_jobs.serving.history import weighted
+from recloom_jobs.serving.indexes.index import Searcher
+from recloom_jobs.serving.indexes.search import complete_top_k
+from recloom_jobs.serving.indexes.shared import SharedIndex
 from recloom_jobs.serving.queries import Queries
-
-if TYPE_CHECKING:
-    from recloom_jobs.serving.indexes.index import Searcher
-    from recloom_jobs.serving.indexes.shared import SharedIndex
 
 _ENTRIES_PER_BATCH = 2_000_000
 
@@ -28,68 +25,62 @@ Vectors = Callable[[pa.RecordBatch, ServingCatalog], Factors]
 """Gives the vector of each row of a batch."""
 
 
-def saved_vectors(batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
-    return factors_from_lists(batch["features"], shelf.factors.vectors.shape[1])
+def saved_vectors(batch: pa.RecordBatch, catalog: ServingCatalog) -> Factors:
+    return factors_from_lists(batch["features"], catalog.factors.vectors.shape[1])
 
 
-def unit_vectors(latent_rank: int, batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
-    factors = saved_vectors(batch, shelf)
+def unit_vectors(latent_rank: int, batch: pa.RecordBatch, catalog: ServingCatalog) -> Factors:
+    factors = saved_vectors(batch, catalog)
     return Factors(factors.vectors, normalise(factors.vectors, latent_rank))
 
 
-def folded_vectors(manifest: dict[str, Any], batch: pa.RecordBatch, shelf: ServingCatalog) -> Factors:
-    from recloom_jobs.models.als.half_step import half_step
-    from recloom_jobs.models.als.objective import Objective
-
+def folded_vectors(
+    model: FoldsIn, manifest: Mapping[str, Any], batch: pa.RecordBatch, catalog: ServingCatalog
+) -> Factors:
     items, values = np.asarray(batch["seen"].flatten()), np.asarray(batch["values"].flatten())
-    rows = weighed(indptr_of(batch["seen"]), items, values, manifest, shelf.users)
-    return half_step(rows, shelf.factors, Objective(**objective_of(manifest)))
+    rows = weighted(indptr_of(batch["seen"]), items, values, manifest, catalog.item_users)
+    return model.fold_in(rows, catalog.factors)
 
 
 @dataclass(frozen=True)
-class Lister:
-    """Takes batches of (owner, seen) and whatever `vectors` reads; gives (owner, rank, listed, score, source)."""
+class ListTask:
+    """Takes (query_id, seen) with the columns that `vectors` reads, and gives (query_id, rank, item, score, source)."""
 
-    shelf: Shared[ServingCatalog]
+    catalog: Shared[ServingCatalog]
     vectors: Vectors
     k: int
     exclude_seen: bool
     index: SharedIndex | None
 
     def __call__(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        shelf, size = self.shelf.open(), max(_ENTRIES_PER_BATCH // self.k, 1)
+        catalog, size = self.catalog.open(), max(_ENTRIES_PER_BATCH // self.k, 1)
         searcher = self.index.open() if self.index else None
-        with carrying_errors():
-            for whole in batches:
-                for start in range(0, len(whole), size):
-                    batch = whole.slice(start, size)
-                    queries = Queries.of(self.vectors(batch, shelf), batch["seen"] if self.exclude_seen else None)
-                    yield _rows(batch["owner"], queries, self._lists(queries, shelf, searcher), shelf)
+        for whole in batches:
+            for start in range(0, len(whole), size):
+                batch = whole.slice(start, size)
+                queries = Queries.of(self.vectors(batch, catalog), batch["seen"] if self.exclude_seen else None)
+                yield _rows(batch["query_id"], queries, self._lists(queries, catalog, searcher), catalog)
 
-    def _lists(self, queries: Queries, shelf: ServingCatalog, searcher: Searcher | None) -> TopLists:
-        offered = Factors(shelf.factors.vectors, shelf.factors.known & shelf.allowed)
-        if searcher is None:
-            lists = queries.exact(offered, self.k)
-        else:
-            from recloom_jobs.serving.indexes.search import complete_top_k
-
-            lists = complete_top_k(searcher, queries, offered, self.k)
+    def _lists(self, queries: Queries, catalog: ServingCatalog, searcher: Searcher | None) -> TopLists:
+        items = Factors(catalog.factors.vectors, catalog.factors.known & catalog.allowed)
+        lists = queries.exact(items, self.k) if searcher is None else complete_top_k(searcher, queries, items, self.k)
         unknown = ~queries.factors.known
         if unknown.any():
-            # Popularity is a model of rank 1.
-            alike = replace(queries, factors=Factors(np.ones((len(unknown), 1), np.float32), unknown))
-            chart = Factors(shelf.users.astype(np.float32)[:, None], shelf.allowed & (shelf.users > 0))
-            lists.items[unknown] = alike.exact(chart, self.k).items[unknown]
+            # Popularity is a factor model of rank 1, in which every query has the vector (1).
+            ones = replace(queries, factors=Factors(np.ones((len(unknown), 1), np.float32), unknown))
+            counts = catalog.item_users
+            popularity = Factors(counts.astype(np.float32)[:, None], catalog.allowed & (counts > 0))
+            lists.items[unknown] = ones.exact(popularity, self.k).items[unknown]
         return lists
 
 
-def _rows(owners: pa.Array, queries: Queries, lists: TopLists, shelf: ServingCatalog) -> pa.RecordBatch:
+def _rows(query_ids: pa.Array, queries: Queries, lists: TopLists, catalog: ServingCatalog) -> pa.RecordBatch:
     rows, places = np.nonzero(lists.items != NO_ITEM)
     popular = ~queries.factors.known[rows]
     columns = {
-        "owner": owners.take(rows),
+        "query_id": query_ids.take(rows),
         "rank": (places + 1).astype(np.int32),
-        "listed": shelf.ids.take(lists.items[rows, places]).combine_chunks(),
+        "item": catalog.ids.take(lists.items[rows, places]).combine_chunks(),
         "score": pa.array(lists.scores[rows, places].astype(np.float64), mask=popular),
         "source": pa.array(["model", "popular"]).take(popular.astype(np.int8)),
     }

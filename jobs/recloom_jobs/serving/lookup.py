@@ -29,10 +29,10 @@ def names_of(batches: Iterable[pa.RecordBatch], ids: Collection[Any]) -> dict[An
     return {texts[text]: name for text, name in look_up(as_text, texts).items()}
 
 
-def indexes_of(model: SavedModel, side: str, typed: Collection[str]) -> dict[str, int]:
+def indexes_of(model: SavedModel, side: str, texts: Collection[str]) -> dict[str, int]:
     """The indexes of those ids, as typed on a command line, that the model has."""
     kind = model.manifest["idTypes"][side]
-    ids = {text: parsed for text in typed if (parsed := _parse(text, kind)) is not None}
+    ids = {text: parsed for text in texts if (parsed := _parse(text, kind)) is not None}
     found = look_up(model.batches(f"{side}Ids", [side, "id"]), ids.values())
     return {text: found[parsed] for text, parsed in ids.items() if parsed in found}
 

@@ -1,4 +1,4 @@
-"""Those who want a list, as tasks receive them and as the rankers take them."""
+"""The vectors to rank items for, each with the items to leave out."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Queries:
-    """Row `r` is never given `excluded[excluded_starts[r]:excluded_starts[r + 1]]`, which rise."""
+    """Row `r` is never given the ascending items `excluded[excluded_indptr[r]:excluded_indptr[r + 1]]`."""
 
     factors: Factors
-    excluded_starts: Int64s
+    excluded_indptr: Int64s
     excluded: Int32s
 
     @staticmethod
@@ -33,4 +33,4 @@ class Queries:
 
     def exact(self, items: Factors, k: int, wanted: Bools | None = None) -> TopLists:
         source = FactorScores(self.factors, items)
-        return top_k(source, k, excluded_starts=self.excluded_starts, excluded=self.excluded, threads=1, wanted=wanted)
+        return top_k(source, k, excluded_starts=self.excluded_indptr, excluded=self.excluded, threads=1, wanted=wanted)

@@ -19,14 +19,14 @@ _LENGTH = 10
 def sample_lists(
     model: SavedModel, rows: Iterable[pa.RecordBatch], names: Iterable[pa.RecordBatch]
 ) -> list[dict[str, Any]]:
-    """From light users to heavy ones. A history goes by its values in the fitted `rows`, and then by fame."""
+    """From light users to heavy ones. A history is ordered by its values in the fitted `rows`, then by popularity."""
     chosen = _typical_users(model)
     vectors = look_up(model.batches("userFactors", ["id", "features"]), chosen)
     users = [user for user in chosen if any(vectors.get(user, []))]
     seen = look_up(model.batches("seenItems", ["id", "seen"]), users)
-    fame, values = model.item_users(), _values(rows, users)
+    popularity, values = model.item_users(), _values(rows, users)
     histories = {
-        user: sorted(seen[user], key=lambda item: (-values[user, item], -fame[item]))[:_LENGTH] for user in users
+        user: sorted(seen[user], key=lambda item: (-values[user, item], -popularity[item]))[:_LENGTH] for user in users
     }
     lists = _best(model, {user: np.array(vectors[user], np.float32) for user in users}, seen)
 
@@ -55,10 +55,10 @@ def _typical_users(model: SavedModel) -> list[int]:
         for group in sizes.group_by("size", use_threads=False).aggregate([("id", "min"), ("id", "count")]).to_pylist():
             users_with[group["size"]] += group["id_count"]
             first_with[group["size"]] = min(group["id_min"], first_with.get(group["size"], group["id_min"]))
-    rising = sorted(users_with)
-    at_most = np.cumsum([users_with[size] for size in rising])
+    ascending = sorted(users_with)
+    at_most = np.cumsum([users_with[size] for size in ascending])
     places = np.searchsorted(at_most, np.multiply(_ACTIVITY_QUANTILES, users_with.total()))
-    return [first_with[rising[place]] for place in np.unique(places)]
+    return [first_with[ascending[place]] for place in np.unique(places)]
 
 
 def _values(rows: Iterable[pa.RecordBatch], users: list[int]) -> dict[tuple[int, int], float]:
@@ -74,8 +74,7 @@ def _best(
 ) -> dict[int, list[tuple[int, float]]]:
     """Each user's best unseen items with their scores, as `one_user` ranks them."""
     best: dict[int, list[tuple[int, float]]] = {user: [] for user in vectors}
-    for batch in model.batches("itemFactors", ["id", "features"]):
-        items, factors = np.asarray(batch["id"]), np.asarray(batch["features"].flatten()).reshape(-1, model.rank)
+    for items, factors in model.item_vectors():
         for user, vector in vectors.items():
             scores = np.einsum("ij,j->i", factors, vector)
             order = np.lexsort((items, -scores))

@@ -4,8 +4,8 @@ recloom.json              the manifest, written last
 metadata                  MLlib's own
 userFactors, itemFactors  (id, features), for those that had something to fit
 userIds, itemIds          (id, user) and (id, item)
-itemUsers                 (id, users): how many each item has in the fitted rows, if any
-seenItems                 (id, seen): each user's items, rising
+itemUsers                 (id, users): each item's number of users in the fitted rows, if it has any
+seenItems                 (id, seen): each user's items, ascending
 """
 
 from __future__ import annotations
@@ -13,13 +13,16 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from recloom_jobs.core.arrays import Factors, Int32s
+from recloom_jobs.core.arrays import Factors, Float32s, Int32s
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.models.model import FactorModel
+from recloom_jobs.models.registry import restore_model
 from recloom_jobs.store.files import Files
 from recloom_jobs.store.parquet import read_batches
 
@@ -59,26 +62,34 @@ class SavedModel:
                 raise InputError("damaged-model", message, _WHICH_FOLDER)
         return SavedModel(files, folder, manifest)
 
+    @cached_property
+    def estimator(self) -> FactorModel:
+        """The model as it was declared, which says what it can do."""
+        return restore_model(self.manifest["model"], self.manifest["params"])
+
     @property
     def rank(self) -> int:
         return int(self.manifest["rank"])
 
     @property
     def latent_rank(self) -> int:
-        """How many of the first columns are learnt factors. Those after them hold biases, and ones to meet them."""
-        return int(self.manifest["params"].get("rank", 0))
+        return self.estimator.latent_rank
 
     def batches(self, part: str, columns: list[str]) -> Iterator[pa.RecordBatch]:
         return read_batches(self.files, f"{self.folder}/{part}", columns)
+
+    def item_vectors(self) -> Iterator[tuple[Int32s, Float32s]]:
+        """Batches of indexes with their vectors."""
+        for batch in self.batches("itemFactors", ["id", "features"]):
+            yield np.asarray(batch["id"]), np.asarray(batch["features"].flatten()).reshape(-1, self.rank)
 
     def item_factors(self, backing: Path | None = None) -> Factors:
         """With `backing`, the vectors are kept in that file rather than in memory."""
         shape = (self.manifest["itemIndexes"], self.rank)
         vectors = np.asarray(np.memmap(backing, np.float32, "w+", shape=shape)) if backing else np.zeros(shape, "f4")
         known = np.zeros(len(vectors), np.bool_)
-        for batch in self.batches("itemFactors", ["id", "features"]):
-            ids = np.asarray(batch["id"])
-            vectors[ids], known[ids] = np.asarray(batch["features"].flatten()).reshape(-1, self.rank), True
+        for indexes, batch in self.item_vectors():
+            vectors[indexes], known[indexes] = batch, True
         return Factors(vectors, known)
 
     def item_users(self) -> Int32s:

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs._old import read_rows, write_rows
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.serving.saved import SavedModel
+from recloom_jobs.serving.tables import ModelTables
 from recloom_jobs.stages.ids import Side
 from recloom_jobs.stages.step import Run, Stage, step
 from recloom_jobs.stages.tables import StoredTable
@@ -18,7 +18,6 @@ from recloom_jobs.store.store import Output
 
 if TYPE_CHECKING:
     import pyarrow as pa
-    from pyspark.sql import DataFrame
 
 _SAMPLES_VERSION = 1
 
@@ -34,14 +33,17 @@ class Fitted(Stage):
     def saved(self, run: Run) -> SavedModel:
         return run.once(("saved", self), lambda: SavedModel.open(run.files(self.folder(run)), self.folder(run)))
 
-    def part(self, run: Run, name: str) -> DataFrame:
-        return read_rows(run, f"{self.folder(run)}/{name}")
+    def tables(self, run: Run) -> ModelTables:
+        return ModelTables(run, self.saved(run), self.saved(run).manifest["idTypes"])
 
-    def ids(self, run: Run, side: Side) -> DataFrame:
-        return self.part(run, f"{side}Ids")
+    def part(self, run: Run, name: str) -> Any:  # TEMPORARY: use tables(run).factors(side)
+        return run.sql.frame(self.tables(run).part(name))
+
+    def ids(self, run: Run, side: Side) -> Any:  # TEMPORARY: use tables(run).ids(side)
+        return run.sql.frame(self.tables(run).ids(side))
 
     def fitted_rows(self, run: Run) -> Iterable[pa.RecordBatch]:
-        """(user, item, value) by index, where they are still at hand."""
+        """The training matrix as (user, item, value), by index. A loaded model has none."""
         return []
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
@@ -56,7 +58,7 @@ class Fitted(Stage):
         }
 
     def _samples(self, run: Run) -> Output:
-        """Stored apart from the model, since they hold names. Each folder is one attempt's, so forcing renews them."""
+        """Sample lists hold names, so they are stored apart from the model. A new fit's folder gives a new key."""
         names = self.item_names.path(run) if self.item_names else None
 
         def compute(_: str) -> Output:
@@ -107,9 +109,8 @@ class LoadModel(Fitted):
         manifest = self.saved(run).manifest
         return Output(self.folder(run), manifest["users"] + manifest["items"], reused=True)
 
-    def ids(self, run: Run, side: Side) -> DataFrame:
-        ids = super().ids(run, side)
-        return ids.withColumn(side, ids[side].cast(self.id_types[side]))
+    def tables(self, run: Run) -> ModelTables:
+        return ModelTables(run, self.saved(run), self.id_types)
 
     def _files(self, run: Run) -> list[FileInfo]:
         return run.once(("files", self), lambda: run.files(self.path).below(self.folder(run)))
@@ -125,5 +126,5 @@ class ModelFactors(StoredTable):
     side: Side
 
     def compute(self, run: Run, folder: str) -> Output:
-        joined = self.model.ids(run, self.side).join(self.model.part(run, f"{self.side}Factors"), "id")
-        return Output(folder, write_rows(joined.selectExpr(self.side, "features AS factors"), f"{folder}/rows")["rows"])
+        rows = self.model.tables(run).factors_by_own_id(self.side)
+        return Output(folder, run.sql.write(rows, f"{folder}/rows")["rows"])

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs._old import driver_folder, ship
 from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.serving.indexes.index import Index
 from recloom_jobs.stages.caveats import Caveat, marked, on_partial_searches, on_test, warned
@@ -18,8 +16,6 @@ from recloom_jobs.stages.step import Run, StoredStage, step
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
     from recloom_jobs.core.arrays import Factors
     from recloom_jobs.serving.indexes.shared import SharedIndex
 
@@ -34,7 +30,7 @@ class BuildIndex(StoredStage):
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.serving.indexes.shared import build_in_task
 
-        seconds = build_in_task(run, self.index, _shipped_items(run, self.model), f"{folder}/{self.index.file_name}")
+        seconds = build_in_task(run, self.index, _shared_items(run, self.model), f"{folder}/{self.index.file_name}")
         facts = {"buildSeconds": round(seconds, 3), "bytes": run.files(folder).below(folder)[0].size}
         return Output(folder, self.model.saved(run).manifest["items"], facts)
 
@@ -44,20 +40,20 @@ class BuildIndex(StoredStage):
 
 @dataclass(frozen=True)
 class IndexSearch:
-    """A built index, and how hard to search it: Annoy's search_k, HNSW's efSearch, or IVF's nprobe."""
+    """A built index, and its search effort: Annoy's search_k, HNSW's efSearch, or IVF's nprobe."""
 
     kind = "IndexSearch"
 
     built: BuildIndex
     effort: int | None = None
     params: Mapping[str, Any] = field(default_factory=dict, compare=False)
-    """As they were declared, for the report."""
+    """The options as they were declared, for the report."""
 
-    def shipped(self, run: Run) -> SharedIndex:
-        from recloom_jobs.serving.indexes.shared import SharedIndex, ship_file
+    def shared(self, run: Run) -> SharedIndex:
+        from recloom_jobs.serving.indexes.shared import SharedIndex, share_stored_file
 
-        name = run.once(("shipped", self.built), lambda: ship_file(run, self.built.path(run)))
-        return SharedIndex(self.built.index, name, self.built.model.saved(run).rank, self.effort)
+        file = run.once(("shared", self.built), lambda: share_stored_file(run, self.built.path(run)))
+        return SharedIndex(self.built.index, file, self.built.model.saved(run).rank, self.effort)
 
 
 @step
@@ -79,16 +75,16 @@ class CompareIndexes(StoredStage):
         from recloom_jobs.serving.indexes.benchmark import IndexBenchmark
         from recloom_jobs.tuning.shared_arrays import shared_catalog
 
-        contest = IndexBenchmark(
-            _shipped_items(run, self.model),
-            {name: index.shipped(run) for name, index in self.indexes.items()},
+        benchmark = IndexBenchmark(
+            _shared_items(run, self.model),
+            {name: index.shared(run) for name, index in self.indexes.items()},
             self.k,
             self.exclude_seen,
             self.metrics,
             shared_catalog(run, self.holdout.ids.data(run)) if self.holdout else None,
         )
-        users = self._sampled_users(run).repartition(1).sortWithinPartitions("user")
-        figures = json.loads(users.mapInArrow(contest, "figures string").collect()[0].figures)
+        held_out = self.holdout.relation(run) if self.holdout else None
+        figures = benchmark.run(self.model.tables(run), held_out, self.sample)
         slower = ", ".join(
             f"'{name}' ({speedup:.2g}× its speed)"
             for name, found in figures["indexes"].items()
@@ -124,24 +120,8 @@ class CompareIndexes(StoredStage):
             return on_partial_searches(run, self.model.entrant.model)
         return on_test(run, f"'{self.model.name}'", self.model.entrant, self.holdout)
 
-    def _sampled_users(self, run: Run) -> DataFrame:
-        from pyspark.sql.functions import xxhash64
 
-        factors = self.model.part(run, "userFactors").withColumnRenamed("id", "user")
-        if self.holdout is None:
-            users = factors.join(self.model.part(run, "seenItems").withColumnRenamed("id", "user"), "user")
-        else:
-            evaluated = self.holdout.frame(run).where("user IS NOT NULL AND array_contains(relevant, true)")
-            users = evaluated.join(factors, "user", "left")
-        return users.orderBy(xxhash64("user"), "user").limit(self.sample)
+def _shared_items(run: Run, model: Fitted) -> Shared[Factors]:
+    from recloom_jobs.serving.catalog import share_item_factors
 
-
-def _shipped_items(run: Run, model: Fitted) -> Shared[Factors]:
-    def send() -> Shared[Factors]:
-        spark = run.spark  # The driver's folder is there only once Spark has started.
-        backing = driver_folder() / "factors"
-        shipped = ship(spark, model.saved(run).item_factors(backing))
-        backing.unlink()
-        return shipped
-
-    return run.once(("shipped", model), send)
+    return run.once(("shared", model), lambda: share_item_factors(run.executor, model.saved(run)))

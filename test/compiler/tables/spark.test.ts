@@ -8,6 +8,7 @@ import { matrixSuite } from './matrix.js';
 import { splitsSuite } from './splits.js';
 import { sqlTagSuite } from './sql-tag.js';
 import { stepsSuite } from './steps.js';
+import { vectorsSuite } from './vectors.js';
 
 const spark = useSpark();
 
@@ -15,6 +16,7 @@ describe('table steps', () => stepsSuite(spark));
 describe('the sql tag', () => sqlTagSuite(spark));
 describe('what a loop wrote', () => loopsSuite(spark));
 describe('interactions', () => interactionsSuite(spark));
+describe('test vectors', () => vectorsSuite(spark));
 describe('export', () => exportSuite(spark));
 
 describe('over several partitions', () => {

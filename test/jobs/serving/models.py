@@ -6,17 +6,24 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from recloom_jobs.api import Als
 from recloom_jobs.serving.saved import SavedModel, file_sizes
 from recloom_jobs.store.files import LocalFiles
 
 
+def als_for(settings):
+    objective = {name: value for name, value in settings.items() if name != "implicit"}
+    feedback = "implicit" if settings["implicit"] else "explicit"
+    defaults = {"reg": 0.1, "penalty": "count", "nonnegative": False}
+    return Als(**defaults | objective, feedback=feedback, rank=6, iterations=1, seed=0, engine="auto")
+
+
 def manifest_for(settings, **changes):
-    params = {**settings, "feedback": "implicit" if settings["implicit"] else "explicit"}
     merge = "sum" if settings["implicit"] else "mean"
     return {
         "format": 1,
         "model": "Als",
-        "params": params,
+        "params": als_for(settings).params,
         "merge": merge,
         "weightings": [],
         "highestValue": 5,

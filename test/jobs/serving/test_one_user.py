@@ -77,11 +77,11 @@ def test_values_are_merged_and_weighed_as_in_the_fit(tmp_path, settings, weighti
 
 def test_those_with_nothing_to_go_on_get_popular_items(tmp_path):
     model, nothing = saved(tmp_path), np.zeros(90, bool)
-    chart = brute_force(SEEN.sum(axis=0), nothing, 6)[0]
+    popular = brute_force(SEEN.sum(axis=0), nothing, 6)[0]
     for answer in (for_user(model, "x", 6, exclude_seen=True), for_items(model, ["x"], None, 6, exclude_seen=True)):
-        assert (answer["source"], listed(answer), answer["unknown"]) == ("popular", chart, ["x"])
-    disliking = for_items(model, [chart[0]], [-1], 5, exclude_seen=True)
-    assert (disliking["source"], listed(disliking)) == ("popular", chart[1:])
+        assert (answer["source"], listed(answer), answer["unknown"]) == ("popular", popular, ["x"])
+    disliking = for_items(model, [popular[0]], [-1], 5, exclude_seen=True)
+    assert (disliking["source"], listed(disliking)) == ("popular", popular[1:])
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_ids_are_matched_exactly(tmp_path, kind, ids, known, unknown):
 
 @pytest.mark.parametrize(
     ("changes", "code"),
-    [({"model": "Popularity"}, "cannot-fold-in"), ({"settings": {**EXPLICIT, "reg": 0}}, "singular-system")],
+    [({"model": "Popularity", "params": {}}, "cannot-fold-in"), ({"settings": {**EXPLICIT, "reg": 0}}, "singular-system")],
 )
 def test_what_cannot_be_folded_in_is_refused(tmp_path, changes, code):
     with pytest.raises(JobError) as raised:

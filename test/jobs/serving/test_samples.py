@@ -30,9 +30,9 @@ def test_users_run_from_light_to_heavy_with_their_best_unseen_items(tmp_path):
 
     assert [sample["items"] for sample in samples] == [5, 25, 45, 50]
     for sample, user in zip(samples, [8, 48, 88, 98], strict=True):
-        scores, fame = items @ users[user], seen.sum(axis=0)
+        scores, popularity = items @ users[user], seen.sum(axis=0)
         best = sorted(np.flatnonzero(~seen[user]).tolist(), key=lambda item: -scores[item])[:10]
-        known = sorted(np.flatnonzero(seen[user]).tolist(), key=lambda item: (-values[user, item], -fame[item]))[:10]
+        known = sorted(np.flatnonzero(seen[user]).tolist(), key=lambda item: (-values[user, item], -popularity[item]))[:10]
         assert sample["user"] == str(2**60 + user)
         assert sample["recommended"] == [{**described(item), "score": scores[item]} for item in best]
         assert sample["history"] == [described(item) for item in known]

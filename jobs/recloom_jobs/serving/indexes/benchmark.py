@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from recloom_jobs.core.arrays import Factors, Int32s
 from recloom_jobs.core.arrow_lists import factors_from_lists
+from recloom_jobs.runtimes.relations import Relation, TaskRows, query
 from recloom_jobs.runtimes.shared import Shared
-from recloom_jobs.runtimes.spark.explain import carrying_errors
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import score_lists
@@ -22,13 +22,19 @@ from recloom_jobs.serving.indexes.measure import overlap, timed
 from recloom_jobs.serving.indexes.search import approximate_top_k
 from recloom_jobs.serving.indexes.shared import SharedIndex
 from recloom_jobs.serving.queries import Queries
+from recloom_jobs.serving.tables import ModelTables
 from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED
+
+_FITTED_USERS = "SELECT id AS user, features, seen FROM factors JOIN others USING (id)"
+
+_EVALUATED_USERS = """
+    SELECT * FROM others LEFT JOIN (SELECT id AS user, features FROM factors) USING (user)
+    WHERE user IS NOT NULL AND array_contains(relevant, true)
+"""
 
 
 @dataclass(frozen=True)
 class IndexBenchmark:
-    """Takes rows of (features, seen), with the held-out columns if there are metrics, and gives one row of JSON."""
-
     items: Shared[Factors]
     indexes: Mapping[str, SharedIndex]
     k: int
@@ -36,10 +42,16 @@ class IndexBenchmark:
     metrics: Sequence[str]
     catalog: Shared[Catalog] | None
 
-    def __call__(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        with carrying_errors():
-            figures = self._figures(pa.concat_batches(list(batches)))
-        yield pa.record_batch({"figures": [json.dumps(figures)]})
+    def run(self, model: ModelTables, held_out: Relation | None, sample: int) -> dict[str, Any]:
+        """On a sample of the users in a holdout's rows, or else of the model's."""
+        sql, others = (_EVALUATED_USERS, held_out) if held_out else (_FITTED_USERS, model.part("seenItems"))
+        sql = f"SELECT * FROM ({sql}) ORDER BY xxhash64(user), user LIMIT {sample}"
+        users = query(sql, factors=model.factors("user"), others=others)
+        [row] = model.context.sql.collect(TaskRows(self._task, "figures string", users, sorted_by="user"))
+        return dict(json.loads(row["figures"]))
+
+    def _task(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        yield pa.record_batch({"figures": [json.dumps(self._figures(pa.concat_batches(list(batches))))]})
 
     def _figures(self, users: pa.RecordBatch) -> dict[str, Any]:
         items = self.items.open()
@@ -61,6 +73,6 @@ class IndexBenchmark:
     def _metrics(self, users: pa.RecordBatch, source: FactorScores, lists: Int32s) -> dict[str, Any]:
         if self.catalog is None:
             return {}
-        tally = score_lists(HeldOut.from_arrow(users), source, lists, self.catalog.open(), self.metrics)
-        found = summarise(tally, BOOTSTRAP_SEED)
+        accumulator = score_lists(HeldOut.from_arrow(users), source, lists, self.catalog.open(), self.metrics)
+        found = summarise(accumulator, BOOTSTRAP_SEED)
         return {metric: found[metric] for metric in self.metrics}

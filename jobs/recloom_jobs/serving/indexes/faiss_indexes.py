@@ -1,4 +1,4 @@
-"""Faiss's graph and its inverted lists, both searched by inner product."""
+"""Faiss's HNSW and IVF indexes, both searched by inner product."""
 
 import math
 from collections.abc import Callable
@@ -66,7 +66,7 @@ class Ivf(Index):
         centres = faiss.IndexFlatIP(rank)
         centres.add(means.centroids)
         index = faiss.IndexIVFFlat(centres, rank, count, faiss.METRIC_INNER_PRODUCT)
-        # Named, because Faiss keeps only a pointer to them, and a temporary would be freed before it is read.
+        # The labels need a name: Faiss keeps only a pointer to them, and a temporary would be freed too soon.
         labels = np.flatnonzero(items.known)
         add_preassigned(index, vectors, means.assign(vectors)[1], labels)
         faiss.write_index(index, str(file))
@@ -78,14 +78,14 @@ class Ivf(Index):
 
     def _sample(self, vectors: Float32s, size: int) -> Float32s:
         """Without replacement, in proportion to squared length (Efraimidis and Spirakis 2006)."""
-        waits = np.random.default_rng(self.seed).exponential(size=len(vectors))
-        return vectors[np.argsort(-np.einsum("ij,ij->i", vectors, vectors) / waits)[:size]]
+        draws = np.random.default_rng(self.seed).exponential(size=len(vectors))
+        return vectors[np.argsort(-np.einsum("ij,ij->i", vectors, vectors) / draws)[:size]]
 
 
 def _searcher(file: Path, params: Callable[[int], Any]) -> Searcher:
     import faiss
 
-    # Mapped, so that the workers of one host share it.
+    # The file is mapped, so that the workers of one host share its pages.
     index = faiss.read_index(str(file), faiss.IO_FLAG_MMAP_IFC)
 
     def search(queries: Float32s, depth: int) -> Int32s:

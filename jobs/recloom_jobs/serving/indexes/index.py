@@ -14,7 +14,7 @@ Searcher = Callable[[Float32s, int], Int32s]
 
 @dataclass(frozen=True, kw_only=True)
 class Index(ABC):
-    """The fields are what shapes the file. How hard it is searched is chosen later, so one build serves many tries."""
+    """The fields are the build parameters. The search effort is chosen later, so one build serves several efforts."""
 
     version: ClassVar[int] = 1
     file_name: ClassVar[str]

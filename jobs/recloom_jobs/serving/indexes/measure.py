@@ -9,14 +9,14 @@ from recloom_jobs.core.arrays import Int32s
 from recloom_jobs.core.ragged import keys
 from recloom_jobs.scoring.top_k import NO_ITEM
 
-_LEAST_SECONDS = 0.25
-_LEAST_PASSES = 2
+_MIN_SECONDS = 0.25
+_MIN_PASSES = 2
 
 
 def timed(search: Callable[[], Int32s]) -> tuple[Int32s, float]:
-    """The lists, and the seconds of the quickest pass. The first also compiles kernels and pages the files in."""
+    """The lists, and the seconds of the quickest pass. The first pass also compiles kernels and pages the files in."""
     seconds: list[float] = []
-    while len(seconds) < _LEAST_PASSES or sum(seconds[1:]) < _LEAST_SECONDS:
+    while len(seconds) < _MIN_PASSES or sum(seconds[1:]) < _MIN_SECONDS:
         began = time.perf_counter()
         lists = search()
         seconds.append(time.perf_counter() - began)

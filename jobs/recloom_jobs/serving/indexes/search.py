@@ -14,17 +14,17 @@ from recloom_jobs.serving.queries import Queries
 _DEPTH_STEP = 1.15
 
 
-def approximate_top_k(searcher: Searcher, queries: Queries, offered: Bools, k: int) -> Int32s:
+def approximate_top_k(searcher: Searcher, queries: Queries, eligible: Bools, k: int) -> Int32s:
     """Each query asks for enough items to have k left once its excluded ones are gone. A list may still be short."""
-    k = min(k, len(offered))
+    k = min(k, len(eligible))
     lists = np.full((len(queries.factors.known), k), NO_ITEM, np.int32)
-    steps = np.ceil(np.log1p(np.diff(queries.excluded_starts) / k) / np.log(_DEPTH_STEP))
-    depths = np.minimum(np.ceil(k * _DEPTH_STEP**steps), len(offered)).astype(np.int64)
-    offered = np.array(offered)
+    steps = np.ceil(np.log1p(np.diff(queries.excluded_indptr) / k) / np.log(_DEPTH_STEP))
+    depths = np.minimum(np.ceil(k * _DEPTH_STEP**steps), len(eligible)).astype(np.int64)
+    eligible = np.array(eligible)
     for depth in np.unique(depths[queries.factors.known]).tolist():
         rows = np.flatnonzero(queries.factors.known & (depths == depth))
         found = searcher(queries.factors.vectors[rows], depth)
-        _keep_first(found, rows, queries.excluded_starts, queries.excluded, offered, lists)
+        _keep_first(found, rows, queries.excluded_indptr, queries.excluded, eligible, lists)
     return lists
 
 
@@ -41,13 +41,14 @@ def complete_top_k(searcher: Searcher, queries: Queries, items: Factors, k: int)
 
 
 @kernel
-def _keep_first(found: Int32s, rows: Int64s, starts: Int64s, excluded: Int32s, offered: Bools, lists: Int32s) -> None:
-    excluded_for = np.full(len(offered), -1, np.int32)
+def _keep_first(found: Int32s, rows: Int64s, indptr: Int64s, excluded: Int32s, eligible: Bools, lists: Int32s) -> None:
+    """Fills each row's list with the first items found that are eligible and not excluded for it."""
+    excluded_for = np.full(len(eligible), -1, np.int32)
     for line, row in enumerate(rows):
-        for entry in range(starts[row], starts[row + 1]):
+        for entry in range(indptr[row], indptr[row + 1]):
             excluded_for[excluded[entry]] = line
         size = 0
         for item in found[line]:
-            if item >= 0 and offered[item] and excluded_for[item] != line and size < lists.shape[1]:
+            if item >= 0 and eligible[item] and excluded_for[item] != line and size < lists.shape[1]:
                 lists[row, size] = item
                 size += 1

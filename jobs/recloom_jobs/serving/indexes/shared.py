@@ -1,4 +1,4 @@
-"""Index files on their way between tasks and the store, which only the driver can reach as files."""
+"""Moves index files between tasks and the store, whose files only the driver can reach."""
 
 import shutil
 import tempfile
@@ -9,42 +9,39 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
-from pyspark import SparkFiles
 
-from recloom_jobs._old import driver_folder
 from recloom_jobs.core.arrays import Factors
+from recloom_jobs.runtimes.context import Context
+from recloom_jobs.runtimes.executor import SharedFile
+from recloom_jobs.runtimes.relations import TaskRows
 from recloom_jobs.runtimes.shared import Shared
-from recloom_jobs.runtimes.spark.paths import for_writing
 from recloom_jobs.serving.indexes.index import Index, Searcher
-from recloom_jobs.stages.step import Run
 
-_PIECE_BYTES = 1 << 20
+_BYTES_PER_CHUNK = 1 << 20
+_CHUNKS_PER_BATCH = 16
 
 
 @dataclass(frozen=True)
 class SharedIndex:
     index: Index
-    name: str
+    file: SharedFile
     rank: int
     effort: int | None
 
     def open(self) -> Searcher:
-        return self.index.open(Path(SparkFiles.get(self.name)), self.rank, self.effort)
+        return self.index.open(self.file.path(), self.rank, self.effort)
 
 
-def ship_file(run: Run, uri: str) -> str:
-    """Sends a stored file to every executor, and gives its name there."""
-    copy = driver_folder() / uuid.uuid4().hex
-    with run.files(uri).open(uri) as source, copy.open("wb") as target:
-        shutil.copyfileobj(source, target, _PIECE_BYTES)
-    run.spark.sparkContext.addFile(str(copy))
-    return copy.name
+def share_stored_file(context: Context, uri: str) -> SharedFile:
+    copy = context.executor.new_folder() / uuid.uuid4().hex
+    with context.files(uri).open(uri) as source, copy.open("wb") as target:
+        shutil.copyfileobj(source, target, _BYTES_PER_CHUNK)
+    return context.executor.share(copy)
 
 
-def build_in_task(run: Run, index: Index, items: Shared[Factors], uri: str) -> float:
-    """Builds on one executor with all its cores, stores the file as `uri`, and gives the seconds that building took."""
-    threads = run.executor.threads
+def build_in_task(context: Context, index: Index, items: Shared[Factors], uri: str) -> float:
+    """Builds on one worker with all its cores, stores the file as `uri`, and gives the seconds that building took."""
+    threads = context.executor.threads
 
     def build(_: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         with tempfile.TemporaryDirectory() as folder:
@@ -52,19 +49,15 @@ def build_in_task(run: Run, index: Index, items: Shared[Factors], uri: str) -> f
             index.build(items.open(), file, threads)
             seconds = time.perf_counter() - began
             with file.open("rb") as stream:
-                while piece := stream.read(_PIECE_BYTES):
-                    yield pa.record_batch({"piece": [piece], "seconds": [seconds]})
+                while chunk := stream.read(_BYTES_PER_CHUNK):
+                    yield pa.record_batch({"chunk": [chunk], "seconds": [seconds]})
 
-    draft = run.draft()
-    pieces = run.spark.range(1, numPartitions=1).mapInArrow(build, "piece binary, seconds double")
-    pieces.write.parquet(for_writing(draft), compression="none")
-    files = run.files(draft)
+    # The file travels as rows, since it may be too large for a task's result.
+    draft = context.to_draft(TaskRows(build, "chunk binary, seconds double"))
     with tempfile.NamedTemporaryFile() as whole:
-        for part in files.below(draft):
-            with files.open(part.uri) as stream:
-                for batch in pq.ParquetFile(stream, pre_buffer=False).iter_batches(16, use_threads=False):
-                    whole.writelines(batch["piece"].to_pylist())
+        for batch in context.batches(draft, rows=_CHUNKS_PER_BATCH):
+            whole.writelines(batch["chunk"].to_pylist())
         whole.flush()
-        run.files(uri).upload(Path(whole.name), uri)
-    files.remove(draft)
+        context.files(uri).upload(Path(whole.name), uri)
+    context.files(draft).remove(draft)
     return float(batch["seconds"][0].as_py())
