@@ -47,7 +47,9 @@ class Lists(StoredTable):
             exclude_seen=self.exclude_seen,
             index=self.index.shared(run) if self.index else None,
         )
-        rows = lists.select(f"query_id AS {self.query_column}", "rank", f"item AS {self.item_column}", "score", "source")
+        rows = lists.select(
+            f"query_id AS {self.query_column}", "rank", f"item AS {self.item_column}", "score", "source"
+        )
         counts = run.sql.write(rows, f"{folder}/rows", _COUNTS)
         return Output(folder, counts["rows"], notes=self._notes(counts))
 

@@ -102,7 +102,10 @@ def test_ids_are_matched_exactly(tmp_path, kind, ids, known, unknown):
 
 @pytest.mark.parametrize(
     ("changes", "code"),
-    [({"model": "Popularity", "params": {"by": "users"}}, "cannot-fold-in"), ({"settings": {**EXPLICIT, "reg": 0}}, "singular-system")],
+    [
+        ({"model": "Popularity", "params": {"by": "users"}}, "cannot-fold-in"),
+        ({"settings": {**EXPLICIT, "reg": 0}}, "singular-system"),
+    ],
 )
 def test_what_cannot_be_folded_in_is_refused(tmp_path, changes, code):
     with pytest.raises(JobError) as raised:

@@ -32,7 +32,9 @@ def test_users_run_from_light_to_heavy_with_their_best_unseen_items(tmp_path):
     for sample, user in zip(samples, [8, 48, 88, 98], strict=True):
         scores, popularity = items @ users[user], seen.sum(axis=0)
         best = sorted(np.flatnonzero(~seen[user]).tolist(), key=lambda item: -scores[item])[:10]
-        known = sorted(np.flatnonzero(seen[user]).tolist(), key=lambda item: (-values[user, item], -popularity[item]))[:10]
+        known = sorted(np.flatnonzero(seen[user]).tolist(), key=lambda item: (-values[user, item], -popularity[item]))[
+            :10
+        ]
         assert sample["user"] == str(2**60 + user)
         assert sample["recommended"] == [{**described(item), "score": scores[item]} for item in best]
         assert sample["history"] == [described(item) for item in known]
