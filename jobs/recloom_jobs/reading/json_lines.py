@@ -5,30 +5,28 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import ClassVar
 
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.core.sql import identifier, literal
-from recloom_jobs.reading.bad_rows import flawed_row
+from recloom_jobs.reading.bad_rows import malformed_row
 from recloom_jobs.reading.columns import (
     Column,
     check_column_count,
-    folded,
+    match_name,
     nearest,
-    position_of,
+    normalised,
     quoted,
     unknown_column,
 )
-from recloom_jobs.reading.contract import Notice
 from recloom_jobs.reading.text.file import TextFile
-from recloom_jobs.reading.text.layout import Splitting
+from recloom_jobs.reading.text.layout import Layout, LineSql
 from recloom_jobs.reading.values.json_text import as_text, parse_object
-from recloom_jobs.reading.values.sql import STRICT_JSON, whole_match
+from recloom_jobs.reading.values.sql import STRICT_JSON, full_match
 
 Path = tuple[str, ...]
 
-FLAW = "it is not one JSON object"
-# Comments and a code fence cannot be data.
+NOT_AN_OBJECT = "it is not one JSON object"
+# Comments and code fences count as blank, since they cannot be data.
 _BLANK = re.compile(r"[ \t\x1a]*+(?://[^\n]*|```[a-z]*)?")
 
 
@@ -36,24 +34,16 @@ def records(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     return (entry for entry in enumerate(lines, 1) if not _BLANK.fullmatch(entry[1]))
 
 
-def value_at(value: object, path: Path) -> object:
+def _value_at(value: object, path: Path) -> object:
     for key in path:
         value = value.get(key) if isinstance(value, dict) else None
     return value
 
 
-@dataclass(frozen=True)
-class JsonLayout:
-    provided: tuple[Column, ...]
+@dataclass(frozen=True, kw_only=True)
+class JsonLayout(Layout):
     paths: tuple[tuple[Path, ...], ...]
-    """For each column, the places to look, in order."""
-
-    separator: ClassVar[None] = None
-    multiline: ClassVar[bool] = False
-    ignored: ClassVar[tuple[str, ...]] = ()
-    row_like: ClassVar[tuple[str, ...]] = ()
-    totals: ClassVar[None] = None
-    warnings: ClassVar[tuple[Notice, ...]] = ()
+    """For each provided column, the paths to try, in order."""
 
     def records(self, lines: Iterable[str]) -> Iterator[tuple[int, str]]:
         return records(lines)
@@ -62,18 +52,18 @@ class JsonLayout:
         row = parse_object(record)
         if row is None:
             return None
-        found = ((value_at(row, path) for path in paths) for paths in self.paths)
+        found = ((_value_at(row, path) for path in paths) for paths in self.paths)
         return [as_text(next((value for value in values if value is not None), None)) for values in found]
 
-    def splitting(self) -> Splitting:
+    def line_sql(self) -> LineSql:
         keys = dict.fromkeys(path[0] for paths in self.paths for path in paths)
         # Spark stops after a line's first value. In brackets, whatever follows it shows as an error.
         rows = literal(f"array<{_struct(keys)}>")
-        return Splitting(
+        return LineSql(
             parts=f"from_json(concat('[', line, ',{{}}]'), {rows}, {STRICT_JSON})",
             cells=[f"coalesce({', '.join(map(_extract, paths))})" for paths in self.paths],
-            blank=f"line RLIKE {whole_match(_BLANK.pattern)}",
-            flaw=f"if(size(parts) = 2 AND get(parts, 0) IS NOT NULL, null, {literal(FLAW)})",
+            blank=f"line RLIKE {full_match(_BLANK.pattern)}",
+            malformed=f"if(size(parts) = 2 AND get(parts, 0) IS NOT NULL, null, {literal(NOT_AN_OBJECT)})",
         )
 
 
@@ -93,28 +83,27 @@ class JsonFormat:
         rows = sample_rows(file)
         if not rows:
             return None
-        known = field_paths(rows)
+        known = _field_paths(rows)
         paths: dict[Column, tuple[Path, ...]] = {}
         for column in columns:
             exact = ((column.name,), tuple(column.name.split(".")))
-            position = position_of(column.name, list(known), file.uri)
-            if position is not None:
-                paths[column] = tuple(dict.fromkeys([*exact, list(known.values())[position]]))
-            elif position_of(column.name, list(file.partition.values), file.uri) is None:
+            if (name := match_name(column.name, known, file.uri)) is not None:
+                paths[column] = tuple(dict.fromkeys([*exact, known[name]]))
+            elif match_name(column.name, file.partition.values, file.uri) is None:
                 paths[column] = tuple(dict.fromkeys(exact))
-        return JsonLayout(tuple(paths), tuple(paths.values()))
+        return JsonLayout(provided=tuple(paths), paths=tuple(paths.values()))
 
-    def confirm(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
+    def check_files(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
         """Writers leave out nulls, so a field need only be in one of the files."""
         unseen, known = [column.name for column in columns], dict[str, object]()
         for file in files:
             if unseen:
-                known |= field_paths(sample_rows(file)) | file.partition.values
-                unseen = [name for name in unseen if folded(name) not in set(map(folded, known))]
+                known |= _field_paths(sample_rows(file)) | file.partition.values
+                unseen = [name for name in unseen if normalised(name) not in set(map(normalised, known))]
         for name in unseen:
-            # A name that is close to a known one is a slip, and not worth going through all the data for.
-            is_slip = nearest(name, known) and not any(c.nullable for c in columns if c.name == name)
-            if is_slip or not any(_comes_later(file, name) for file in files):
+            # A name that is close to a known one is taken for a typo, which saves reading all the data.
+            is_typo = nearest(name, known) and not any(c.nullable for c in columns if c.name == name)
+            if is_typo or not any(_occurs_anywhere(file, name) for file in files):
                 raise unknown_column(name, list(known), files[0].uri)
 
 
@@ -127,14 +116,14 @@ def sample_rows(file: TextFile) -> list[dict[str, object]]:
             fix = "Write one object on each line. For an array, jq -c '.[]' does that."
             raise InputError("wrong-format", f"{file.uri} is a JSON document, not JSON Lines.", fix)
         if first.lstrip().startswith("{"):
-            raise flawed_row(f"line {number} of {file.uri}", FLAW, first)
+            raise malformed_row(f"line {number} of {file.uri}", NOT_AN_OBJECT, first)
         message = f"{file.uri} is not JSON Lines: it starts with {quoted(first)}."
         raise InputError("wrong-format", message, "If it is a table, read it with csv().")
     check_column_count(max(map(len, rows), default=0), file.uri)
     return rows
 
 
-def field_paths(rows: Iterable[dict[str, object]]) -> dict[str, Path]:
+def _field_paths(rows: Iterable[dict[str, object]]) -> dict[str, Path]:
     """Every field by its dotted name, outer ones first."""
     known: dict[str, Path] = {}
     level: list[tuple[Path, dict[str, object]]] = [((), row) for row in rows]
@@ -146,9 +135,9 @@ def field_paths(rows: Iterable[dict[str, object]]) -> dict[str, Path]:
     return known
 
 
-def _comes_later(file: TextFile, name: str) -> bool:
+def _occurs_anywhere(file: TextFile, name: str) -> bool:
     """A rare field may be absent from the sample."""
     key = name.rpartition(".")[2]
-    spellings = {json.dumps(key)[1:], json.dumps(key, ensure_ascii=False)[1:]}
-    rows = (parse_object(line) for line in file.lines() if any(spelled in line for spelled in spellings))
-    return any(row and name in field_paths([row]) for row in rows)
+    encoded = {json.dumps(key)[1:], json.dumps(key, ensure_ascii=False)[1:]}
+    rows = (parse_object(line) for line in file.lines() if any(text in line for text in encoded))
+    return any(row and name in _field_paths([row]) for row in rows)

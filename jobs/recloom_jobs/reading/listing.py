@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Partition:
-    """The run of key=value folders nearest to a file."""
+    """The key=value folders nearest to a file, and the folder above them."""
 
     base: str
     folders: tuple[str, ...]
@@ -28,6 +28,11 @@ class Partition:
     def values(self) -> dict[str, str | None]:
         pairs = (map(unquote, folder.split("=", 1)) for folder in self.folders)
         return {key: None if value == "__HIVE_DEFAULT_PARTITION__" else value for key, value in pairs}
+
+    @property
+    def scheme(self) -> tuple[str, ...]:
+        """Files can be scanned together with their partition keys only if this is equal."""
+        return self.base, *self.values
 
 
 @dataclass(frozen=True)
@@ -47,8 +52,8 @@ def list_files(files: Files, path: str) -> list[FileInfo]:
     return found
 
 
-def with_content(files: Files, path: str) -> list[DataFile]:
-    """Writers leave an empty file for an empty partition, so those are passed over."""
+def non_empty_files(files: Files, path: str) -> list[DataFile]:
+    """Writers leave an empty file for an empty partition, so those are skipped."""
     found = [
         DataFile(file.uri, file.size, partition_of(file.uri, path)) for file in list_files(files, path) if file.size
     ]
@@ -86,12 +91,12 @@ def _missing(files: Files, path: str) -> InputError:
 
 
 def spark_can_open(uri: str) -> bool:
-    """Spark passes over hidden names without a word, and Hadoop takes a colon for a scheme."""
+    """Spark silently skips hidden names, and Hadoop takes a colon for a scheme."""
     name = uri.rpartition("/")[2]
     return is_data_name(name) and ":" not in name
 
 
-def for_each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+def map_in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """Opening a remote file is mostly waiting, so many are opened at once."""
     pool = ThreadPoolExecutor(16)
     try:
@@ -101,12 +106,12 @@ def for_each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Resu
 
 
 def partition_of(uri: str, path: str) -> Partition:
-    """As in Spark, folders that the path itself spells out give no columns."""
+    """As in Spark, folders that the path itself names give no columns."""
     parents = uri.split("/")[:-1]
-    spelled = (str(local_path(path)) if is_local(path) else path).split("/")
-    # The scheme and the host may be spelled another way.
+    given = (str(local_path(path)) if is_local(path) else path).split("/")
+    # The scheme and the host may be written in another way.
     start = 0 if is_local(path) else 3
-    start += len(list(takewhile(bool, map(str.__eq__, parents[start:], spelled[start:]))))
+    start += len(list(takewhile(bool, map(str.__eq__, parents[start:], given[start:]))))
     while len(parents) > start and not _is_pair(parents[-1]):
         parents.pop()
     folders = tuple(takewhile(_is_pair, reversed(parents[start:])))[::-1]

@@ -1,4 +1,4 @@
-"""The options of dsl/read-options.ts. None means: detect it."""
+"""The options of dsl/read-options.ts. An option that is None is detected."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,29 +1,27 @@
 """What each format hands to the loader: rows whose values are not yet typed or checked."""
 
 import posixpath
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
 from urllib.parse import unquote
 
 from recloom_jobs.reading.columns import Column
-from recloom_jobs.reading.contract import Context, Notice
-from recloom_jobs.reading.values.grammar import Spelling
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+from recloom_jobs.reading.interface import ReadContext, ReadWarning
+from recloom_jobs.reading.values.grammar import Notation
+from recloom_jobs.runtimes.relations import Relation
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Where a declared column's value is."""
+    """The SQL for a declared column's raw value, and how that value is written."""
 
     sql: str
-    spelling: Spelling
-    stored: str = "string"
-    """Spark's type, or that of a map's values."""
+    notation: Notation
+    stored_type: str = "string"
+    """The SQL type of the value, or of a map's values."""
     is_map: bool = False
-    """If not, a declared map is JSON text."""
+    """Whether it is stored as a map. Otherwise a declared map is JSON text."""
 
     @property
     def text(self) -> str:
@@ -32,51 +30,62 @@ class Cell:
 
 @dataclass(frozen=True)
 class Scan:
-    """Rows that all read in one way. The strings are SQL over `frame`."""
+    """Rows that are all read in the same way. The strings are SQL over `rows`."""
 
-    frame: "DataFrame"
+    rows: Relation
     cells: Sequence[Cell]
     file: str
     record: str
     """The row as the file has it, or its number."""
-    flaw: str = "null"
-    """Why the row as a whole is bad."""
-    doubt: str = "false"
-    """Whether the row shows that the sample may have misled."""
+    malformed: str = "null"
+    """Why the row as a whole cannot be read, or null."""
+    atypical: str = "false"
+    """Whether the row suggests that a guess from the sample was wrong."""
     ignored: str = "false"
-    """Whether it is a title, header or totals line."""
+    """Whether the row is a title, header or totals line."""
 
 
 @dataclass(frozen=True)
-class Suspect:
-    """A row that is bad, or casts doubt on a guess."""
+class SuspectRow:
+    """A row that is bad or atypical."""
 
     file: str
     record: str
-    doubt: bool
-    flaw: str | None
-    column: int | None
-    values: Sequence[str | None]
+    atypical: bool
+    malformed: str | None
+    bad_column: int | None
+    raw: Sequence[str | None]
+
+    @property
+    def path(self) -> str:
+        """The `path_key` of its file, whose name Spark percent-encodes."""
+        return path_key(unquote(self.file))
 
 
-class Reader(Protocol):
+class Reader(ABC):
+    """Detects a source's format from a sample, and describes the scans that read it."""
+
     columns: tuple[Column, ...]
-    place: str
+    label: str
+    """The source's name in messages."""
 
-    def scans(self, context: Context, scratch: str) -> list[Scan]: ...
+    @abstractmethod
+    def scans(self, context: ReadContext, scratch: str) -> list[Scan]: ...
 
-    def reconsider(self, suspects: Sequence[Suspect], ignored: int) -> bool:
+    @abstractmethod
+    def redetect(self, suspects: Sequence[SuspectRow], ignored: int) -> bool:
         """Detects again, knowing these rows and how many lines were ignored. True if the data now reads differently."""
 
-    def locate(self, suspect: Suspect) -> str:
-        """Such as "line 7 of plays.csv"."""
+    @abstractmethod
+    def locate(self, suspect: SuspectRow) -> str:
+        """The row's place for a message, such as "line 7 of plays.csv"."""
 
-    def warnings(self, ignored: int) -> list[Notice]:
-        """`ignored` is how many lines Spark left out as titles, headers or totals."""
+    def warnings(self, ignored: int) -> list[ReadWarning]:
+        """`ignored` is how many lines the scans left out as titles, headers or totals."""
+        return []
 
 
-def path_key(uri: str, *, encoded: bool = False) -> str:
-    """What Spark's name for a file has in common with ours: it encodes, and may add or drop a host."""
-    path = unquote(uri) if encoded else uri
-    path = "/" + path.split("://", 1)[1].partition("/")[2] if "://" in path else path.removeprefix("file:")
+def path_key(uri: str) -> str:
+    """A file's path without scheme and host, which Spark may add or drop."""
+    path = "/" + uri.split("://", 1)[1].partition("/")[2] if "://" in uri else uri.removeprefix("file:")
     return posixpath.normpath(path)

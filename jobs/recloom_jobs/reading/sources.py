@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
-from recloom_jobs.reading.columns import Column, declared
-from recloom_jobs.reading.contract import Context, ReadResult
+from recloom_jobs.reading.columns import declared
+from recloom_jobs.reading.interface import ReadContext, ReadResult
 from recloom_jobs.reading.listing import list_files
 from recloom_jobs.reading.options import CsvOptions, ReadOptions, TextOptions
 
@@ -17,86 +17,82 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class _Scanned(ReadOptions, ABC):
-    """A source that Spark reads."""
+class _ScannedSource(ReadOptions, ABC):
+    """A source that the SQL session reads. `check` keeps its reader for the next `read`."""
 
     version: ClassVar[int] = 1
-    _checked: "list[Reader]" = field(default_factory=list, init=False, repr=False, compare=False)
+    _reader: "list[Reader]" = field(default_factory=list, init=False, repr=False, compare=False)
 
     @abstractmethod
-    def _detect(self, context: Context) -> "Reader": ...
+    def _detect(self, context: ReadContext) -> "Reader": ...
 
-    def check(self, context: Context) -> None:
-        self._checked[:] = [self._detect(context)]
+    def check(self, context: ReadContext) -> None:
+        self._reader[:] = [self._detect(context)]
 
-    def read(self, context: Context, output: str) -> ReadResult:
+    def read(self, context: ReadContext, output: str) -> ReadResult:
         from recloom_jobs.reading.load import load
 
-        return load(self._checked.pop() if self._checked else self._detect(context), self, context, output)
+        return load(self._reader.pop() if self._reader else self._detect(context), self, context, output)
 
 
 @dataclass(frozen=True)
-class _FileSource(_Scanned):
+class _FileSource(_ScannedSource):
     path: str
     columns: Mapping[str, str]
 
-    def fingerprint(self, context: Context) -> object:
+    def fingerprint(self, context: ReadContext) -> object:
         return [[file.uri, file.size, file.modified_ns] for file in list_files(context.files(self.path), self.path)]
-
-    @property
-    def _columns(self) -> tuple[Column, ...]:
-        return declared(self.columns)
 
 
 @dataclass(frozen=True)
 class Csv(_FileSource, CsvOptions):
     kind = "Csv"
 
-    def _detect(self, context: Context) -> "Reader":
+    def _detect(self, context: ReadContext) -> "Reader":
         from recloom_jobs.reading.delimited.format import CsvFormat
         from recloom_jobs.reading.text.reader import TextReader
 
-        return TextReader(CsvFormat(self), context.files(self.path), self.path, self._columns, self)
+        return TextReader(CsvFormat(self), context.files(self.path), self.path, declared(self.columns), self)
 
 
 @dataclass(frozen=True)
 class JsonLines(_FileSource, TextOptions):
     kind = "JsonLines"
 
-    def _detect(self, context: Context) -> "Reader":
+    def _detect(self, context: ReadContext) -> "Reader":
         from recloom_jobs.reading.json_lines import JsonFormat
         from recloom_jobs.reading.text.reader import TextReader
 
-        return TextReader(JsonFormat(), context.files(self.path), self.path, self._columns, self)
+        return TextReader(JsonFormat(), context.files(self.path), self.path, declared(self.columns), self)
 
 
 @dataclass(frozen=True)
 class Parquet(_FileSource):
     kind = "Parquet"
 
-    def _detect(self, context: Context) -> "Reader":
+    def _detect(self, context: ReadContext) -> "Reader":
         from recloom_jobs.reading.typed.parquet import ParquetReader
 
-        return ParquetReader(context.files(self.path), self.path, self._columns, self)
+        return ParquetReader(context.files(self.path), self.path, declared(self.columns), self)
 
 
 @dataclass(frozen=True)
-class CatalogTable(_Scanned):
+class CatalogTable(_ScannedSource):
     kind = "CatalogTable"
 
     name: str
     columns: Mapping[str, str]
-    _this_run: str = field(default_factory=lambda: uuid.uuid4().hex, init=False, repr=False, compare=False)
+    _run_id: str = field(default_factory=lambda: uuid.uuid4().hex, init=False, repr=False, compare=False)
 
-    def fingerprint(self, context: Context) -> object:
+    def fingerprint(self, context: ReadContext) -> object:
         from recloom_jobs.reading.typed.catalog import fingerprint
 
-        return fingerprint(context, self.name) or self._this_run
+        return fingerprint(context, self.name) or self._run_id
 
-    def _detect(self, context: Context) -> "Reader":
+    def _detect(self, context: ReadContext) -> "Reader":
         from recloom_jobs.reading.typed.catalog import CatalogReader
 
-        return CatalogReader(context.spark, self.name, declared(self.columns), self)
+        return CatalogReader(context.sql, self.name, declared(self.columns), self)
 
 
 @dataclass(frozen=True)
@@ -107,15 +103,15 @@ class Rows:
     columns: Mapping[str, str]
     rows: Sequence[Sequence[object]]
 
-    def fingerprint(self, context: Context) -> object:
+    def fingerprint(self, context: ReadContext) -> object:
         return hashlib.sha256(ascii(self.rows).encode()).hexdigest()
 
-    def check(self, context: Context) -> None:
+    def check(self, context: ReadContext) -> None:
         from recloom_jobs.reading.typed.literal_rows import as_parquet
 
         as_parquet(declared(self.columns), self.rows)
 
-    def read(self, context: Context, output: str) -> ReadResult:
+    def read(self, context: ReadContext, output: str) -> ReadResult:
         from recloom_jobs.reading.typed.literal_rows import as_parquet
 
         context.files(output).write(f"{output}/rows/part-0.parquet", as_parquet(declared(self.columns), self.rows))

@@ -66,6 +66,13 @@ class FileRows(Relation):
 
 
 @dataclass(frozen=True, eq=False)
+class CatalogRows(Relation):
+    """A table or view of the session's catalog."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
 class TaskRows(Relation):
     """What tasks make of batches of `input`. Without an input, one task runs on no batches."""
 

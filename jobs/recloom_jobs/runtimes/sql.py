@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
+from recloom_jobs.runtimes.catalog import Catalog
 from recloom_jobs.runtimes.relations import Relation
 
 Row = dict[str, Any]
@@ -15,6 +16,9 @@ class SqlSession(Protocol):
     @property
     def version(self) -> str:
         """That of the Spark whose dialect it speaks."""
+
+    @property
+    def catalog(self) -> Catalog: ...
 
     def columns(self, rows: Relation) -> dict[str, str]:
         """Each column's SQL type. Raises if the SQL is wrong."""
@@ -35,8 +39,8 @@ class SqlSession(Protocol):
         In the same pass it works out the number of `rows`, and the SQL aggregates over them.
         """
 
-    def write_csv(self, rows: Relation, folder: str) -> None:
-        """With a header, and times in ISO 8601."""
+    def write_csv(self, rows: Relation, folder: str) -> int:
+        """Writes a header, and times in ISO 8601. Gives the number of rows."""
 
     def cached(self, rows: Relation) -> AbstractContextManager[Relation]:
         """For rows that several queries read, and that must be worked out only once."""

@@ -8,16 +8,13 @@ import pytest
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.inspect.describe import describe
 from recloom_jobs.reading.options import CsvOptions
+from recloom_jobs.runtimes.spark.sql import SparkSql
 from recloom_jobs.store.files import LocalFiles
 
 
 class LocalContext:
     def __init__(self, start_spark):
-        self._start_spark = start_spark
-
-    @property
-    def spark(self):
-        return self._start_spark()
+        self.sql = SparkSql(start_spark, None, self.files)
 
     def files(self, uri):
         return LocalFiles()

@@ -6,11 +6,11 @@ from datetime import UTC, datetime, timedelta
 import pyarrow as pa
 import pytest
 
-from recloom_jobs.reading.values.grammar import Spelling
+from recloom_jobs.reading.values.grammar import Notation
 from recloom_jobs.reading.values.parse import parser
 from recloom_jobs.reading.values.sql import convert
 
-PLAIN, POINT, COMMA = Spelling(), Spelling(plain=False), Spelling(plain=False, decimal=",")
+PLAIN, POINT, COMMA = Notation(), Notation(plain=False), Notation(plain=False, decimal=",")
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 DAY, EVENING = datetime(2024, 1, 31, tzinfo=UTC), datetime(2024, 1, 31, 19, 5, tzinfo=UTC)
 
@@ -39,7 +39,7 @@ CASES = {
         "1500-03-01": datetime(1500, 3, 1, tzinfo=UTC),
     }
     | none_of("2023-02-29", "2024-01-31 24:00:00", "2024", "now", "1706659200", "0000-00-00", "0000-01-01"),
-    ("timestamp", Spelling(plain=False, date_order="dayFirst")): {
+    ("timestamp", Notation(plain=False, date_order="dayFirst")): {
         **dict.fromkeys(("31/01/2024", "31.1.24", "2024/01/31", "31-Jan-24", "January 31st, 2024"), DAY),
         **dict.fromkeys(
             (
@@ -53,8 +53,8 @@ CASES = {
         "1/2/99": datetime(1999, 2, 1, tzinfo=UTC),
     }
     | none_of("01/31/2024", "31/01/2024 13:00 PM", "2024-01-31 19:05:00 EST", "31 Janx 2024"),
-    ("timestamp", Spelling(plain=False, date_order="monthFirst")): {"1/31/2024 19:05": EVENING, "31/1/2024": None},
-    ("timestamp", Spelling(numeric_time="seconds")): {
+    ("timestamp", Notation(plain=False, date_order="monthFirst")): {"1/31/2024 19:05": EVENING, "31/1/2024": None},
+    ("timestamp", Notation(numeric_time="seconds")): {
         "1706659200": DAY,
         "1.7066592E9": DAY,
         "1706659200.000001": DAY.replace(microsecond=1),
@@ -62,20 +62,20 @@ CASES = {
         "2024-01-31": DAY,
     }
     | none_of("1706659200000", "1e30"),
-    ("timestamp", Spelling(numeric_time="milliseconds")): {"1706659200123": DAY.replace(microsecond=123000)},
-    ("timestamp", Spelling(numeric_time="nanoseconds")): {"1706659200000001999": DAY.replace(microsecond=1)},
-    ("timestamp", Spelling(plain=False, decimal=",", numeric_time="spreadsheet")): {
+    ("timestamp", Notation(numeric_time="milliseconds")): {"1706659200123": DAY.replace(microsecond=123000)},
+    ("timestamp", Notation(numeric_time="nanoseconds")): {"1706659200000001999": DAY.replace(microsecond=1)},
+    ("timestamp", Notation(plain=False, decimal=",", numeric_time="spreadsheet")): {
         "45322": DAY,
         "45322,795139": EVENING,
     },
-    ("timestamp", Spelling(plain=False, numeric_time="yyyymmdd")): {"20240131": DAY, "20240131190500": EVENING},
+    ("timestamp", Notation(plain=False, numeric_time="yyyymmdd")): {"20240131": DAY, "20240131190500": EVENING},
 }
 
 
-@pytest.mark.parametrize(("scalar", "spelling"), CASES)
-def test_texts_have_their_values(scalar, spelling):
-    expected = CASES[scalar, spelling]
-    assert {text: parser(scalar, spelling)(text) for text in expected} == expected
+@pytest.mark.parametrize(("scalar", "notation"), CASES)
+def test_texts_have_their_values(scalar, notation):
+    expected = CASES[scalar, notation]
+    assert {text: parser(scalar, notation)(text) for text in expected} == expected
 
 
 def mutated(text, chance):
@@ -92,8 +92,8 @@ def test_spark_agrees_with_python_on_those_texts_and_on_slips_in_them(spark, wri
         for variant in (text, *(mutated(text, chance) for _ in range(100)))
     ]
     values = []
-    for kind, (scalar, spelling) in enumerate(CASES):
-        value = f"if(kind = {kind}, {convert('text', 'string', scalar, spelling)}, null)"
+    for kind, (scalar, notation) in enumerate(CASES):
+        value = f"if(kind = {kind}, {convert('text', 'string', scalar, notation)}, null)"
         values.append(f"unix_micros({value})" if scalar == "timestamp" else value)
     frame = spark.read.parquet(write(pa.Table.from_pylist(rows), "texts.parquet"))
 

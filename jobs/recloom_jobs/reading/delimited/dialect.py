@@ -1,6 +1,6 @@
 """How a record divides into fields: the same patterns, for Python and for Spark.
 
-A field is quoted only if its quotes are in order from end to end. Any other quote is text.
+A field is quoted only if it is validly quoted from end to end. Any other quote is text.
 """
 
 import re
@@ -13,11 +13,11 @@ from recloom_jobs.core.sql import literal
 from recloom_jobs.reading.options import Quotes
 from recloom_jobs.reading.text.file import MAX_LINE
 from recloom_jobs.reading.values.grammar import PADDING
-from recloom_jobs.reading.values.sql import whole_match
+from recloom_jobs.reading.values.sql import full_match
 
 
 def _repeated(pattern: str) -> str:
-    """Possessive, or Java's stack overflows. Python before 3.11.5 loses its place without the branch that fails."""
+    """The loop is possessive, or Java's stack would overflow. The failing branch avoids a bug before Python 3.11.5."""
     return f"(?:{pattern}|(?!))*+"
 
 
@@ -59,7 +59,7 @@ class Dialect:
     def blank(self) -> re.Pattern[str]:
         """Spreadsheets save an empty row as bare separators, and some programs end a file with Ctrl-Z."""
         empty = "" if self.quotes == "none" else '|""(?!")'
-        return re.compile(_repeated(f"[{PADDING}\x1a]|{self._between}{empty}"))
+        return re.compile(_repeated(f"[{PADDING}\x1a]|{self._separator}{empty}"))
 
     def join(self, lines: Iterable[str], width: int | None, first: int = 1) -> Iterator[tuple[int, str]]:
         """Records with their line numbers. Lines are joined where a quoted field spans them."""
@@ -83,7 +83,7 @@ class Dialect:
         while size < MAX_LINE and (entry := ahead.popleft() if ahead else next(numbered, None)):
             taken.append(entry)
             size += len(entry[1]) + 1
-            if '"' in entry[1] and not (self._goes_on.match(entry[1]) and self._is_open('"\n' + entry[1])):
+            if '"' in entry[1] and not (self._continues.match(entry[1]) and self._is_open('"\n' + entry[1])):
                 break
         return taken
 
@@ -91,9 +91,9 @@ class Dialect:
         fields = self.split("\n".join(lines))
         if any("\n" in field and not self.quoted(field) for field in fields) or width not in (None, len(fields)):
             return False
-        # Dumps with tabs seldom quote. There, two stray quotes must not swallow the whole rows between them.
-        bare = Dialect(self.separator, "none")
-        return self.separator in (",", ";") or any(len(bare.split(line)) != len(fields) for line in lines)
+        # Tab-separated dumps are seldom quoted, so two stray quotes there must not join the complete rows between them.
+        unquoted = Dialect(self.separator, "none")
+        return self.separator in (",", ";") or any(len(unquoted.split(line)) != len(fields) for line in lines)
 
     def _is_open(self, record: str) -> bool:
         return self._open.fullmatch(record) is not None
@@ -101,11 +101,11 @@ class Dialect:
     def blank_sql(self, line: str) -> str:
         """The first character rules out most lines, at a fraction of the pattern's cost."""
         starts = ", ".join(str(ord(start)) for start in f'\0{PADDING}\x1a"{self.separator[0]}')
-        return f"ascii({line}) IN ({starts}) AND {line} RLIKE {whole_match(self.blank.pattern)}"
+        return f"ascii({line}) IN ({starts}) AND {line} RLIKE {full_match(self.blank.pattern)}"
 
     def split_sql(self, line: str) -> str:
         line = self._trimmed_sql(line)
-        plain = f"split({line}, {literal(self._between)})"
+        plain = f"split({line}, {literal(self._separator)})"
         if self.quotes == "none":
             return plain
         fields = f"regexp_extract_all(concat({literal(self.separator)}, {line}), {literal(self._field.pattern)}, 1)"
@@ -113,7 +113,7 @@ class Dialect:
 
     def text_sql(self, field: str, trim: bool) -> str:
         if self.quotes != "none":
-            pattern = whole_match(self._quoted.pattern)
+            pattern = full_match(self._quoted.pattern)
             inside = f"regexp_replace(regexp_extract({field}, {pattern}, 1), {literal(_ESCAPE[self.quotes])}, '$1')"
             field = f"""if(contains({field}, '"') AND {field} RLIKE {pattern}, {inside}, {field})"""
         return f"btrim({field}, {literal(PADDING)})" if trim else field
@@ -121,46 +121,46 @@ class Dialect:
     def misquoted_sql(self, line: str) -> str:
         if self.quotes == "none":
             return "false"
-        sound = f'(?:{self._in_quotes}|(?! *"){self._bare})'
-        return f"{self._trimmed_sql(line)} NOT RLIKE {whole_match(sound + _repeated(self._between + sound))}"
+        valid = f'(?:{self._in_quotes}|(?! *"){self._unquoted})'
+        return f"{self._trimmed_sql(line)} NOT RLIKE {full_match(valid + _repeated(self._separator + valid))}"
 
     def _trimmed_sql(self, line: str) -> str:
         return f"trim({line})" if self.separator == " " else line
 
     @cached_property
-    def _between(self) -> str:
+    def _separator(self) -> str:
         # Java splits at one escaped character without starting its regular expression engine.
         return " +" if self.separator == " " else re.sub(r"[.$|()\[\]{}^?*+\\]", r"\\\g<0>", self.separator)
 
     @cached_property
-    def _bare(self) -> str:
+    def _unquoted(self) -> str:
         if len(self.separator) == 1:
             return f"[^\\{self.separator}]*+" if not self.separator.isalnum() else f"[^{self.separator}]*+"
-        return _repeated(rf"(?!{self._between})[\s\S]")
+        return _repeated(rf"(?!{self._separator})[\s\S]")
 
     @cached_property
-    def _margin(self) -> str:
+    def _spaces(self) -> str:
         return "" if " " in self.separator else " *+"
 
     @cached_property
     def _in_quotes(self) -> str:
-        return rf'{self._margin}"{_INSIDE[self.quotes]}"{self._margin}(?={self._between}|(?![\s\S]))'
+        return rf'{self._spaces}"{_INSIDE[self.quotes]}"{self._spaces}(?={self._separator}|(?![\s\S]))'
 
     @cached_property
     def _quoted(self) -> re.Pattern[str]:
-        return re.compile(f'{self._margin}"({_INSIDE[self.quotes]})"{self._margin}')
+        return re.compile(f'{self._spaces}"({_INSIDE[self.quotes]})"{self._spaces}')
 
     @cached_property
     def _field(self) -> re.Pattern[str]:
-        return re.compile(f"{self._between}({self._in_quotes}|{self._bare})")
+        return re.compile(f"{self._separator}({self._in_quotes}|{self._unquoted})")
 
     @cached_property
-    def _goes_on(self) -> re.Pattern[str]:
-        """A line that stays inside an open field, or closes it properly before another field."""
-        return re.compile(rf'{_INSIDE[self.quotes]}(?:\\?\Z|"{self._margin}{self._between})')
+    def _continues(self) -> re.Pattern[str]:
+        """Matches a line that stays inside an open field, or closes it properly before another field."""
+        return re.compile(rf'{_INSIDE[self.quotes]}(?:\\?\Z|"{self._spaces}{self._separator})')
 
     @cached_property
     def _open(self) -> re.Pattern[str]:
-        unclosed = rf'{self._margin}"{_INSIDE[self.quotes]}\\?'
-        closed = rf"(?!{unclosed}\Z)(?>{self._in_quotes}|{self._bare}){self._between}"
+        unclosed = rf'{self._spaces}"{_INSIDE[self.quotes]}\\?'
+        closed = rf"(?!{unclosed}\Z)(?>{self._in_quotes}|{self._unquoted}){self._separator}"
         return re.compile(_repeated(closed) + unclosed)

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from recloom_jobs.reading.columns import folded
+from recloom_jobs.reading.columns import normalised
 from recloom_jobs.reading.delimited.dialect import Dialect
 from recloom_jobs.reading.options import Quotes
 
-# Those that are rarer in ordinary text come first, and win a tie.
+# Separators that are rarer in ordinary text come first, and win a tie.
 _SEPARATORS = ("\t", "\x01", "::", ";", "|", ",")
-_RECORDS = 200
+_SAMPLE_RECORDS = 200
 _COMMAS_IN_NUMBERS = re.compile(r"[^,]*|[-+0-9. \u00a0\u202f]+,[0-9]+").fullmatch
 _DATE_AND_CLOCK = re.compile(r"\S+ [0-9]+:[0-9]{2}").match
 _WORD_ENDING_IN_DIGIT = re.compile(r"[0-9](?: |$)").search
@@ -20,7 +20,7 @@ _WORD_ENDING_IN_DIGIT = re.compile(r"[0-9](?: |$)").search
 
 def sample_records(dialect: Dialect, lines: Iterable[str], first: int = 1) -> list[tuple[int, str]]:
     records = (entry for entry in dialect.join(lines, None, first) if not dialect.blank.fullmatch(entry[1]))
-    return list(islice(records, _RECORDS))
+    return list(islice(records, _SAMPLE_RECORDS))
 
 
 def usual_width(widths: Sequence[int]) -> int:
@@ -32,15 +32,17 @@ def usual_width(widths: Sequence[int]) -> int:
 
 
 def guess_separator(lines: Sequence[str], names: Sequence[str]) -> str:
-    wanted = set(map(folded, names))
-    quotes: Quotes = "backslash" if any(re.search(r'\\"[^,;\t|]', line) for line in lines[:_RECORDS]) else "doubled"
+    wanted = set(map(normalised, names))
+    quotes: Quotes = (
+        "backslash" if any(re.search(r'\\"[^,;\t|]', line) for line in lines[:_SAMPLE_RECORDS]) else "doubled"
+    )
 
-    def merit(separator: str) -> tuple[bool, float, bool, int]:
+    def score(separator: str) -> tuple[bool, float, bool, int]:
         dialect = Dialect(separator, quotes)
         rows = [dialect.texts(record) for _, record in sample_records(dialect, lines)]
         widths = [len(row) for row in rows]
         width = usual_width(widths)
-        named = any(wanted <= set(map(folded, row)) and len(row) == width for row in rows[:30]) and bool(wanted)
+        named = any(wanted <= set(map(normalised, row)) and len(row) == width for row in rows[:30]) and bool(wanted)
         if width == 1:
             return named, 0, False, 1
         table = widths[widths.index(width) :]
@@ -49,29 +51,30 @@ def guess_separator(lines: Sequence[str], names: Sequence[str]) -> str:
         is_sure = separator == "\t" or (separator != "," and all(_COMMAS_IN_NUMBERS(cell) for cell in rows[-1]))
         return named, round(share, 1), is_sure and separator != "|", width
 
-    present = [separator for separator in _SEPARATORS if any(separator in line for line in lines[:_RECORDS])]
-    merits = {separator: merit(separator) for separator in present or [","]}
-    best = max(merits, key=merits.__getitem__)
-    named, share, *_ = merits[best]
+    present = [separator for separator in _SEPARATORS if any(separator in line for line in lines[:_SAMPLE_RECORDS])]
+    scores = {separator: score(separator) for separator in present or [","]}
+    best = max(scores, key=scores.__getitem__)
+    named, share, *_ = scores[best]
     if named or share > 0.5:
         return best
-    named, spaced, *_ = merit(" ")
+    named, spaced, *_ = score(" ")
     # A list of names or times has spaces too.
     has_ids = all(
-        _WORD_ENDING_IN_DIGIT(line) and not _DATE_AND_CLOCK(line) for line in lines[1:_RECORDS] if line.strip()
+        _WORD_ENDING_IN_DIGIT(line) and not _DATE_AND_CLOCK(line) for line in lines[1:_SAMPLE_RECORDS] if line.strip()
     )
     return " " if named or (spaced > 0.5 and (len(names) > 1 or has_ids)) else best
 
 
 @dataclass
-class _Tally:
+class _QuoteCounts:
     """What the records with quotes look like under one dialect."""
 
     records: int = 0
     faulty: int = 0
-    wrapped: int = 0
+    quoted: int = 0
     escaped: int = 0
-    shielding: int = 0
+    need_quotes: int = 0
+    """The records with a separator or a line break inside quotes."""
     multiline: bool = False
     has_backslash: bool = False
 
@@ -81,31 +84,32 @@ def guess_quotes(
 ) -> tuple[Dialect, bool]:
     """The dialect, and whether any of its records spans lines."""
     dialect = Dialect(separator, given or "doubled")
-    tally = _tally(dialect, width, lines())
-    if given is None and tally.faulty and tally.has_backslash:
-        other = _tally(Dialect(separator, "backslash"), width, lines())
-        if other.faulty < tally.faulty:
-            dialect, tally = Dialect(separator, "backslash"), other
-    # Where quotes never do a job and some are out of order, "Heroes" is a title that has quotes in it.
-    if given is None and not tally.shielding and tally.faulty > tally.escaped and tally.wrapped < tally.records / 2:
+    counts = _count_quotes(dialect, width, lines())
+    if given is None and counts.faulty and counts.has_backslash:
+        other = _count_quotes(Dialect(separator, "backslash"), width, lines())
+        if other.faulty < counts.faulty:
+            dialect, counts = Dialect(separator, "backslash"), other
+    # Where no field needs quotes and some are misquoted, "Heroes" is a title that has quotes in it.
+    are_text = not counts.need_quotes and counts.faulty > counts.escaped and counts.quoted < counts.records / 2
+    if given is None and are_text:
         return Dialect(separator, "none"), False
-    return dialect, tally.multiline
+    return dialect, counts.multiline
 
 
-def _tally(dialect: Dialect, width: int, lines: Iterable[str]) -> _Tally:
-    tally = _Tally()
+def _count_quotes(dialect: Dialect, width: int, lines: Iterable[str]) -> _QuoteCounts:
+    counts = _QuoteCounts()
     for _, record in dialect.join(lines, width):
-        tally.records += 1
+        counts.records += 1
         if '"' not in record:
             continue
         fields = dialect.split(record)
-        tally.has_backslash |= '\\"' in record
-        tally.multiline |= "\n" in record
+        counts.has_backslash |= '\\"' in record
+        counts.multiline |= "\n" in record
         insides = [match[1] for match in map(dialect.quoted, fields) if match]
         if any(map(dialect.is_misquoted, fields)) or len(fields) != width == record.count(dialect.separator) + 1:
-            tally.faulty += 1
+            counts.faulty += 1
         elif insides:
-            tally.wrapped += 1
-            tally.escaped += any('"' in inside for inside in insides)
-            tally.shielding += any(dialect.separator in inside or "\n" in inside for inside in insides)
-    return tally
+            counts.quoted += 1
+            counts.escaped += any('"' in inside for inside in insides)
+            counts.need_quotes += any(dialect.separator in inside or "\n" in inside for inside in insides)
+    return counts

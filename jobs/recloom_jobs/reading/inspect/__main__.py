@@ -11,7 +11,7 @@ from recloom_jobs.store.files import LocalFiles, is_local
 
 
 def _options(text: str) -> CsvOptions:
-    """The names are TypeScript's, and the caller has checked the values."""
+    """The options come under their TypeScript names, and the caller has checked their values."""
     try:
         given = {re.sub("[A-Z]", r"_\g<0>", name).lower(): value for name, value in json.loads(text).items()}
     except (ValueError, AttributeError):
@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> int:
             raise InputError("remote-file", f"{call.file} is not on this machine.", "Download a part of it first.")
         print(json.dumps(describe(LocalFiles(), call.file, _options(call.options))))
     except InputError as error:
-        print(json.dumps({"error": {"code": error.code, "message": error.message, "fix": error.fix}}))
+        print(json.dumps({"error": error.describe()}))
         return 2
     return 0
 

@@ -1,23 +1,23 @@
-"""What going through a file collects."""
+"""What `inspect` collects while it reads a file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.interface import ReadWarning
 
 FIRST_ROWS = 10
-BATCH_ROWS = 10_000
+ROWS_PER_BATCH = 10_000
 MAX_CELLS = 5_000_000
-"""Past this many, rows are only counted."""
+"""Past this many cells, rows are only counted."""
 
 
 @dataclass
-class Seen:
+class ColumnValues:
     """One column's values, as text."""
 
     first: list[str | None] = field(default_factory=list)
     distinct: dict[str | None, None] = field(default_factory=dict)
-    stored: str | None = None
+    stored_type: str | None = None
     """The type, where the format states one. Text may still turn out to be times."""
     is_map: bool = False
 
@@ -31,7 +31,7 @@ class Contents:
     format: str
     guesses: dict[str, object] = field(default_factory=dict)
     separator: str | None = None
-    columns: dict[str, Seen] = field(default_factory=dict)
+    columns: dict[str, ColumnValues] = field(default_factory=dict)
     rows: int = 0
     rows_seen: int = 0
-    warnings: list[Notice] = field(default_factory=list)
+    warnings: list[ReadWarning] = field(default_factory=list)

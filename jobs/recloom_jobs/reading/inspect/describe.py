@@ -3,52 +3,52 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from recloom_jobs.reading.columns import Column, folded
-from recloom_jobs.reading.inspect.contents import FIRST_ROWS, MAX_CELLS, Contents, Seen
+from recloom_jobs.reading.columns import Column, normalised
+from recloom_jobs.reading.inspect.contents import FIRST_ROWS, MAX_CELLS, ColumnValues, Contents
 from recloom_jobs.reading.inspect.infer import Inferred, infer, is_unix_time
 from recloom_jobs.reading.inspect.text_contents import text_contents
-from recloom_jobs.reading.listing import DataFile, empty, unreadable, with_content
+from recloom_jobs.reading.listing import DataFile, empty, non_empty_files, unreadable
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.values.json_text import as_text, parse_object
+from recloom_jobs.reading.values.notation import NotationDetector
 from recloom_jobs.reading.values.parse import Value
-from recloom_jobs.reading.values.spelling import Speller
 from recloom_jobs.store.files import Files
 
 VERSION = 1
 
 
 def describe(files: Files, path: str, options: CsvOptions) -> dict[str, object]:
-    found = with_content(files, path)
+    found = non_empty_files(files, path)
     parts = []
     for file in found:
         contents = _contents(files, file, options, MAX_CELLS // len(found))
         for key, value in file.partition.values.items():
-            contents.columns.setdefault(key, Seen([value] * min(contents.rows, FIRST_ROWS), {value: None}))
+            contents.columns.setdefault(key, ColumnValues([value] * min(contents.rows, FIRST_ROWS), {value: None}))
         parts += [contents] if contents.rows else []
     if not parts:
         raise empty(path)
-    whole = _merged(parts)
-    columns, warnings = infer(whole.columns, Speller(options, path, whole.separator))
-    spellings = [inferred.spelling for inferred in columns]
-    firsts = [[_cell(text, inferred) for text in whole.columns[inferred.column.name].first] for inferred in columns]
+    merged = _merged(parts)
+    columns, warnings = infer(merged.columns, NotationDetector(options, path, merged.separator))
+    notations = [inferred.notation for inferred in columns]
+    firsts = [[_cell(text, inferred) for text in merged.columns[inferred.column.name].first] for inferred in columns]
     return {
         "version": VERSION,
-        "format": whole.format,
+        "format": merged.format,
         "files": len(found),
-        "encoding": whole.guesses.pop("encoding", None),
-        "separator": whole.separator,
-        "header": whole.guesses.pop("header", None),
+        "encoding": merged.guesses.pop("encoding", None),
+        "separator": merged.separator,
+        "header": merged.guesses.pop("header", None),
         "guesses": {
-            **whole.guesses,
-            "decimal": "," if any(spelling.decimal == "," for spelling in spellings) else ".",
-            "dateOrder": next((spelling.date_order for spelling in spellings if spelling.date_order), None),
+            **merged.guesses,
+            "decimal": "," if any(notation.decimal == "," for notation in notations) else ".",
+            "dateOrder": next((notation.date_order for notation in notations if notation.date_order), None),
         },
-        "warnings": [{"code": code, "message": message} for code, message in (*whole.warnings, *warnings)],
+        "warnings": [{"code": code, "message": message} for code, message in (*merged.warnings, *warnings)],
         "columns": [_summary(inferred) for inferred in columns],
-        "rows": whole.rows,
-        "inferredFromRows": whole.rows_seen,
-        "firstRows": [dict(zip(whole.columns, row, strict=True)) for row in zip(*firsts, strict=True)],
+        "rows": merged.rows,
+        "inferredFromRows": merged.rows_seen,
+        "firstRows": [dict(zip(merged.columns, row, strict=True)) for row in zip(*firsts, strict=True)],
     }
 
 
@@ -66,23 +66,23 @@ def _contents(files: Files, file: DataFile, options: CsvOptions, max_cells: int)
 
 
 def _merged(parts: Sequence[Contents]) -> Contents:
-    """The first file's form, and the columns that all the files have."""
-    whole, *others = parts
+    """The first file's format, and the columns that all the files have."""
+    merged, *others = parts
     for part in others:
-        by_name = {folded(name): seen for name, seen in part.columns.items()} | part.columns
-        for name, seen in list(whole.columns.items()):
-            other = by_name.get(name) or by_name.get(folded(name))
-            if other is None or other.is_map != seen.is_map:
-                del whole.columns[name]
-                whole.warnings.append(("partial-column", f"Column '{name}' is left out, as only some files have it."))
+        by_name = {normalised(name): values for name, values in part.columns.items()} | part.columns
+        for name, values in list(merged.columns.items()):
+            other = by_name.get(name) or by_name.get(normalised(name))
+            if other is None or other.is_map != values.is_map:
+                del merged.columns[name]
+                merged.warnings.append(("partial-column", f"Column '{name}' is left out, as only some files have it."))
                 continue
-            seen.add(other.first)
-            seen.distinct |= other.distinct
-            seen.stored = seen.stored if seen.stored == other.stored else None
-        whole.rows += part.rows
-        whole.rows_seen += part.rows_seen
-        whole.warnings += part.warnings
-    return whole
+            values.add(other.first)
+            values.distinct |= other.distinct
+            values.stored_type = values.stored_type if values.stored_type == other.stored_type else None
+        merged.rows += part.rows
+        merged.rows_seen += part.rows_seen
+        merged.warnings += part.warnings
+    return merged
 
 
 def _summary(inferred: Inferred) -> dict[str, object]:
@@ -91,14 +91,14 @@ def _summary(inferred: Inferred) -> dict[str, object]:
     if values and column.scalar not in ("string", "boolean"):
         low, high = min(values), max(values)
         summary |= {"min": _json(low, column), "max": _json(high, column), "mayBeUnixTime": is_unix_time(low, high)}
-    if inferred.spelling.numeric_time:
-        summary["numericTime"] = inferred.spelling.numeric_time
+    if inferred.notation.numeric_time:
+        summary["numericTime"] = inferred.notation.numeric_time
     return summary
 
 
 def _type(column: Column) -> str:
-    spelled = f"map<{column.scalar}{'?' * column.nullable_values}>" if column.is_map else column.scalar
-    return spelled + "?" * column.nullable
+    type = f"map<{column.scalar}{'?' * column.nullable_values}>" if column.is_map else column.scalar
+    return type + "?" * column.nullable
 
 
 def _cell(text: str | None, inferred: Inferred) -> object:

@@ -1,10 +1,10 @@
-"""Goes through a Parquet file."""
+"""Collects the contents of a Parquet file."""
 
 from typing import Any
 
 import pyarrow as pa
 
-from recloom_jobs.reading.inspect.contents import BATCH_ROWS, FIRST_ROWS, Contents, Seen
+from recloom_jobs.reading.inspect.contents import FIRST_ROWS, ROWS_PER_BATCH, ColumnValues, Contents
 from recloom_jobs.reading.typed.fields import TIMES, Field, fields_of, spark_type
 from recloom_jobs.reading.typed.parquet_file import batches, open_parquet, texts_of
 from recloom_jobs.store.files import Files
@@ -27,8 +27,9 @@ def parquet_contents(files: Files, uri: str, max_cells: int) -> Contents:
                 contents.warnings.append(("unreadable-column", f"Column '{name}' is {field.type}, and cannot be read."))
             elif not pa.types.is_struct(field.type):
                 fields[name] = field
-                contents.columns[name] = Seen(stored=_declared(field), is_map=field.is_map and bool(field.stored))
-        for arrays in batches(parquet, list(fields.values()), BATCH_ROWS):
+                is_map = field.is_map and bool(field.stored_type)
+                contents.columns[name] = ColumnValues(stored_type=_declared(field), is_map=is_map)
+        for arrays in batches(parquet, list(fields.values()), ROWS_PER_BATCH):
             for seen, array in zip(contents.columns.values(), arrays, strict=True):
                 seen.first += _texts(array[: FIRST_ROWS - len(seen.first)])
                 seen.distinct.update(dict.fromkeys(_texts(array if array.type.num_fields else array.unique())))
@@ -39,8 +40,9 @@ def parquet_contents(files: Files, uri: str, max_cells: int) -> Contents:
 
 
 def _declared(field: Field) -> str | None:
-    """None leaves it to the values."""
-    return None if str(field.stored).startswith("decimal") else _DECLARED.get(str(field.stored), "string")
+    """The type to declare, or None where the values decide it."""
+    stored = str(field.stored_type)
+    return None if stored.startswith("decimal") else _DECLARED.get(stored, "string")
 
 
 def _texts(array: Any) -> list[str | None]:

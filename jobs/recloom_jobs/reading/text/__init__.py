@@ -1,1 +1,1 @@
-"""What files of lines have in common: compression, encoding, sampling and staging."""
+"""What line-based formats have in common: compression, encoding, sampling and staging."""

@@ -9,7 +9,7 @@ from recloom_jobs.core.errors import InputError
 MIXED = "utf-8 and windows-1252"
 """UTF-8 with stray bytes from an editor on Windows."""
 
-_MARKS = {
+_BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -17,14 +17,14 @@ _MARKS = {
 }
 _MULTI_BYTE = ["cp932", "euc_jp", "gb18030", "big5", "cp949"]
 _SINGLE_BYTE = [*(f"cp{number}" for number in range(1250, 1258)), "cp874", "koi8_r", "cp866", "cp850", "mac_roman"]
-_EVIDENCE_BYTES = 1 << 16
+_SAMPLE_BYTES = 1 << 16
 _ODD_FOR_WESTERN_TEXT = re.compile(r"[^\x00-\x7f]{3}|[\x80-\x9f]|[A-Za-z][¡-³µ-¿×÷†‡‰ƒ][a-z]|[a-z][À-ÞŠŒŽŸ]")
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
     byte = error.object[error.start : error.start + 1]
-    # Five bytes have no meaning in Windows-1252. Like browsers, take those from Latin-1.
+    # Five bytes have no meaning in Windows-1252. As in browsers, they are taken from Latin-1.
     return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
 
 
@@ -43,7 +43,7 @@ def is_wide(encoding: str) -> bool:
     return encoding.startswith(("utf-16", "utf-32"))
 
 
-def named(encoding: str) -> str:
+def canonical_name(encoding: str) -> str:
     try:
         b"\n\n\n\n".decode(encoding, "ignore")
     except (LookupError, ValueError):
@@ -52,10 +52,10 @@ def named(encoding: str) -> str:
     return re.sub(r"^cp(?=125)", "windows-", codecs.lookup(encoding).name).removesuffix("-sig")
 
 
-def marked(head: bytes) -> str | None:
+def wide_encoding(head: bytes) -> str | None:
     """UTF-16 and UTF-32 show by a byte-order mark, or by every other byte being zero."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    for bom, encoding in _BOMS.items():
+        if head.startswith(bom):
             return encoding
     start = head[:2048]
     even, odd = start[::2].count(0), start[1::2].count(0)
@@ -66,36 +66,36 @@ def marked(head: bytes) -> str | None:
 
 def guess(blocks: Iterable[bytes]) -> str:
     """The encoding of blocks of whole lines."""
-    evidence = bytearray()
-    sound = stray = 0
+    sample = bytearray()
+    valid = invalid = 0
     for block in blocks:
         if block.isascii():
             continue
         text = block.decode("utf-8", "ignore")
         lost = len(block) - len(text.encode())
-        sound, stray = sound + len(text) - len(text.encode("ascii", "ignore")), stray + lost
+        valid, invalid = valid + len(text) - len(text.encode("ascii", "ignore")), invalid + lost
         if lost:
-            evidence += b"\n".join(line for line in block.splitlines() if not line.isascii()) + b"\n"
-        if len(evidence) > _EVIDENCE_BYTES:
+            sample += b"\n".join(line for line in block.splitlines() if not line.isascii()) + b"\n"
+        if len(sample) > _SAMPLE_BYTES:
             break
-    if not stray:
+    if not invalid:
         return "utf-8"
-    return MIXED if sound >= stray else _code_page(bytes(evidence[:_EVIDENCE_BYTES]).rpartition(b"\n")[0] or evidence)
+    return MIXED if valid >= invalid else _code_page(bytes(sample[:_SAMPLE_BYTES]).rpartition(b"\n")[0] or sample)
 
 
-def _code_page(evidence: bytes | bytearray) -> str:
-    # Statistics go wrong on a few accented names, which is the commonest case by far.
-    western = evidence.decode(*codec_of("windows-1252"))
+def _code_page(sample: bytes | bytearray) -> str:
+    # Statistical detection goes wrong on a few accented names, which is the commonest case by far.
+    western = sample.decode(*codec_of("windows-1252"))
     words = [word for word in re.split(r"[\x00-@\[-`{-\x7f]+", western) if not word.isascii()]
     if sum(bool(_ODD_FOR_WESTERN_TEXT.search(word)) for word in words) <= 0.15 * len(words):
         return "windows-1252"
 
     from charset_normalizer import from_bytes
 
-    # Ids and numbers say nothing about the language, and would drown the words that do.
-    fields = b" ".join(field for field in re.split(rb'[\t\n,;"]', evidence) if not field.isascii())
+    # Ids and numbers say nothing about the language, and would outweigh the words that do.
+    fields = b" ".join(field for field in re.split(rb'[\t\n,;"]', sample) if not field.isascii())
     # Any bytes fit a single-byte page. If long runs of them fit a multi-byte one cleanly, that is no accident.
     has_runs = re.search(rb"[\x80-\xff]{4}", fields)
     best = from_bytes(fields, cp_isolation=_MULTI_BYTE, threshold=0.05).best() if has_runs else None
     best = best or from_bytes(fields, cp_isolation=_SINGLE_BYTE + _MULTI_BYTE).best()
-    return named(best.encoding) if best else "windows-1252"
+    return canonical_name(best.encoding) if best else "windows-1252"

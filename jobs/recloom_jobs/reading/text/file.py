@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import IO, Any, BinaryIO
 
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.interface import ReadWarning
 from recloom_jobs.reading.listing import DataFile, spark_can_open, unreadable
 from recloom_jobs.reading.text import encoding as encodings
 from recloom_jobs.store.files import Files
@@ -26,7 +26,7 @@ _COMPRESSIONS: dict[str, tuple[tuple[bytes, ...], Callable[[BinaryIO], Any]]] = 
     "bzip2": (tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)), bz2.open),
     "xz": ((b"\xfd7zXZ\x00",), lzma.open),
 }
-# Spark goes by the name, not the content.
+# Spark chooses a decompressor by a file's suffix, not by its content.
 _SPARK_SUFFIXES = {
     "gz": "gzip",
     "bz2": "bzip2",
@@ -48,7 +48,7 @@ class TextFile:
     def __init__(self, files: Files, info: DataFile, encoding: str | None, sample_bytes: int = SAMPLE_BYTES) -> None:
         self._files, self.uri, self.partition = files, info.uri, info.partition
         self.compression: str | None = None
-        self.surveyed = False
+        self._is_examined = False
         with self._open() as stream:
             head = stream.read(sample_bytes)
             if len(head) == sample_bytes and head.count(b"\n") + head.count(b"\r") < 20:
@@ -58,32 +58,32 @@ class TextFile:
             if not self.is_sampled_whole and not self.compression:
                 stream.seek(max(info.size - _TAIL_BYTES, 0))
                 tail = stream.read()
-        marked = encodings.marked(head)
-        self._refuse_binary(head, marked)
-        given = encoding and encodings.named(encoding)
-        self._stated = marked if marked and (not given or given in marked) else given
-        if self._stated and encodings.is_wide(self._stated):
+        wide = encodings.wide_encoding(head)
+        self._refuse_binary(head, wide)
+        given = encoding and encodings.canonical_name(encoding)
+        self._known_encoding = wide if wide and (not given or given in wide) else given
+        if self._known_encoding and encodings.is_wide(self._known_encoding):
             self._head, self._tail = head, b""
         else:
-            self._head = head if self.is_sampled_whole else _whole_lines(head) or head
+            self._head = head if self.is_sampled_whole else _complete_lines(head) or head
             self._tail = b"".join(tail.splitlines(keepends=True)[1:])
-        self._decode(self._stated or encodings.guess([self._head, self._tail]))
+        self._decode(self._known_encoding or encodings.guess([self._head, self._tail]))
 
-    def survey(self) -> None:
-        """Goes through the whole file, for when the sample has misled."""
+    def examine_whole(self) -> None:
+        """Reads the whole file for its encoding and its tail, for when the sample was not typical."""
         if self.is_known_whole:
             return
-        self.surveyed = True
-        self._decode(self._stated or encodings.guess(self._blocks()))
+        self._is_examined = True
+        self._decode(self._known_encoding or encodings.guess(self._blocks()))
         self.tail = list(deque(self.lines(), 100))
 
     @property
     def is_known_whole(self) -> bool:
-        return self.surveyed or self.is_sampled_whole
+        return self._is_examined or self.is_sampled_whole
 
     def known_lines(self) -> Iterator[str]:
         """The lines that guesses rest on."""
-        return self.lines() if self.surveyed else iter(self.head)
+        return self.lines() if self._is_examined else iter(self.head)
 
     def lines(self) -> Iterator[str]:
         with self._open() as stream, io.TextIOWrapper(stream, *encodings.codec_of(self.encoding)) as text:
@@ -96,13 +96,13 @@ class TextFile:
                 yield from lines
 
     @property
-    def suits_spark(self) -> bool:
+    def is_readable_by_spark(self) -> bool:
         by_name = _SPARK_SUFFIXES.get(self.uri.rpartition(".")[2])
         return self.encoding == "utf-8" and by_name == self.compression and spark_can_open(self.uri)
 
     @property
-    def warnings(self) -> list[Notice]:
-        if self._stated or self.encoding == "utf-8":
+    def warnings(self) -> list[ReadWarning]:
+        if self._known_encoding or self.encoding == "utf-8":
             return []
         message = f"{self.uri} is not valid UTF-8, and was read as {self.encoding}. If that is wrong, set encoding."
         return [("guessed-encoding", message)]
@@ -129,7 +129,7 @@ class TextFile:
                 start = stream.read(10)
                 stream.seek(0)
                 self.compression = next(
-                    (name for name, (marks, _) in _COMPRESSIONS.items() if start.startswith(marks)), None
+                    (name for name, (magic, _) in _COMPRESSIONS.items() if start.startswith(magic)), None
                 )
                 yield _COMPRESSIONS[self.compression][1](stream) if self.compression else stream
         except (OSError, EOFError, UnicodeError, zlib.error, lzma.LZMAError) as error:
@@ -140,14 +140,11 @@ class TextFile:
             while block := stream.read(1 << 20):
                 yield block + stream.readline(MAX_LINE)
 
-    def _refuse_binary(self, head: bytes, marked: str | None) -> None:
-        found = next((kind for mark, kind in _NOT_TEXT.items() if head.startswith(mark)), None)
+    def _refuse_binary(self, head: bytes, wide: str | None) -> None:
+        found = next((kind for magic, kind in _NOT_TEXT.items() if head.startswith(magic)), None)
         start = head[:4096]
-        if (
-            not found
-            and not marked
-            and sum(byte == 0 or 1 < byte < 9 or 13 < byte < 27 for byte in start) > 4 + len(start) / 20
-        ):
+        control_bytes = sum(byte == 0 or 1 < byte < 9 or 13 < byte < 27 for byte in start)
+        if not found and not wide and control_bytes > 4 + len(start) / 20:
             found = ("not a text file", "Give a CSV, JSON Lines or Parquet file.")
         if found:
             raise InputError("wrong-format", f"{self.uri} is {found[0]}.", found[1])
@@ -157,10 +154,10 @@ class TextFile:
         return InputError("line-too-long", message, "Check that the file has one row on each line.")
 
 
-def _whole_lines(block: bytes) -> bytes:
+def _complete_lines(block: bytes) -> bytes:
     return block[: max(block.rfind(b"\n"), block.rfind(b"\r")) + 1] if len(block) < MAX_LINE else block
 
 
 def _split(text: str) -> list[str]:
-    """At the line ends that Spark knows; str.splitlines knows more."""
+    """Splits only at the line ends that Spark knows, unlike str.splitlines."""
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")

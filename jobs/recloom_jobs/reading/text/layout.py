@@ -1,66 +1,58 @@
-"""What a format of lines must say about a file for it to be read."""
+"""What a line-based format must find out about a file for it to be read."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from recloom_jobs.reading.columns import Column
-from recloom_jobs.reading.contract import Notice
+from recloom_jobs.reading.interface import ReadWarning
 from recloom_jobs.reading.text.file import TextFile
 
 
 @dataclass(frozen=True)
-class Splitting:
-    """SQL that takes a `line` apart. `parts` is worked out once, and the others may refer to it by that name."""
+class LineSql:
+    """SQL that splits a `line`. `parts` is evaluated once, and the other expressions may refer to it by that name."""
 
     parts: str
     cells: Sequence[str]
     blank: str
-    flaw: str
-    doubt: str = "false"
+    malformed: str
+    atypical: str = "false"
 
 
-class Layout(Protocol):
-    """Hashable. Files with equal layouts are read in one scan."""
+@dataclass(frozen=True, kw_only=True)
+class Layout(ABC):
+    """Where a file has its rows and columns. Files with equal layouts are read in one scan."""
 
-    @property
-    def separator(self) -> str | None: ...
+    provided: tuple[Column, ...] = ()
+    """The declared columns that the file holds. The others come from the names of its folders."""
+    separator: str | None = None
+    multiline: bool = False
+    """Whether a record can span lines."""
+    ignored: tuple[str, ...] = ()
+    """The lines that are neither rows nor blank."""
+    row_like: tuple[str, ...] = ()
+    """The ignored lines whose text, if it comes again, is a row."""
+    totals: str | None = None
+    """The last line, if it holds totals."""
+    warnings: tuple[ReadWarning, ...] = field(default=(), compare=False)
 
-    @property
-    def multiline(self) -> bool:
-        """Whether a record can span lines."""
-
-    @property
-    def ignored(self) -> tuple[str, ...]:
-        """The lines that are neither rows nor blank."""
-
-    @property
-    def row_like(self) -> tuple[str, ...]:
-        """The ignored lines whose text, if it comes again, is a row."""
-
-    @property
-    def totals(self) -> str | None:
-        """The last line, if it holds totals."""
-
-    @property
-    def warnings(self) -> Sequence[Notice]: ...
-
-    @property
-    def provided(self) -> tuple[Column, ...]:
-        """The declared columns that the file holds. The others come from the names of its folders."""
-
+    @abstractmethod
     def records(self, lines: Iterable[str]) -> Iterator[tuple[int, str]]:
         """Each row's text, with the number of its first line."""
 
+    @abstractmethod
     def cells(self, record: str) -> Sequence[str | None] | None:
-        """The text of each provided column, or None for a flawed record."""
+        """The text of each provided column, or None for a malformed record."""
 
-    def splitting(self) -> Splitting: ...
+    @abstractmethod
+    def line_sql(self) -> LineSql: ...
 
 
 class Format(Protocol):
     def detect(self, file: TextFile, columns: Sequence[Column]) -> Layout | None:
-        """None for a file that is blank."""
+        """Gives None for a file that is blank."""
 
-    def confirm(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
-        """Raises what only all the files together can show."""
+    def check_files(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
+        """Raises the errors that only all the files together can show."""

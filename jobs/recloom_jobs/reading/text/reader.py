@@ -1,106 +1,104 @@
-"""Reads files of lines. Each file is detected on its own, and those that turn out alike share a scan."""
+"""Reads line-based files. Each file is detected on its own, and those that turn out alike share a scan."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from recloom_jobs.reading.columns import Column
-from recloom_jobs.reading.contract import Context, Notice
-from recloom_jobs.reading.listing import empty, for_each, with_content
+from recloom_jobs.reading.interface import ReadContext, ReadWarning
+from recloom_jobs.reading.listing import empty, map_in_threads, non_empty_files
 from recloom_jobs.reading.options import TextOptions
-from recloom_jobs.reading.scan import Scan, Suspect, path_key
+from recloom_jobs.reading.scan import Reader, Scan, SuspectRow, path_key
 from recloom_jobs.reading.text.file import SAMPLE_BYTES, TextFile
 from recloom_jobs.reading.text.layout import Format
-from recloom_jobs.reading.text.plan import Plan
-from recloom_jobs.reading.text.spark_lines import readable, scan_lines
+from recloom_jobs.reading.text.line_scan import scan_lines
+from recloom_jobs.reading.text.plan import FilePlan
 from recloom_jobs.store.files import Files
 
-_WARNINGS_PER_KIND = 5
+_WARNINGS_PER_CODE = 5
 
 
-class TextReader:
+class TextReader(Reader):
     def __init__(
-        self, form: Format, files: Files, path: str, columns: tuple[Column, ...], options: TextOptions
+        self, format: Format, files: Files, path: str, columns: tuple[Column, ...], options: TextOptions
     ) -> None:
-        self.columns, self.place = columns, path
-        self._format, self._options = form, options
-        found = with_content(files, path)
+        self.columns, self.label = columns, path
+        self._format, self._options = format, options
+        found = non_empty_files(files, path)
         sample_bytes = max(SAMPLE_BYTES // len(found), 16 << 10)
-        plans = for_each(lambda info: self._plan(TextFile(files, info, options.encoding, sample_bytes)), found)
+        plans = map_in_threads(lambda info: self._plan(TextFile(files, info, options.encoding, sample_bytes)), found)
         self._plans = [plan for plan in plans if plan is not None]
         if not any(_may_have_rows(plan) for plan in self._plans):
             raise empty(path)
-        form.confirm([plan.file for plan in self._plans], columns)
+        format.check_files([plan.file for plan in self._plans], columns)
         for plan in self._plans:
-            plan.spell(options, self._plans)
+            plan.detect_notations(options, self._plans)
 
-    def scans(self, context: Context, scratch: str) -> list[Scan]:
-        groups: dict[object, list[Plan]] = defaultdict(list)
+    def scans(self, context: ReadContext, scratch: str) -> list[Scan]:
+        groups: dict[object, list[FilePlan]] = defaultdict(list)
         for plan in self._plans:
-            groups[_way_of_reading(plan)].append(plan)
+            groups[plan.scan_key].append(plan)
         return [scan_lines(context, plans, f"{scratch}/{number}") for number, plans in enumerate(groups.values())]
 
-    def reconsider(self, suspects: Sequence[Suspect], ignored: int) -> bool:
+    def redetect(self, suspects: Sequence[SuspectRow], ignored: int) -> bool:
         by_file = defaultdict(list)
         for suspect in suspects:
-            by_file[path_key(suspect.file, encoded=True)].append(suspect)
+            by_file[suspect.path].append(suspect)
         changed = False
         for index, plan in enumerate(self._plans):
             if found := by_file[path_key(plan.file.uri)]:
-                before = _way_of_reading(plan)
+                before = plan.scan_key
                 self._plans[index] = plan = self._replanned(plan, found)
-                plan.spell(self._options, self._plans)
-                changed |= _way_of_reading(plan) != before
-        if not changed and self._repeats(ignored) > 0:
+                plan.detect_notations(self._options, self._plans)
+                changed |= plan.scan_key != before
+        if not changed and self._repeated_lines(ignored) > 0:
             for plan in self._plans:
-                if plan.layout.row_like and not plan.skips_by_place:
-                    plan.skips_by_place = changed = True
+                if plan.layout.row_like and not plan.skips_by_position:
+                    plan.skips_by_position = changed = True
         return changed
 
-    def locate(self, suspect: Suspect) -> str:
-        plan = next(plan for plan in self._plans if path_key(plan.file.uri) == path_key(suspect.file, encoded=True))
-        wanted = readable(suspect.record)
+    def locate(self, suspect: SuspectRow) -> str:
+        plan = next(plan for plan in self._plans if path_key(plan.file.uri) == suspect.path)
+        wanted = _comparable(suspect.record)
         for number, record in plan.layout.records(plan.file.lines()):
-            if record == wanted or (not record.isascii() and readable(record) == wanted):
+            if record == wanted or (not record.isascii() and _comparable(record) == wanted):
                 return f"line {number:,} of {plan.file.uri}"
         return f"a line of {plan.file.uri}"
 
-    def warnings(self, ignored: int) -> list[Notice]:
+    def warnings(self, ignored: int) -> list[ReadWarning]:
         by_code = defaultdict(list)
         for plan in self._plans:
             for code, message in (*plan.file.warnings, *plan.layout.warnings):
                 by_code[code].append(message)
-        repeats = self._repeats(ignored)
-        if repeats > 0:
-            message = f"{self.place} repeats a header, title or totals line, and {repeats:,} such lines were skipped."
+        if (repeats := self._repeated_lines(ignored)) > 0:
+            message = f"{self.label} repeats a header, title or totals line, and {repeats:,} such lines were skipped."
             by_code["skipped-repeated-header"].append(message)
         for messages in by_code.values():
-            if len(messages) > _WARNINGS_PER_KIND:
-                messages[_WARNINGS_PER_KIND:] = [
-                    f"The same goes for {len(messages) - _WARNINGS_PER_KIND:,} more files."
-                ]
+            if (more := len(messages) - _WARNINGS_PER_CODE) > 0:
+                messages[_WARNINGS_PER_CODE:] = [f"The same goes for {more:,} more files."]
         return [(code, message) for code, messages in by_code.items() for message in messages]
 
-    def _repeats(self, ignored: int) -> int:
+    def _repeated_lines(self, ignored: int) -> int:
         return ignored - sum(len(plan.ignored) for plan in self._plans)
 
-    def _plan(self, file: TextFile) -> Plan | None:
+    def _plan(self, file: TextFile) -> FilePlan | None:
         layout = self._format.detect(file, self.columns)
-        return None if layout is None else Plan(file, layout, self.columns)
+        return None if layout is None else FilePlan(file, layout, self.columns)
 
-    def _replanned(self, plan: Plan, suspects: Sequence[Suspect]) -> Plan:
-        if not plan.file.is_known_whole and any(suspect.doubt for suspect in suspects):
-            plan.file.survey()
+    def _replanned(self, plan: FilePlan, suspects: Sequence[SuspectRow]) -> FilePlan:
+        if not plan.file.is_known_whole and any(suspect.atypical for suspect in suspects):
+            plan.file.examine_whole()
             plan = self._plan(plan.file) or plan
         for suspect in suspects:
-            if suspect.flaw is None:
-                plan.evidence.note_row(self.columns, suspect.values)
+            if suspect.malformed is None:
+                plan.sample.add_row(self.columns, suspect.raw)
         return plan
 
 
-def _may_have_rows(plan: Plan) -> bool:
+def _may_have_rows(plan: FilePlan) -> bool:
     return not plan.file.is_sampled_whole or any(plan.layout.records(plan.file.head))
 
 
-def _way_of_reading(plan: Plan) -> tuple[object, ...]:
-    folders = (plan.partition.base, *plan.partition.values) if plan.folder_keys else None
-    return plan.layout, plan.spellings, folders, plan.file.encoding, plan.needs_staging
+def _comparable(record: str) -> str:
+    """Python and Java replace undecodable bytes in different ways."""
+    return re.sub("[\ufffd\udc80-\udcff]+", "\ufffd", record)

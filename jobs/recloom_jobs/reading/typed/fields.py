@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.core.sql import identifier
-from recloom_jobs.reading.columns import Column, position_of
+from recloom_jobs.reading.columns import Column, match_name
 from recloom_jobs.reading.scan import Cell
-from recloom_jobs.reading.values.grammar import Spelling
+from recloom_jobs.reading.values.grammar import Notation
 from recloom_jobs.reading.values.sql import NANOSECONDS
 
 _SPARK_TYPES = {
@@ -33,25 +33,27 @@ class Field:
         return bool(pa.types.is_map(self.type))
 
     @property
-    def stored(self) -> str | None:
+    def stored_type(self) -> str | None:
         """Spark's type for the field, or for a map's values."""
         return _scalar_type(self.type.item_type if self.is_map else self.type)
 
-    def cell(self, spelling: Spelling) -> Cell:
+    def cell(self, notation: Notation) -> Cell:
         sql = ".".join(map(identifier, self.path))
-        if self.stored == "void" and not self.is_map:
-            return Cell("cast(null AS string)", spelling)
-        if self.stored is None:
-            return Cell(f"to_json({sql}, map('ignoreNullFields', 'false'))", spelling)
+        if self.stored_type == "void" and not self.is_map:
+            return Cell("cast(null AS string)", notation)
+        if self.stored_type is None:
+            return Cell(f"to_json({sql}, map('ignoreNullFields', 'false'))", notation)
         if self.is_map:
             sql = f"transform_keys({sql}, (key, entry) -> cast(key AS string))"
-        return Cell(sql, spelling, self.stored, self.is_map)
+        return Cell(sql, notation, self.stored_type, self.is_map)
 
-    def is_spelled(self, column: Column) -> bool:
-        """Whether its values go through the grammar of texts."""
-        is_text = self.stored in ("string", None) and column.scalar != "string"
-        is_number = self.stored not in (*TIMES, "boolean") and column.scalar in ("timestamp", "boolean")
-        return is_text or is_number or (str(self.stored).startswith("decimal") and column.scalar in ("int", "long"))
+    def needs_parsing(self, column: Column) -> bool:
+        """Whether its values are parsed as text, and so have a notation to detect."""
+        is_text = self.stored_type in ("string", None) and column.scalar != "string"
+        is_number = self.stored_type not in (*TIMES, "boolean") and column.scalar in ("timestamp", "boolean")
+        return (
+            is_text or is_number or (str(self.stored_type).startswith("decimal") and column.scalar in ("int", "long"))
+        )
 
 
 def fields_of(schema: Any) -> dict[str, Field]:
@@ -69,23 +71,22 @@ def fields_of(schema: Any) -> dict[str, Field]:
     return found
 
 
-def find_field(column: Column, fields: dict[str, Field], place: str) -> Field | None:
-    position = position_of(column.name, list(fields), place)
-    if position is None:
+def find_field(column: Column, fields: dict[str, Field], label: str) -> Field | None:
+    if (name := match_name(column.name, fields, label)) is None:
         return None
-    field = list(fields.values())[position]
+    field = fields[name]
     if not _can_hold(field, column):
-        message = f"Column '{column.name}' of {place} is stored as {field.type}, which does not fit its declared type."
+        message = f"Column '{column.name}' of {label} is stored as {field.type}, which does not fit its declared type."
         raise InputError("wrong-column-type", message, "Declare another type. `recloom inspect` shows one that fits.")
     return field
 
 
 def _can_hold(field: Field, column: Column) -> bool:
-    if field.stored is None:
+    if field.stored_type is None:
         return spark_type(field.type) is not None and (column.is_map or column.scalar == "string")
     if field.is_map != column.is_map:
-        return column.is_map and field.stored in ("string", "void")
-    return field.stored not in TIMES or column.scalar in ("timestamp", "string")
+        return column.is_map and field.stored_type in ("string", "void")
+    return field.stored_type not in TIMES or column.scalar in ("timestamp", "string")
 
 
 def _scalar_type(arrow: Any) -> str | None:
@@ -109,12 +110,12 @@ def spark_type(arrow: Any) -> str | None:
     else:
         scalar = _scalar_type(arrow)
         return {NANOSECONDS: "bigint", "void": "int"}.get(str(scalar), scalar)
-    types = [(label, spark_type(entry)) for label, entry in inner]
-    return form.format(", ".join(f"{label}{entry}" for label, entry in types)) if all(t for _, t in types) else None
+    types = [(prefix, spark_type(entry)) for prefix, entry in inner]
+    return form.format(", ".join(f"{prefix}{entry}" for prefix, entry in types)) if all(t for _, t in types) else None
 
 
 def read_schema(fields: Sequence[Field], depth: int = 0) -> list[str]:
-    """Only the wanted fields, so that a type that Spark cannot read does no harm beside them."""
+    """Lists only the wanted fields, so that another field of a type that Spark cannot read does no harm."""
     entries = []
     for name in dict.fromkeys(field.path[depth] for field in fields):
         below = [field for field in fields if field.path[depth] == name]

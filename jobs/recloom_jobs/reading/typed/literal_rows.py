@@ -6,9 +6,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from recloom_jobs.core.errors import InputError
-from recloom_jobs.reading.bad_rows import wanted
+from recloom_jobs.reading.bad_rows import expected
 from recloom_jobs.reading.columns import Column
-from recloom_jobs.reading.values.grammar import Spelling
+from recloom_jobs.reading.values.grammar import Notation
 from recloom_jobs.reading.values.parse import parser
 
 _ARROW_TYPES = {
@@ -29,7 +29,8 @@ def as_parquet(columns: Sequence[Column], rows: Sequence[Sequence[object]]) -> b
             try:
                 values.append(_cell(row[index], column))
             except ValueError:
-                found = "has no value" if row[index] is None else f"holds {row[index]!r}, which is not {wanted(column)}"
+                value = row[index]
+                found = "has no value" if value is None else f"holds {value!r}, which is not {expected(column)}"
                 message = f"Cannot read row {number} of rows(): column '{column.name}' {found}."
                 raise InputError("bad-row", message, "Correct the value or the column's type.") from None
         scalar = _ARROW_TYPES[column.scalar]
@@ -53,7 +54,7 @@ def _scalar(value: object, scalar: str, nullable: bool) -> object:
     if scalar == "string" and isinstance(value, str):
         value.encode()  # Half a surrogate pair is a ValueError too.
         return value
-    parsed = None if value is None or scalar == "string" else parser(scalar, Spelling(plain=False))(str(value))
+    parsed = None if value is None or scalar == "string" else parser(scalar, Notation(plain=False))(str(value))
     if parsed is None:
         raise ValueError(value)
     return parsed

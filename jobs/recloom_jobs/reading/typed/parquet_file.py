@@ -1,4 +1,4 @@
-"""One Parquet file, through Arrow."""
+"""Reads one Parquet file on the driver, with Arrow."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ def open_parquet(files: Files, uri: str) -> Iterator[Any]:
 
 
 def batches(parquet: Any, fields: Sequence[Field], size: int) -> Iterator[list[Any]]:
-    """An array for each field."""
+    """Each batch has an array for each field."""
     for batch in parquet.iter_batches(size, columns=list({field.path[0] for field in fields}), use_threads=False):
         yield [_nested(batch.column(field.path[0]), field.path[1:]) for field in fields]
 
@@ -39,8 +39,8 @@ def _nested(array: Any, path: Sequence[str]) -> Any:
     return array
 
 
-def as_text(value: object) -> str | None:
-    """About as Spark casts a stored value to a string."""
+def _as_text(value: object) -> str | None:
+    """Approximates Spark's cast of a stored value to a string."""
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     if isinstance(value, float) and value.is_integer():
@@ -54,4 +54,4 @@ def texts_of(array: Any) -> list[str | None]:
     values = array.to_pylist()
     if pa.types.is_map(array.type):
         values = [None if entries is None else {str(key): entry for key, entry in entries} for entries in values]
-    return list(map(as_text, values))
+    return list(map(_as_text, values))

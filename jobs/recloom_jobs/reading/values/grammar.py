@@ -1,4 +1,4 @@
-"""Each type has one plain form, and rewrites that bring other spellings to it.
+"""Each type has one plain form, and rewrites that bring other notations into it.
 
 The patterns keep to what Python's and Java's regular expressions have in common. Rewrites see lower-case text.
 """
@@ -13,31 +13,31 @@ Rewrite = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Spelling:
-    """How one column writes its values. Most need no rewrites, and Spark is then spared them."""
+class Notation:
+    """How one column writes its values. Most are `plain`, and need no rewrites."""
 
     plain: bool = True
     decimal: DecimalMark = "."
     date_order: DateOrder | None = None
     numeric_time: NumericTime | None = None
     null_words: tuple[str, ...] = ()
-    doubtful: str | None = None
-    """A pattern for values that would read without error, but show that a guess from the sample may be wrong."""
+    atypical: str | None = None
+    """A pattern for values that would read without error, but suggest that a guess from the sample was wrong."""
 
 
 PADDING = " \t\u00a0"
 NULL_WORDS = ("", "\\N", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "None")
 
-WHOLE = r"[ \t\n]*[+-]?0*[0-9]{1,19}[ \t\n]*"
+INTEGER = r"[ \t\n]*[+-]?0*[0-9]{1,19}[ \t\n]*"
 NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 BOOLEAN = "true|false"
 TIME = (
     r"(?!0000)([0-9]{4})-([0-9]{1,2})-([0-9]{1,2})"
     r"(?:[T ]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(?:\.([0-9]{1,9}))?(Z|[+-](?:0[0-9]|1[0-7]):[0-5][0-9])?)?)?"
 )
-PLAIN = {"int": WHOLE, "long": WHOLE, "double": NUMBER, "boolean": BOOLEAN, "timestamp": TIME}
+PLAIN = {"int": INTEGER, "long": INTEGER, "double": NUMBER, "boolean": BOOLEAN, "timestamp": TIME}
 
-WHOLE_BITS = {"int": 32, "long": 64}
+INTEGER_BITS = {"int": 32, "long": 64}
 MICROSECONDS = {
     "seconds": Decimal(1_000_000),
     "milliseconds": Decimal(1_000),
@@ -56,14 +56,14 @@ _DAY = r"([0-9]{1,2})(?:st|nd|rd|th)?"
 _YEAR = r"([0-9]{4}|[0-9]{2})(?![0-9:])"
 
 
-def rewrites(scalar: str, spelling: Spelling) -> list[Rewrite]:
-    if spelling.plain:
+def rewrites(scalar: str, notation: Notation) -> list[Rewrite]:
+    if notation.plain:
         return []
     if scalar == "boolean":
         return [_TRIM, (r"^(?:t|yes|y|1|1\.0)$", "true"), (r"^(?:f|no|n|0|0\.0)$", "false")]
     if scalar == "timestamp":
-        return [_TRIM, *_date_rewrites(spelling), *_clock_rewrites()]
-    return [_TRIM, *_number_rewrites(spelling.decimal), *([(r"\.0*$", "")] if scalar in WHOLE_BITS else [])]
+        return [_TRIM, *_date_rewrites(notation), *_clock_rewrites()]
+    return [_TRIM, *_number_rewrites(notation.decimal), *([(r"\.0*$", "")] if scalar in INTEGER_BITS else [])]
 
 
 def _number_rewrites(decimal: DecimalMark) -> list[Rewrite]:
@@ -71,14 +71,14 @@ def _number_rewrites(decimal: DecimalMark) -> list[Rewrite]:
     well_grouped = rf"[+-]?[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+(?:[{decimal}][0-9]*)?$"
     return [
         ("^\u2212", "-"),
-        # A grouping mark out of place spoils the value, or 1,5 would become 15.
+        # A grouping mark out of place makes the value invalid, or 1,5 would become 15.
         (f"^(?!{well_grouped}).*{group}.*", "?"),
         (group, ""),
         (",", "."),
     ]
 
 
-def _date_rewrites(spelling: Spelling) -> list[Rewrite]:
+def _date_rewrites(notation: Notation) -> list[Rewrite]:
     steps = [
         (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +", ""),
         (r"^([0-9]{4})[/.]([0-9]{1,2})[/.]([0-9]{1,2})", "$1-$2-$3"),
@@ -88,10 +88,10 @@ def _date_rewrites(spelling: Spelling) -> list[Rewrite]:
         (rf"^{_DAY}[ ./-]+([a-z]{{3,9}})[ .,/-]+{_YEAR}", "y$3-$2-$1"),
         (rf"^([a-z]{{3,9}})[ .-]+{_DAY}[ ,-]+{_YEAR}", "y$3-$1-$2"),
     ]
-    if spelling.date_order:
-        order = "y$3-$2-$1" if spelling.date_order == "dayFirst" else "y$3-$1-$2"
+    if notation.date_order:
+        order = "y$3-$2-$1" if notation.date_order == "dayFirst" else "y$3-$1-$2"
         steps.append((rf"^([0-9]{{1,2}})[/.-]([0-9]{{1,2}})[/.-]{_YEAR}", order))
-    if spelling.numeric_time == "yyyymmdd":
+    if notation.numeric_time == "yyyymmdd":
         steps.append((r"^([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})$", "$1-$2-$3 $4:$5:$6"))
         steps.append((r"^([0-9]{4})([0-9]{2})([0-9]{2})$", "$1-$2-$3"))
     steps += [(r"^y(69|[7-9][0-9])-", "19$1-"), (r"^y([0-9]{2})-", "20$1-"), ("^y", "")]

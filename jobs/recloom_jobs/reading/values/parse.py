@@ -1,4 +1,4 @@
-"""The grammar in Python, for samples and for showing a file. values/sql.py is its twin."""
+"""The grammar in Python, for samples and for `inspect`. values/sql.py applies the same grammar in SQL."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
 
 from recloom_jobs.reading.values import grammar
-from recloom_jobs.reading.values.grammar import Spelling
+from recloom_jobs.reading.values.grammar import Notation
 
 Value = str | int | float | bool | datetime
 
@@ -17,30 +17,30 @@ _TIME = re.compile(grammar.TIME)
 
 
 @cache
-def parser(scalar: str, spelling: Spelling) -> Callable[[str], Value | None]:
+def parser(scalar: str, notation: Notation) -> Callable[[str], Value | None]:
     """The function gives None for a text that is no such value."""
     if scalar == "string":
         return str
-    parse = _parser(scalar, spelling)
-    unit = spelling.numeric_time
+    parse = _parser(scalar, notation)
+    unit = notation.numeric_time
     if scalar != "timestamp" or unit in (None, "yyyymmdd"):
         return parse
-    as_number = _normaliser("double", spelling)
+    as_number = _normaliser("double", notation)
     return lambda text: _from_number(number, str(unit)) if (number := as_number(text)) else parse(text)
 
 
-def _parser(scalar: str, spelling: Spelling) -> Callable[[str], Value | None]:
-    normalise, convert = _normaliser(scalar, spelling), _CONVERTERS[scalar]
+def _parser(scalar: str, notation: Notation) -> Callable[[str], Value | None]:
+    normalise, convert = _normaliser(scalar, notation), _CONVERTERS[scalar]
     return lambda text: convert(plain) if (plain := normalise(text)) else None
 
 
-def _normaliser(scalar: str, spelling: Spelling) -> Callable[[str], str | None]:
+def _normaliser(scalar: str, notation: Notation) -> Callable[[str], str | None]:
     is_plain = re.compile(grammar.PLAIN[scalar]).fullmatch
-    steps = [(re.compile(old), re.sub(r"\$(\d)", r"\\g<\1>", new)) for old, new in grammar.rewrites(scalar, spelling)]
-    points_group = scalar in ("int", "long", "double") and spelling.decimal == ","
+    steps = [(re.compile(old), re.sub(r"\$(\d)", r"\\g<\1>", new)) for old, new in grammar.rewrites(scalar, notation)]
+    point_groups_digits = scalar in ("int", "long", "double") and notation.decimal == ","
 
     def normalise(text: str) -> str | None:
-        if not points_group and is_plain(text):
+        if not point_groups_digits and is_plain(text):
             return text
         if not steps:
             return None
@@ -52,7 +52,7 @@ def _normaliser(scalar: str, spelling: Spelling) -> Callable[[str], str | None]:
     return normalise
 
 
-def _whole(text: str, bits: int) -> int | None:
+def _integer(text: str, bits: int) -> int | None:
     value = int(Decimal(text)) if len(text) > 20 else int(text)
     return value if -(1 << bits - 1) <= value < 1 << bits - 1 else None
 
@@ -74,19 +74,16 @@ def _from_number(text: str, unit: str) -> datetime | None:
         return None
     if unit == "spreadsheet":
         # A day's fraction is seldom written to more than the second.
-        micros = _rounded((number - grammar.SPREADSHEET_DAYS_TO_1970) * 86_400) * 1_000_000
+        seconds = (number - grammar.SPREADSHEET_DAYS_TO_1970) * 86_400
+        micros = int(seconds.to_integral_value(ROUND_HALF_UP)) * 1_000_000
     else:
         micros = math.floor(number * grammar.MICROSECONDS[unit])
     return _EPOCH + timedelta(microseconds=micros) if grammar.FIRST_INSTANT <= micros <= grammar.LAST_INSTANT else None
 
 
-def _rounded(number: Decimal) -> int:
-    return int(number.to_integral_value(ROUND_HALF_UP))
-
-
 _CONVERTERS: dict[str, Callable[[str], Value | None]] = {
-    "int": lambda text: _whole(text, 32),
-    "long": lambda text: _whole(text, 64),
+    "int": lambda text: _integer(text, 32),
+    "long": lambda text: _integer(text, 64),
     "double": lambda text: value if math.isfinite(value := float(text)) else None,
     "boolean": lambda text: text == "true",
     "timestamp": _time,

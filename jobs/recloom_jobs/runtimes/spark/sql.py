@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
+from recloom_jobs.runtimes.catalog import Catalog
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.executor import Executor
 from recloom_jobs.runtimes.relations import (
     BatchTask,
+    CatalogRows,
     FileRows,
     Projection,
     Relation,
@@ -27,7 +29,7 @@ from recloom_jobs.runtimes.sql import Row
 from recloom_jobs.store.files import Files
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, SparkSession
+    from pyspark.sql import DataFrame, Observation, SparkSession
 
 _STORED_SCHEMA = b"org.apache.spark.sql.parquet.row.metadata"
 _CSV_OPTIONS = {
@@ -41,7 +43,7 @@ _CSV_OPTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class FrameRows(Relation):
-    """Rows that only Spark can give, such as MLlib's or a catalog table's."""
+    """Rows that only Spark can give, such as MLlib's."""
 
     frame: DataFrame
 
@@ -57,6 +59,12 @@ class SparkSql:
     def version(self) -> str:
         return self.session().version
 
+    @property
+    def catalog(self) -> Catalog:
+        from recloom_jobs.runtimes.spark.catalog import SparkCatalog
+
+        return SparkCatalog(self.session())
+
     def columns(self, rows: Relation) -> dict[str, str]:
         return dict(self.frame(rows).dtypes)
 
@@ -71,17 +79,14 @@ class SparkSql:
         *,
         then: Callable[[Relation], Relation] | None = None,
     ) -> Row:
-        from pyspark.sql import Observation
-        from pyspark.sql.functions import expr
-
-        observation = Observation()
-        columns = [expr(sql).alias(name) for name, sql in {"rows": "count(*)", **(aggregates or {})}.items()]
-        observed = FrameRows(self.frame(rows).observe(observation, *columns))
+        observed, observation = self._observed(rows, aggregates or {})
         self.frame(then(observed) if then else observed).write.parquet(for_writing(folder), mode="overwrite")
         return dict(observation.get)
 
-    def write_csv(self, rows: Relation, folder: str) -> None:
-        self.frame(rows).write.options(**_CSV_OPTIONS).csv(for_writing(folder))
+    def write_csv(self, rows: Relation, folder: str) -> int:
+        observed, observation = self._observed(rows, {})
+        observed.frame.write.options(**_CSV_OPTIONS).csv(for_writing(folder))
+        return int(observation.get["rows"])
 
     @contextmanager
     def cached(self, rows: Relation) -> Iterator[Relation]:
@@ -96,6 +101,14 @@ class SparkSql:
             self._frames[rows] = self._new_frame(rows)
         return self._frames[rows]
 
+    def _observed(self, rows: Relation, aggregates: Mapping[str, str]) -> tuple[FrameRows, Observation]:
+        from pyspark.sql import Observation
+        from pyspark.sql.functions import expr
+
+        observation = Observation()
+        columns = [expr(sql).alias(name) for name, sql in {"rows": "count(*)", **aggregates}.items()]
+        return FrameRows(self.frame(rows).observe(observation, *columns)), observation
+
     def _new_frame(self, rows: Relation) -> DataFrame:
         match rows:
             case Projection(input, columns):
@@ -108,6 +121,8 @@ class SparkSql:
                 return self._stored(folder)
             case FileRows():
                 return self._read(rows)
+            case CatalogRows(name):
+                return self.session().table(name)
             case TaskRows():
                 return self._task_input(rows).mapInArrow(_carrying_errors(rows.task), rows.schema)
         assert isinstance(rows, FrameRows)
@@ -158,7 +173,7 @@ class SparkSql:
 
 
 def spark_sql(context: Context) -> SparkSql:
-    """For a model's own `spark.py`, and for catalog tables."""
+    """For a model's own `spark.py`."""
     assert isinstance(context.sql, SparkSql)
     return context.sql
 

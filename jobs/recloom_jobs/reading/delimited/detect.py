@@ -1,15 +1,14 @@
-"""The one detector for CSV-like files: what table a file holds, whoever asks."""
+"""Detects the layout of a CSV-like file, both for a run and for `inspect`."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from itertools import islice
 
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import check_column_count, quoted
-from recloom_jobs.reading.contract import Notice
-from recloom_jobs.reading.delimited import margins
 from recloom_jobs.reading.delimited.dialect import Dialect
+from recloom_jobs.reading.delimited.header_and_totals import find_start, is_totals, is_units
+from recloom_jobs.reading.delimited.layout import CsvLayout
 from recloom_jobs.reading.delimited.sniff import guess_quotes, guess_separator, sample_records, usual_width
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
@@ -19,36 +18,10 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=([^"])"?[,;\t]*', re.I).fullmatch
 _FENCE = re.compile(r"```\w*").fullmatch
 
 
-@dataclass(frozen=True)
-class Table:
-    dialect: Dialect
-    width: int
-    header: tuple[str, ...] | None
-    multiline: bool
-    skip_lines: int
-    """Those above the header."""
-    top_lines: int
-    """Those above the first row."""
-    ignored: tuple[str, ...]
-    row_like: tuple[str, ...]
-    """The ignored lines, other than a header, that could also be rows."""
-    totals: str | None
-    """The last line, if it holds totals."""
-    is_end_unseen: bool
-    """Whether the file may yet end in totals."""
-    warnings: tuple[Notice, ...] = field(compare=False)
-
-    def records(self, lines: Iterable[str]) -> Iterator[tuple[int, str]]:
-        below, first = islice(lines, self.top_lines, None), self.top_lines + 1
-        found = self.dialect.join(below, self.width, first) if self.multiline else enumerate(below, first)
-        is_blank = self.dialect.blank.fullmatch
-        return (entry for entry in found if not is_blank(entry[1]))
-
-
-def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ()) -> Table | None:
-    """`names` are the declared columns, which help to find the header. None for a file that is blank."""
+def detect_layout(file: TextFile, options: CsvOptions, names: Sequence[str] = ()) -> CsvLayout | None:
+    """`names` are the declared columns, which help to find the header. A blank file gives None."""
     if options.totals_row and not any(file.tail):
-        file.survey()
+        file.examine_whole()
     start = options.skip_lines or 0
     declared = _DECLARED_SEPARATOR(file.head[0]) if file.head else None
     if options.skip_lines is None and file.head and (declared or _FENCE(file.head[0])):
@@ -69,7 +42,7 @@ def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ())
         raise InputError("empty-file", f"No table starts in the first lines of {file.uri}.", "Remove what is above it.")
     rows = [dialect.texts(record) for _, record in records]
     width = usual_width([len(row) for row in rows])
-    top, has_header = margins.find_top(rows, width, names, options.header)
+    top, has_header = find_start(rows, width, names, options.header)
     if options.skip_lines is not None:
         top, has_header = 0, has_header and (top == 0 or bool(options.header))
     header = tuple(rows[top]) if has_header else None
@@ -82,17 +55,17 @@ def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ())
     if top:
         message = f"The text above line {records[top][0]} of {file.uri} was skipped, from {quoted(records[0][1])} on."
         warnings.append(("skipped-title", f"{message} If it is data, set skipLines."))
-    if header and body < len(rows) and margins.is_units(rows[body], rows[body + 1 :]):
+    if header and body < len(rows) and is_units(rows[body], rows[body + 1 :]):
         warnings.append(("skipped-units-row", f"Line {records[body][0]} of {file.uri} was skipped: it holds units."))
         body += 1
-    top_lines = records[body - 1][0] + records[body - 1][1].count("\n") if body else start
-    above = [line for line in file.head[:top_lines] if not dialect.blank.fullmatch(line)]
+    lines_above_rows = records[body - 1][0] + records[body - 1][1].count("\n") if body else start
+    above = [line for line in file.head[:lines_above_rows] if not dialect.blank.fullmatch(line)]
 
     last = [line for line in file.tail if not dialect.blank.fullmatch(line) and line not in above]
     below = [last.pop()] if last and _FENCE(last[-1]) else []
     totals_row = bool(last) and options.totals_row
     if last and options.totals_row is None:
-        totals_row = margins.is_totals(dialect.texts(last[-1]), [dialect.texts(line) for line in last[:-1]])
+        totals_row = is_totals(dialect.texts(last[-1]), [dialect.texts(line) for line in last[:-1]])
         if totals_row:
             message = f"The last row of {file.uri} was skipped as totals: {quoted(last[-1])}."
             warnings.append(("skipped-totals-row", f"{message} If it is data, set totalsRow: false."))
@@ -100,22 +73,24 @@ def detect_table(file: TextFile, options: CsvOptions, names: Sequence[str] = ())
     before_header = [line for line in file.head[: records[top][0] - 1] if line in above]
     heading = {record for _, record in records[top:body]}
     row_like = [line for line in before_header + totals if len(dialect.split(line)) == width and line not in heading]
-    return Table(
-        dialect,
-        width,
-        header,
-        multiline,
-        records[top][0] - 1,
-        top_lines,
-        (*above, *below, *totals),
-        tuple(row_like),
-        totals[0] if totals else None,
-        options.totals_row is None and not any(file.tail) and not file.is_known_whole,
-        tuple(warnings),
+    return CsvLayout(
+        separator=separator,
+        multiline=multiline,
+        ignored=(*above, *below, *totals),
+        row_like=tuple(row_like),
+        totals=totals[0] if totals else None,
+        warnings=tuple(warnings),
+        dialect=dialect,
+        width=width,
+        header=header,
+        lines_above_header=records[top][0] - 1,
+        lines_above_rows=lines_above_rows,
+        may_end_in_totals=options.totals_row is None and not any(file.tail) and not file.is_known_whole,
+        trim=options.trim,
     )
 
 
 def _width_under(header: Sequence[str], rows: Sequence[Sequence[str]], usual: int) -> int:
-    """The header's, unless it differs from the rows only by a separator at the end."""
+    """The header's width, unless it differs from that of the rows only by a separator at the end."""
     longer = [header] if len(header) > usual else [row for row in rows if len(row) == usual]
     return len(header) if any(any(row[min(usual, len(header)) :]) for row in longer) else usual
