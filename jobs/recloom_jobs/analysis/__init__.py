@@ -1,1 +1,1 @@
-"""What the analysis stages work out. Only the stages themselves are loaded when there is nothing to do."""
+"""Profiles, graphs and embeddings. A stage imports these only when it runs, since they load SciPy and Arrow."""

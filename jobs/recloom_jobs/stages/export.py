@@ -1,35 +1,17 @@
 """Rows written to a place of the user's choosing."""
 
-from __future__ import annotations
+from typing import Any, Literal
 
-import re
-from fnmatch import fnmatchcase
-from pathlib import PurePosixPath
-from typing import TYPE_CHECKING, Any, Literal
-
-from recloom_jobs.runtimes.spark.paths import for_writing
-from recloom_jobs.stages.export_target import ExportTarget, is_within, refuse, resolved
+from recloom_jobs.runtimes.relations import query
+from recloom_jobs.runtimes.spreadsheet import spreadsheet_safe
 from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.fitted import LoadModel
 from recloom_jobs.stages.read import Read
 from recloom_jobs.stages.step import Run, StoredStage, step
 from recloom_jobs.stages.tables import Table
+from recloom_jobs.store.export_target import ExportTarget, is_within, refuse, resolved
 from recloom_jobs.store.files import is_local, local_path
 from recloom_jobs.store.store import Output
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
-# What a spreadsheet would run rather than show. A plain signed number is safe.
-_FORMULA = r"^(?![+-]\d+(?:\.\d+)?$)(?=[\t\r\n]|\s*[=+\-@])"
-
-_CSV_OPTIONS = {
-    "header": "true",
-    "escape": '"',
-    "ignoreLeadingWhiteSpace": "false",
-    "ignoreTrailingWhiteSpace": "false",
-    "timestampFormat": "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
-}
 
 
 @step
@@ -67,10 +49,11 @@ class Export(StoredStage):
                     refuse(f"The exports to {self.path} and {other.path} overlap.")
         among_inputs = f"{self.path} is among the inputs of this pipeline."
         read = run.once("files read", lambda: _files_read(run))
-        if any(is_within(uri, target.uri) for uri in read) or self._would_be_read(run, target):
+        would_be_read = any(target.would_match(path, self.format) for path in _input_paths(run))
+        if would_be_read or any(is_within(uri, target.uri) for uri in read):
             refuse(among_inputs)
         target.check()
-        # A store may spell a file's URI in another way than the pipeline does.
+        # A store may write a file's URI in another way than the pipeline does.
         if any(file.uri in read for file in target.written()):
             refuse(among_inputs)
 
@@ -80,27 +63,21 @@ class Export(StoredStage):
 
     def compute(self, run: Run, folder: str) -> Output:
         self._open(run).check_access()
-        frame = self.rows.frame(run)
-        # Written aside first, so that a failure leaves the last export as it was.
+        rows = self.rows.relation(run)
+        rows = spreadsheet_safe(run.sql, rows) if self.format == "csv" else rows
+        rows = query("SELECT /*+ COALESCE(1) */ * FROM input", input=rows) if self._is_one_file else rows
+        # The rows go to a draft first, so that a failure leaves the last export as it was.
         draft = run.draft()
-        writer = _spreadsheet_safe(frame) if self.format == "csv" else frame
-        writer = writer.coalesce(1) if self._is_one_file else writer
-        writer.write.save(for_writing(draft), self.format, **(_CSV_OPTIONS if self.format == "csv" else {}))
+        count = run.sql.write_csv(rows, draft) if self.format == "csv" else run.sql.write(rows, draft)["rows"]
         parts = [part.uri for part in run.files(draft).below(draft)]
         self._open(run).write(run.files(draft), parts, self.format)
-        return Output(folder, frame.count(), {"files": self._listing(run)})
+        return Output(folder, count, {"files": self._listing(run)})
 
     def result(self, run: Run, output: Output) -> dict[str, Any]:
         return {"kind": "export", "rows": output.rows, "path": self._target, "format": self.format}
 
     def _open(self, run: Run) -> ExportTarget:
         return ExportTarget(run.runtime.files(self.path), self.path, is_one_file=self._is_one_file)
-
-    def _would_be_read(self, run: Run, target: ExportTarget) -> bool:
-        """At the next run, when a source's folder or glob would take in what was exported."""
-        patterns = _input_paths(run)
-        written = PurePosixPath(target.uri if self._is_one_file else f"{target.uri}/part-00000.{self.format}")
-        return any(_matches(path, resolved(pattern)) for pattern in patterns for path in (written, *written.parents))
 
     def _listing(self, run: Run) -> list[list[object]]:
         target = self._open(run)
@@ -117,30 +94,8 @@ def _input_paths(run: Run) -> list[str]:
 
 
 def _files_read(run: Run) -> set[str]:
-    """Those of catalog tables are known only from the fingerprints."""
+    """The files of catalog tables are known only from the fingerprints."""
     fingerprints = [found for each in run.steps if isinstance(found := each.fingerprint(run), list)]
     uris = [entry[0] for found in fingerprints for entry in found if isinstance(entry, list) and entry]
     uris += [file.uri for path in _input_paths(run) for file in run.files(path).match(path)]
     return {resolved(uri) for uri in uris if isinstance(uri, str)}
-
-
-def _matches(path: PurePosixPath, pattern: str) -> bool:
-    names = PurePosixPath(pattern).parts
-    return len(path.parts) == len(names) and all(
-        a == b or fnmatchcase(a, b) for a, b in zip(path.parts, names, strict=True)
-    )
-
-
-def _spreadsheet_safe(frame: DataFrame) -> DataFrame:
-    """Puts an apostrophe before text that a spreadsheet would take for a formula, and writes maps and lists as JSON."""
-    from pyspark.sql import Column, functions
-
-    from recloom_jobs.core.sql import identifier
-
-    def cell(name: str, kind: str) -> Column:
-        column = functions.col(identifier(name))
-        if kind.startswith(("map", "array")):
-            return functions.to_json(column)
-        return functions.regexp_replace(column, _FORMULA, "'") if kind == "string" else column
-
-    return frame.select([cell(name, kind).alias(re.sub(_FORMULA, "'", name)) for name, kind in frame.dtypes])

@@ -22,17 +22,17 @@ def never_reused(cause: str) -> Note:
 
 class ExternalTable(StoredTable):
     @abstractmethod
-    def look(self, run: Run) -> object:
-        """The fingerprint as it is now."""
+    def current_fingerprint(self, run: Run) -> object:
+        """Lists the input again, whereas `fingerprint` keeps the run's first listing."""
 
     def fingerprint(self, run: Run) -> object:
-        return run.once(("fingerprint", self), lambda: self.look(run))
+        return run.once(("fingerprint", self), lambda: self.current_fingerprint(run))
 
     def local_files(self, run: Run) -> list[str]:
         return _split(self.fingerprint(run))[0]
 
     def digests(self, run: Run) -> dict[str, str]:
-        """Of the local files, as the run first saw them."""
+        """The digest of each local file, as the run first saw it."""
         return run.once(("digests", self), lambda: {path: _digest(run, path) for path in self.local_files(run)})
 
     def content(self, run: Run) -> object:
@@ -43,7 +43,7 @@ class ExternalTable(StoredTable):
         self.digests(run)
 
     def read_unchanged(self, run: Run, read: Callable[[], Result]) -> Result:
-        """Equal stamps before and after also rule out a file that was replaced and then put back."""
+        """Fails if the input changes during `read`. Stamps also show a file that was replaced and then put back."""
         stamps = self._stamps(run)
         try:
             return read()
@@ -55,7 +55,7 @@ class ExternalTable(StoredTable):
     def _stamps(self, run: Run) -> list[list[int]]:
         """Raises unless the inputs are still those of the key."""
         with suppress(InputError, FileNotFoundError):
-            paths, others = _split(self.look(run))
+            paths, others = _split(self.current_fingerprint(run))
             stamps, digests = [stamp_of(path) for path in paths], {path: _digest(run, path) for path in paths}
             if digests == self.digests(run) and others == _split(self.fingerprint(run))[1]:
                 return stamps

@@ -23,8 +23,8 @@ class ExternalQuery(ExternalTable, Query):
     volatile: str | None = None
     """What in the SQL gives other values each time, such as `rand()`."""
 
-    def look(self, run: Run) -> object:
-        """The files, or else a value that no other run has."""
+    def current_fingerprint(self, run: Run) -> object:
+        """Lists the files that it reads, or else gives a value that no other run has."""
         found = {} if self.volatile else self._fingerprints(run)
         if found and all(found.values()):
             return [entry for entries in found.values() for entry in entries]
@@ -50,7 +50,7 @@ class ExternalQuery(ExternalTable, Query):
         return replace(output, notes=[note]) if code == "never-reused" else output
 
     def _fingerprints(self, run: Run) -> dict[str, list[object]]:
-        """Empty for what cannot be followed. Spark itself reports what does not exist."""
+        """A name that cannot be followed has no entries. Spark itself reports what does not exist."""
         found: dict[str, list[object]] = {name: [] for name in (*self.files, *self.tables)}
         for path in self.files:
             # On a cluster, Spark takes a path without a scheme for one on HDFS.

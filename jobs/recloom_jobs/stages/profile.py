@@ -18,17 +18,17 @@ class Profile(StoredStage):
     top: int
 
     def execute(self, run: Run) -> Output:
-        """It is all in the manifest, so there is no folder to point to."""
+        """The profile is all in the manifest, so there is no folder to point to."""
         return replace(super().execute(run), folder="")
 
     def compute(self, run: Run, folder: str) -> Output:
-        from recloom_jobs.analysis.profile.cells import columns_of
         from recloom_jobs.analysis.profile.columns import describe_columns
         from recloom_jobs.analysis.profile.degrees import describe_interactions
+        from recloom_jobs.analysis.profile.value_counts import columns_of
 
-        frame = self.rows.frame(run)
-        rows, columns = describe_columns(run, frame, columns_of(self.columns, interactions=self.interactions), self.top)
-        interactions = describe_interactions(run, frame) if self.interactions else None
+        rows, columns = self.rows.relation(run), columns_of(self.columns, interactions=self.interactions)
+        count, described = describe_columns(run.sql, rows, columns, self.top)
+        degrees = describe_interactions(run.sql, rows) if self.interactions else None
         return Output(
-            rows=rows, facts={"kind": "profile", "rows": rows, "columns": columns, "interactions": interactions}
+            rows=count, facts={"kind": "profile", "rows": count, "columns": described, "interactions": degrees}
         )

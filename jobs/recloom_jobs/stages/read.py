@@ -16,7 +16,7 @@ class Read(ExternalTable):
 
     source: Source
 
-    def look(self, run: Run) -> object:
+    def current_fingerprint(self, run: Run) -> object:
         return self.source.fingerprint(run)
 
     def content(self, run: Run) -> object:
@@ -42,13 +42,13 @@ class Read(ExternalTable):
         super().check(run)
 
     def stored(self, run: Run) -> Output | None:
-        """The warnings name the files where they lie now."""
+        """If the files have moved, the stored warnings are given their new paths."""
         output = super().stored(run)
         if output is None or not output.facts.get("files"):
             return output
         moved = dict(zip(output.facts["files"], self.local_files(run), strict=True))
-        then = re.compile("|".join(map(re.escape, sorted(moved, key=len, reverse=True))))
-        notes = [Note(code, then.sub(lambda path: moved[path[0]], message)) for code, message in output.notes]
+        old_paths = re.compile("|".join(map(re.escape, sorted(moved, key=len, reverse=True))))
+        notes = [Note(code, old_paths.sub(lambda path: moved[path[0]], message)) for code, message in output.notes]
         return replace(output, notes=notes)
 
     def compute(self, run: Run, folder: str) -> Output:

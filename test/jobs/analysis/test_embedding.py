@@ -10,7 +10,7 @@ from sklearn.neighbors import NearestNeighbors
 from recloom_jobs.analysis.embedding.agreement import agreement
 from recloom_jobs.analysis.embedding.layout import by_pca, by_umap
 from recloom_jobs.analysis.embedding.neighbours import in_plane
-from recloom_jobs.analysis.embedding.plot import Plot
+from recloom_jobs.analysis.embedding.task import EmbeddingTask
 from recloom_jobs.core.errors import InputError
 
 random = np.random.default_rng(0)
@@ -68,7 +68,7 @@ def test_packed_points_tell_listed_other_and_missing_labels_apart():
     ids = {"item": range(300), "text": map(str, range(300)), "draw": range(300)}
     rows = pa.table({**ids, "features": list(VECTORS), "name": names, "label": labels})
 
-    table, found = Plot("item", "pca", 0, "genre", 1)(rows.take(np.arange(300)[::-1]))
+    table, found = EmbeddingTask("item", "pca", 0, "genre", 1)(rows.take(np.arange(300)[::-1]))
 
     packed, described = found["points"], found["labels"]
     assert list(base64.b64decode(packed["label"])) == [0, 0, 255, *range(1, 100), *[254] * 198]

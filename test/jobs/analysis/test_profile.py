@@ -13,7 +13,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from recloom_jobs.analysis.profile.bins import MOST_BINS, edges
+from recloom_jobs.analysis.profile.bins import MAX_BINS, edges
 from recloom_jobs.analysis.profile.degrees import describe_degrees
 from recloom_jobs.api import Profile, View
 from running import run_of
@@ -168,7 +168,7 @@ def test_edges_cover_any_range_with_a_few_bins(ends):
     found = edges(*ends, whole=False)
     assert found[0] <= ends[0] <= found[1]
     assert found[-2] <= ends[1] <= found[-1]
-    assert len(found) <= MOST_BINS + 2
+    assert len(found) <= MAX_BINS + 2
     assert ends[0] == ends[1] or all(a < b for a, b in pairwise(found))
 
 

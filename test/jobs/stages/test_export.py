@@ -11,6 +11,7 @@ import pytest
 
 from recloom_jobs.api import Csv, Export, ExternalQuery, LoadModel, Read
 from recloom_jobs.core.errors import InputError
+from recloom_jobs.runtimes.relations import query
 from recloom_jobs.stages.step import Step, step
 from running import run_of
 
@@ -24,12 +25,14 @@ NOBODY = 65534
 class Numbers(Step):
     """One row in each part. `meanwhile` stands for what a user does after the checks and before the export."""
 
+    kind = "Numbers"
+
     parts: int = 1
     meanwhile: Callable[[], object] = field(default=lambda: None, compare=False)
 
-    def frame(self, run):
+    def relation(self, run):
         self.meanwhile()
-        return run.spark.range(0, self.parts, 1, self.parts)
+        return query(f"SELECT * FROM range(0, {self.parts}, 1, {self.parts})")
 
 
 @pytest.fixture(autouse=True)
@@ -101,6 +104,13 @@ def test_a_folder_whose_marker_lists_nothing_has_the_parts_that_count_up_from_ze
     Path("out/part-00007.parquet").unlink()
     export("out")
     assert names("out") == [".DS_Store", MARKER, "part-00000.csv"]
+
+
+def test_the_marker_states_its_format_and_a_later_one_is_refused():
+    assert export("out", parts=2).rows == 2
+    assert Path(f"out/{MARKER}").read_text() == "format 2\npart-00000.csv\npart-00001.csv\n"
+    save(f"out/{MARKER}", text="format 3\npart-00000.csv\npart-00001.csv\n")
+    assert "has format 3, and this recloom reads format 2" in refusal("out")
 
 
 def test_the_draft_of_a_killed_export_does_not_block_the_next():
@@ -182,6 +192,8 @@ def test_the_folders_that_gc_empties_are_refused_and_the_rest_of_the_root_is_not
 def test_an_input_of_any_kind_is_refused():
     @step
     class CatalogTable(Step):
+        kind = "CatalogTable"
+
         def fingerprint(self, run):
             return ["struct<a:int>", [str(Path("table/a.parquet").absolute()), 4, 0]]
 
@@ -189,10 +201,10 @@ def test_an_input_of_any_kind_is_refused():
     Path("link.csv").symlink_to("in.csv")
     read = Read("read", at="here:1", source=Csv("in.csv", {"a": "int"}))
     model = LoadModel("model", at="here:1", path="model", id_types={})
-    query = ExternalQuery("query", at="here:1", inputs={}, sql="", files=["in*.csv"], volatile="rand()")
+    external = ExternalQuery("query", at="here:1", inputs={}, sql="", files=["in*.csv"], volatile="rand()")
     assert "among the inputs" in refusal("link.csv", read)
-    assert "among the inputs" in refusal("in.csv", query)
-    assert "among the inputs" in refusal("in2.csv", query)
+    assert "among the inputs" in refusal("in.csv", external)
+    assert "among the inputs" in refusal("in2.csv", external)
     assert "among the inputs" in refusal("model/itemIds/a.parquet", model)
     assert "among the inputs" in refusal("model/itemIds/b.parquet", model)
     assert "among the inputs" in refusal("table/a.parquet", CatalogTable("table", at="here:1"))

@@ -1,4 +1,4 @@
-"""Whether points that lie together have the same label."""
+"""The share of a point's nearest neighbours that have its label."""
 
 from typing import Any
 
@@ -20,6 +20,6 @@ def agreement(plot: Float64s, factors: Float64s, labels: Int32s, threads: int) -
     return {
         "neighbours": count,
         **{space: float((labels[found] == labels[:, None]).mean()) for space, found in nearest.items()},
-        # That another point, drawn at random, has the same label.
+        # The probability that another point, drawn at random, has the same label.
         "chance": int(sizes @ (sizes - 1)) / (len(labels) * (len(labels) - 1)),
     }

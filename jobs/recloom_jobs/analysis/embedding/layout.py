@@ -1,15 +1,15 @@
-"""Two ways from many dimensions to two."""
+"""Reduces vectors to two dimensions, by PCA or by UMAP."""
 
 import warnings
 
 import numpy as np
 
-from recloom_jobs.analysis.embedding.neighbours import by_cosine, directions
+from recloom_jobs.analysis.embedding.neighbours import by_cosine, unit_vectors
 from recloom_jobs.core.arrays import Float64s
 from recloom_jobs.core.errors import InputError
 
 _UMAP_NEIGHBOURS = 15
-_FEWEST_FOR_UMAP = 5
+_MIN_UMAP_POINTS = 5
 
 
 def by_pca(vectors: Float64s) -> tuple[Float64s, list[float]]:
@@ -24,9 +24,9 @@ def by_pca(vectors: Float64s) -> tuple[Float64s, list[float]]:
 
 
 def by_umap(vectors: Float64s, seed: int, threads: int) -> Float64s:
-    """By cosine. The layout runs on one thread, as on more it would not repeat itself."""
-    if len(vectors) < _FEWEST_FOR_UMAP:
-        message = f"UMAP needs at least {_FEWEST_FOR_UMAP} points, and there are {len(vectors)}."
+    """Uses cosine distance. The layout runs on one thread, since on more it is not reproducible."""
+    if len(vectors) < _MIN_UMAP_POINTS:
+        message = f"UMAP needs at least {_MIN_UMAP_POINTS} points, and there are {len(vectors)}."
         raise InputError("too-few-points", message, "Use method: 'pca'.")
     from umap import UMAP
 
@@ -34,13 +34,13 @@ def by_umap(vectors: Float64s, seed: int, threads: int) -> Float64s:
     others, cosines = by_cosine(vectors, min(_UMAP_NEIGHBOURS, len(vectors) - 1) - 1, threads)
     neighbours = np.column_stack([np.arange(len(vectors), dtype=np.int32), others])
     distances = np.pad((1 - cosines).clip(0), ((0, 0), (1, 0)))
-    # Its spectral start is slow on large samples, and scatters the parts of a graph that is not connected.
-    start = by_pca(directions(vectors))[0] + np.random.default_rng(seed).normal(0, 1e-4, (len(vectors), 2))
+    # UMAP's spectral initialisation is slow on large samples, and scatters the parts of a graph that is not connected.
+    start = by_pca(unit_vectors(vectors))[0] + np.random.default_rng(seed).normal(0, 1e-4, (len(vectors), 2))
     umap = UMAP(
         n_neighbors=neighbours.shape[1],
         metric="cosine",
         precomputed_knn=(neighbours, distances),
-        # Or a point that is opposite to all others would get no place.
+        # Otherwise a point that is opposite to all others would get no place.
         disconnection_distance=np.inf,
         init=start,
         random_state=seed,

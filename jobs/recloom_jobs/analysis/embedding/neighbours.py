@@ -8,14 +8,14 @@ from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.top_k import top_k
 
 
-def directions(vectors: Float64s) -> Float64s:
+def unit_vectors(vectors: Float64s) -> Float64s:
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
     return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
 
 
 def by_cosine(vectors: Float64s, count: int, threads: int) -> tuple[Int32s, Float32s]:
-    """With the cosines, highest first."""
-    unit = Factors(directions(vectors).astype(np.float32), np.ones(len(vectors), np.bool_))
+    """Gives the neighbours and their cosines, highest first."""
+    unit = Factors(unit_vectors(vectors).astype(np.float32), np.ones(len(vectors), np.bool_))
     starts, own = np.arange(len(vectors) + 1), np.arange(len(vectors), dtype=np.int32)
     lists = top_k(FactorScores(unit, unit), count, excluded_starts=starts, excluded=own, threads=threads)
     return lists.items, lists.scores

@@ -12,7 +12,7 @@ from recloom_jobs.core.arrays import Float64s
 
 _OTHER_LABEL, _NO_LABEL = 254, 255
 _STEPS = 65_535
-_LONGEST_NAME = 80
+_MAX_NAME_LENGTH = 80
 
 
 def pack_points(
@@ -20,13 +20,13 @@ def pack_points(
 ) -> dict[str, Any]:
     low, high = points.min(axis=0), points.max(axis=0)
     steps = np.rint((points - low) / np.where(high > low, high - low, 1) * _STEPS).astype("<u2")
-    places = pc.index_in(labels, pa.array(listed, pa.string())).fill_null(_OTHER_LABEL)
-    lines = pc.replace_substring_regex(pc.utf8_slice_codeunits(names, 0, _LONGEST_NAME), r"\p{Cc}", " ")
+    codes = pc.index_in(labels, pa.array(listed, pa.string())).fill_null(_OTHER_LABEL)
+    lines = pc.replace_substring_regex(pc.utf8_slice_codeunits(names, 0, _MAX_NAME_LENGTH), r"\p{Cc}", " ")
     return {
         "x": _base64(steps[:, 0]),
         "y": _base64(steps[:, 1]),
         "bounds": {"x": [low[0], high[0]], "y": [low[1], high[1]]},
-        "label": _base64(pc.if_else(labels.is_valid(), places, _NO_LABEL).to_numpy().astype(np.uint8)),
+        "label": _base64(pc.if_else(labels.is_valid(), codes, _NO_LABEL).to_numpy().astype(np.uint8)),
         "names": "\n".join(lines.to_pylist()),
     }
 

@@ -21,43 +21,43 @@ def top_pairs(edges: Any, top: int, max_per_user: int) -> tuple[list[tuple[int, 
     by_item = edges.tocsc()[:, order]
     by_user = by_item.tocsr()
     best, lost = np.zeros((top, 3), np.int64), np.zeros(edges.shape[0], np.int64)
-    _search(*_lists(by_item), *_lists(by_user), max_per_user, best, lost)
+    _search(*_index_arrays(by_item), *_index_arrays(by_user), max_per_user, best, lost)
     return [(int(order[a]), int(order[b]), int(users)) for a, b, users in best if users], lost
 
 
-def _lists(compressed: Any) -> tuple[Int64s, Int32s]:
+def _index_arrays(compressed: Any) -> tuple[Int64s, Int32s]:
     return compressed.indptr.astype(np.int64), compressed.indices.astype(np.int32, copy=False)
 
 
 @kernel
 def _search(
-    item_starts: Int64s, users: Int32s, user_starts: Int64s, items: Int32s, cap: int, best: Int64s, lost: Int64s
+    item_indptr: Int64s, users: Int32s, user_indptr: Int64s, items: Int32s, cap: int, best: Int64s, lost: Int64s
 ) -> None:
-    item_count = len(item_starts) - 1
-    shared, met = np.zeros(item_count, np.int64), np.zeros(item_count, np.int64)
+    item_count = len(item_indptr) - 1
+    shared, touched = np.zeros(item_count, np.int64), np.zeros(item_count, np.int64)
     visited = np.zeros(len(lost), np.int64)
     for item in range(item_count):
-        if item_starts[item + 1] - item_starts[item] <= best[-1, 2]:
+        if item_indptr[item + 1] - item_indptr[item] <= best[-1, 2]:
             return
         partners = 0
-        for user in users[item_starts[item] : item_starts[item + 1]]:
+        for user in users[item_indptr[item] : item_indptr[item + 1]]:
             if visited[user] == cap:
                 lost[user] += 1
                 continue
-            for other in items[user_starts[user] : user_starts[user] + visited[user]]:
+            for other in items[user_indptr[user] : user_indptr[user] + visited[user]]:
                 if shared[other] == 0:
-                    met[partners] = other
+                    touched[partners] = other
                     partners += 1
                 shared[other] += 1
             visited[user] += 1
-        for other in met[:partners]:
-            _keep(best, other, item, shared[other])
+        for other in touched[:partners]:
+            _insert(best, other, item, shared[other])
             shared[other] = 0
 
 
 @kernel(inline=True)
-def _keep(best: Int64s, a: int, b: int, users: int) -> None:
-    """Moves a pair up the sorted list, past each that it beats."""
+def _insert(best: Int64s, a: int, b: int, users: int) -> None:
+    """Inserts a pair into the sorted list, above each pair that it beats."""
     for place in range(len(best) - 1, -1, -1):
         if (-users, b, a) > (-best[place, 2], best[place, 1], best[place, 0]):
             return

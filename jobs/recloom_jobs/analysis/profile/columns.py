@@ -5,95 +5,87 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from pyspark.sql import DataFrame, Row
 
-from recloom_jobs._old import select
-from recloom_jobs.analysis.profile.cells import ROW, Column, count_cells
 from recloom_jobs.analysis.profile.distributions import Distribution, distributions
-from recloom_jobs.stages.step import Run
+from recloom_jobs.analysis.profile.value_counts import ROW, Column, value_counts
+from recloom_jobs.runtimes.relations import Relation, query
+from recloom_jobs.runtimes.sql import Row, SqlSession
 
 _EXTREMES = 5
-_LONGEST_TEXT = 200
+_MAX_TEXT_LENGTH = 200
 
 _TOTALS = """
-    SELECT column, count_if(sound) AS `distinct`,
+    SELECT column, count_if(valid) AS `distinct`,
       sum(if(number IS NULL AND text IS NULL, count, 0)) AS nulls,
       sum(if(isnan(number), count, 0)) AS nans,
       sum(if(abs(number) = double('inf'), count, 0)) AS infinities
-    FROM cells GROUP BY column
+    FROM counts GROUP BY column
 """
 
 # Spark keeps only the first few rows of each partition for this, so it does not sort a column in one task.
 _FIRST = f"""
-    SELECT '{{list}}' AS list, column, place, number, left(text, {_LONGEST_TEXT}) AS text, count AS times
-    FROM (SELECT *, row_number() OVER (PARTITION BY column ORDER BY {{order}}) AS place FROM {{rows}})
-    WHERE place <= {{length}}
+    SELECT '{{list}}' AS list, column, position, number, left(text, {_MAX_TEXT_LENGTH}) AS text, count
+    FROM (SELECT *, row_number() OVER (PARTITION BY column ORDER BY {{order}}) AS position FROM {{rows}})
+    WHERE position <= {{length}}
 """
 
 
-def describe_columns(run: Run, rows: DataFrame, columns: list[Column], top: int) -> tuple[int, dict[str, Any]]:
+def describe_columns(sql: SqlSession, rows: Relation, columns: list[Column], top: int) -> tuple[int, dict[str, Any]]:
     """The number of rows, and each column's profile by name."""
-    cells = count_cells(run, rows, columns).persist()
-    try:
-        numbers = cells.where("sound AND number IS NOT NULL")
-        totals = {row.column: row.asDict() for row in select(run, _TOTALS, cells=cells).collect()}
-        lists = _lists(run, cells.where("sound"), numbers, top)
+    with sql.cached(value_counts(rows, columns)) as counts:
+        numbers = counts.where("valid AND number IS NOT NULL")
+        totals = {row["column"]: row for row in sql.collect(query(_TOTALS, counts=counts))}
+        lists = _lists(sql, counts.where("valid"), numbers, top)
         times = [index for index, column in enumerate(columns) if column.kind == "time"]
-        spreads = distributions(run, numbers, times) if any(each.kind != "category" for each in columns) else {}
-    finally:
-        cells.unpersist()
+        found = distributions(sql, numbers, times) if any(each.kind != "category" for each in columns) else {}
     return totals.get(ROW, {}).get("nulls", 0), {
-        column.name: _describe(column, totals.get(index, {}), lists[index], spreads.get(index))
+        column.name: _describe(column, totals.get(index, {}), lists[index], found.get(index))
         for index, column in enumerate(columns)
     }
 
 
-def _lists(run: Run, values: DataFrame, numbers: DataFrame, top: int) -> dict[int, dict[str, list[Row]]]:
+def _lists(sql: SqlSession, values: Relation, numbers: Relation, top: int) -> dict[int, dict[str, list[Row]]]:
     """Each column's most frequent, lowest and highest values."""
     queries = [
-        _FIRST.format(list="top", rows="sound", order="count DESC, number, text", length=top),
+        _FIRST.format(list="top", rows="valid", order="count DESC, number, text", length=top),
         _FIRST.format(list="low", rows="numbers", order="number, text", length=_EXTREMES),
         _FIRST.format(list="high", rows="numbers", order="number DESC, text", length=_EXTREMES),
     ]
     lists: dict[int, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
-    found = select(run, "UNION ALL".join(queries), sound=values, numbers=numbers).collect()
-    for row in sorted(found, key=lambda row: row.place):
-        lists[row.column][row.list].append(row)
+    found = sql.collect(query("UNION ALL".join(queries), valid=values, numbers=numbers))
+    for row in sorted(found, key=lambda row: row["position"]):
+        lists[row["column"]][row["list"]].append(row)
     return lists
 
 
 def _describe(
-    column: Column, totals: dict[str, int], lists: dict[str, list[Row]], spread: Distribution | None
+    column: Column, totals: dict[str, int], lists: dict[str, list[Row]], distribution: Distribution | None
 ) -> dict[str, Any]:
     counts = ["nulls", "distinct", *(["nans", "infinities"] if column.kind == "number" else [])]
     described = {"kind": column.kind, "type": column.type, **{name: totals.get(name, 0) for name in counts}}
     if column.kind == "category":
-        return {**described, "top": [{"value": row.text, "count": row.times} for row in lists["top"]]}
+        return {**described, "top": [{"value": row["text"], "count": row["count"]} for row in lists["top"]]}
 
     shown: Callable[[float], object] = _iso if column.kind == "time" else float
 
     def frequencies(rows: list[Row]) -> list[dict[str, Any]]:
-        return [{"value": shown(row.number), "count": row.times} for row in rows]
+        return [{"value": shown(row["number"]), "count": row["count"]} for row in rows]
 
-    if spread is None:
+    if distribution is None:
         return {**described, "top": [], "distribution": None}
-    first, last = spread.inliers
-    distribution = {
-        **({"mean": spread.mean, "sd": spread.sd} if column.kind == "number" else {}),
-        "quantiles": {name: shown(value) for name, value in spread.quantiles.items()},
-        "histogram": [{"from": shown(low), "to": shown(high), "count": count} for low, high, count in spread.bins],
+    first, last = distribution.inliers
+    low = frequencies([row for row in lists["low"] if row["number"] < first])
+    high = frequencies([row for row in lists["high"] if row["number"] > last])
+    figures = {
+        **({"mean": distribution.mean, "sd": distribution.sd} if column.kind == "number" else {}),
+        "quantiles": {name: shown(value) for name, value in distribution.quantiles.items()},
+        "histogram": [{"from": shown(a), "to": shown(b), "count": count} for a, b, count in distribution.bins],
         "outliers": {
-            "low": {
-                "count": spread.below,
-                "extremes": frequencies([row for row in lists["low"] if row.number < first]),
-            },
-            "high": {
-                "count": spread.above,
-                "extremes": frequencies([row for row in lists["high"] if row.number > last]),
-            },
+            "low": {"count": distribution.below, "extremes": low},
+            "high": {"count": distribution.above, "extremes": high},
         },
     }
-    return {**described, "top": frequencies(lists["top"]), "distribution": distribution}
+    return {**described, "top": frequencies(lists["top"]), "distribution": figures}
 
 
 def _iso(microseconds: float) -> str:

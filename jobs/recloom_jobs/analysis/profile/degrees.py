@@ -1,17 +1,16 @@
-"""How the pairs of interactions are spread over users and items."""
+"""The distributions of items per user and of users per item."""
 
 from typing import Any
 
 import numpy as np
-from pyspark.sql import DataFrame
 
-from recloom_jobs._old import select
 from recloom_jobs.analysis.profile.distributions import PERCENTS
-from recloom_jobs.stages.step import Run
+from recloom_jobs.runtimes.relations import Relation, query
+from recloom_jobs.runtimes.sql import SqlSession
 
-_MOST_POINTS = 200
+_MAX_POINTS = 200
 
-# Different degrees add up to no more than the pairs, so a side has fewer than √(2 × pairs) rows here.
+# Distinct degrees add up to no more than the pairs, so a side has fewer than √(2 × pairs) rows here.
 _DEGREES = """
     SELECT of_user, degree, count(*) AS ids
     FROM (
@@ -23,9 +22,11 @@ _DEGREES = """
 """
 
 
-def describe_interactions(run: Run, rows: DataFrame) -> dict[str, Any]:
-    found = select(run, _DEGREES, input=rows).collect()
-    by_user, by_item = ({row.degree: row.ids for row in found if row.of_user == side} for side in (True, False))
+def describe_interactions(sql: SqlSession, rows: Relation) -> dict[str, Any]:
+    found = sql.collect(query(_DEGREES, input=rows))
+    by_user, by_item = (
+        {row["degree"]: row["ids"] for row in found if row["of_user"] == side} for side in (True, False)
+    )
     users, items = sum(by_user.values()), sum(by_item.values())
     pairs = sum(degree * ids for degree, ids in by_user.items())
     return {
@@ -40,14 +41,16 @@ def describe_interactions(run: Run, rows: DataFrame) -> dict[str, Any]:
 
 def describe_degrees(ids_by_degree: dict[int, int]) -> dict[str, Any]:
     degrees, ids = np.array(sorted(ids_by_degree.items())).T
-    reached, total = ids.cumsum(), int(ids.sum())
+    cumulative, total = ids.cumsum(), int(ids.sum())
     shown = np.arange(len(degrees))
-    if len(degrees) > _MOST_POINTS:
-        shown = np.unique(degrees.searchsorted(np.geomspace(degrees[0], degrees[-1], _MOST_POINTS)))
+    if len(degrees) > _MAX_POINTS:
+        shown = np.unique(degrees.searchsorted(np.geomspace(degrees[0], degrees[-1], _MAX_POINTS)))
     return {
         "mean": int(degrees @ ids) / total,
         "quantiles": {
-            name: int(degrees[(100 * reached).searchsorted(each * total)]) for name, each in PERCENTS.items()
+            name: int(degrees[(100 * cumulative).searchsorted(each * total)]) for name, each in PERCENTS.items()
         },
-        "cumulative": [{"degree": int(degrees[place]), "share": int(reached[place]) / total} for place in shown],
+        "cumulative": [
+            {"degree": int(degrees[position]), "share": int(cumulative[position]) / total} for position in shown
+        ],
     }

@@ -5,38 +5,38 @@ import sys
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 
-from pyspark.sql import DataFrame
-
-from recloom_jobs._old import select
 from recloom_jobs.analysis.profile.bins import edges, fences
-from recloom_jobs.stages.step import Run
+from recloom_jobs.runtimes.relations import Relation, query
+from recloom_jobs.runtimes.sql import SqlSession
 
 PERCENTS = {"min": 0, "p1": 1, "p5": 5, "p25": 25, "median": 50, "p75": 75, "p95": 95, "p99": 99, "max": 100}
 
 # Sums of doubles depend on their order, in digits beyond these.
 _DIGITS = 12
 
-_PIECES = "SELECT column, piece, sum(count) FROM numbers GROUP BY column, piece"
+_PART_SIZES = "SELECT column, part, sum(count) AS count FROM numbers GROUP BY column, part"
 
+_QUANTILE = "min(if(100 * cumulative >= {1} * total, number, NULL)) AS `{0}`"
 _QUANTILES = f"""
-    SELECT column, {", ".join(f"min(if(100 * reached >= {each} * total, number, NULL))" for each in PERCENTS.values())}
+    SELECT column, {", ".join(starmap(_QUANTILE.format, PERCENTS.items()))}
     FROM (
-      SELECT column, number, total, before + sum(count) OVER (PARTITION BY column, piece ORDER BY number) AS reached
-      FROM numbers JOIN (VALUES {{values}} AS _(column, piece, before, total)) USING (column, piece)
+      SELECT column, number, total, before + sum(count) OVER (PARTITION BY column, part ORDER BY number) AS cumulative
+      FROM numbers JOIN (VALUES {{values}} AS _(column, part, before, total)) USING (column, part)
     )
     GROUP BY column
 """
 
 # Measured from the median and in units of `scale`, the sums neither cancel nor overflow.
-_SPREADS = """
-    SELECT column, sum(count) AS total, sum(count * gap) AS gaps, sum(count * gap * gap) AS squares,
+_MOMENTS = """
+    SELECT column, sum(count) AS total,
+      sum(count * deviation) AS deviations, sum(count * deviation * deviation) AS squares,
       sum(if(number < low, count, 0)) AS below, min(if(number < low, NULL, number)) AS first,
       sum(if(number > high, count, 0)) AS above, max(if(number > high, NULL, number)) AS last,
       every(number = rint(number)) AS whole
     FROM (
-      SELECT *, number / scale - median / scale AS gap
+      SELECT *, number / scale - median / scale AS deviation
       FROM numbers JOIN (VALUES {values} AS _(column, low, high, median, scale)) USING (column)
     )
     GROUP BY column
@@ -62,51 +62,52 @@ class Distribution:
     above: int
 
 
-def distributions(run: Run, numbers: DataFrame, times: Collection[int]) -> dict[int, Distribution]:
-    """By column, for those that have a finite number."""
-    quantiles = _quantiles(run, numbers)
+def distributions(sql: SqlSession, numbers: Relation, times: Collection[int]) -> dict[int, Distribution]:
+    """Gives the distribution of each column that has a finite number."""
+    quantiles = _quantiles(sql, numbers)
     if not quantiles:
         return {}
 
     scales = {column: _scale(each) for column, each in quantiles.items()}
     settings = _values((column, *fences(each), each["median"], scales[column]) for column, each in quantiles.items())
-    spreads = {row.column: row for row in select(run, _SPREADS.format(values=settings), numbers=numbers).collect()}
+    moments = {row["column"]: row for row in sql.collect(query(_MOMENTS.format(values=settings), numbers=numbers))}
 
     cuts = {
-        column: edges(row.first, row.last, whole=row.whole, time=column in times) for column, row in spreads.items()
+        column: edges(row["first"], row["last"], whole=row["whole"], time=column in times)
+        for column, row in moments.items()
     }
     ranges = _values(
         (column, *span)
-        for column, row in spreads.items()
-        for span in pairwise([row.first, *cuts[column][1:-1], math.nextafter(row.last, math.inf)])
+        for column, row in moments.items()
+        for span in pairwise([row["first"], *cuts[column][1:-1], math.nextafter(row["last"], math.inf)])
     )
-    counted = select(run, _BINS.format(values=ranges), numbers=numbers).collect()
-    counts = Counter({(column, low): count for column, low, count in counted})
+    counted = sql.collect(query(_BINS.format(values=ranges), numbers=numbers))
+    counts = Counter({(row["column"], row["low"]): row["count"] for row in counted})
 
     return {
         column: Distribution(
             quantiles[column],
-            *_moments(row.total, row.gaps, row.squares, quantiles[column]["median"], scales[column]),
-            [(low, high, counts[column, max(low, row.first)]) for low, high in pairwise(cuts[column])],
-            (row.first, row.last),
-            row.below,
-            row.above,
+            *_mean_and_sd(row["total"], row["deviations"], row["squares"], quantiles[column]["median"], scales[column]),
+            [(low, high, counts[column, max(low, row["first"])]) for low, high in pairwise(cuts[column])],
+            (row["first"], row["last"]),
+            row["below"],
+            row["above"],
         )
-        for column, row in spreads.items()
+        for column, row in moments.items()
     }
 
 
-def _quantiles(run: Run, numbers: DataFrame) -> dict[int, dict[str, float]]:
+def _quantiles(sql: SqlSession, numbers: Relation) -> dict[int, dict[str, float]]:
     totals: Counter[int] = Counter()
     starts = []
-    for column, piece, count in sorted(select(run, _PIECES, numbers=numbers).collect()):
-        starts.append((column, piece, totals[column]))
+    for column, part, count in sorted(tuple(row.values()) for row in sql.collect(query(_PART_SIZES, numbers=numbers))):
+        starts.append((column, part, totals[column]))
         totals[column] += count
     if not starts:
         return {}
-    pieces = ", ".join(f"({column}, {piece}, {before}L, {totals[column]}L)" for column, piece, before in starts)
-    found = select(run, _QUANTILES.format(values=pieces), numbers=numbers).collect()
-    return {column: dict(zip(PERCENTS, values, strict=True)) for column, *values in found}
+    parts = ", ".join(f"({column}, {part}, {before}L, {totals[column]}L)" for column, part, before in starts)
+    found = sql.collect(query(_QUANTILES.format(values=parts), numbers=numbers))
+    return {row.pop("column"): row for row in found}
 
 
 def _values(rows: Iterable[tuple[float, ...]]) -> str:
@@ -118,14 +119,16 @@ def _double(number: float) -> str:
 
 
 def _scale(quantiles: dict[str, float]) -> float:
-    """A power of two, so that dividing by it rounds nothing."""
+    """The scale is a power of two, so that dividing by it is exact."""
     return math.ldexp(0.5, math.frexp(max(-quantiles["min"], quantiles["max"]))[1])
 
 
-def _moments(count: int, gaps: float, squares: float, median: float, scale: float) -> tuple[float, float | None]:
+def _mean_and_sd(
+    count: int, deviations: float, squares: float, median: float, scale: float
+) -> tuple[float, float | None]:
     if not squares:
         return median, None if count == 1 else 0
-    sd = min(math.sqrt((squares - gaps**2 / count) / (count - 1)) * scale, sys.float_info.max)
+    sd = min(math.sqrt((squares - deviations**2 / count) / (count - 1)) * scale, sys.float_info.max)
     decimals = _DIGITS - 1 - math.floor(math.log10(max(sd, sys.float_info.min)))
-    mean = (median / scale + gaps / count) * scale
+    mean = (median / scale + deviations / count) * scale
     return (round(mean, decimals), round(sd, decimals)) if sd < 1e308 else (mean, sd)

@@ -1,4 +1,4 @@
-"""All of an embedding, worked out in one task."""
+"""The task that lays out a sample of vectors, and describes its labels."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,11 +13,11 @@ from recloom_jobs.analysis.embedding.packed import pack_points
 from recloom_jobs.analysis.labels import by_frequency
 from recloom_jobs.analysis.one_task import Summary
 
-_MOST_LABELS = 100
+_MAX_LABELS = 100
 
 
 @dataclass(frozen=True)
-class Plot:
+class EmbeddingTask:
     side: str
     method: Literal["umap", "pca"]
     seed: int
@@ -33,15 +33,15 @@ class Plot:
         )
 
         labels = rows["label"]
-        listed = by_frequency(labels, _MOST_LABELS)
+        listed = by_frequency(labels, _MAX_LABELS)
         known = labels.is_valid().to_numpy()
-        numbers = labels.drop_null().combine_chunks().dictionary_encode().indices.to_numpy()
+        codes = labels.drop_null().combine_chunks().dictionary_encode().indices.to_numpy()
         described = {
             "by": self.by,
             "values": [{"label": label, "points": count} for label, count in listed.items()],
-            "other": len(numbers) - sum(listed.values()),
+            "other": len(codes) - sum(listed.values()),
             "unlabelled": labels.null_count,
-            "agreement": agreement(points[known], factors[known], numbers, self.threads),
+            "agreement": agreement(points[known], factors[known], codes, self.threads),
         }
         x, y = points.T
         return pa.table({self.side: rows[self.side], "x": x, "y": y, "name": rows["name"], "label": labels}), {

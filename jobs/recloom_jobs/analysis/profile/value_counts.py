@@ -1,21 +1,18 @@
-"""A table of any columns as one of (column, number, text, count), with a row for each value that a column holds."""
+"""Counts the distinct values of all columns at once, as rows of (column, number, text, count)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from pyspark.sql import DataFrame
-
-from recloom_jobs._old import select
-from recloom_jobs.core.sql import id_text
-from recloom_jobs.stages.step import Run
+from recloom_jobs.core.sql import id_text, identifier
+from recloom_jobs.runtimes.relations import Relation, query
 
 ROW = -1
-"""A column that is null in every row, by which the rows are counted."""
+"""A column that is null in every row, so that its count is the number of rows."""
 
-# Each `piece` is a range of the sorted values, so that no task need hold or sort a whole column.
+# Each `part` is a range of the sorted values, so that no task need hold or sort a integer column.
 _COUNTED = """
-    SELECT *, coalesce(abs(number) < double('inf'), text IS NOT NULL) AS sound, spark_partition_id() AS piece
+    SELECT *, coalesce(abs(number) < double('inf'), text IS NOT NULL) AS valid, spark_partition_id() AS part
     FROM (
       SELECT column, number, text, count(*) AS count
       FROM (SELECT inline({cells}) FROM input)
@@ -43,31 +40,29 @@ def columns_of(types: Mapping[str, str], *, interactions: bool) -> list[Column]:
     return [column(*entry) for entry in types.items()]
 
 
-def count_cells(run: Run, rows: DataFrame, columns: list[Column]) -> DataFrame:
-    """`sound` is false for null, NaN and the infinities."""
+def value_counts(rows: Relation, columns: list[Column]) -> Relation:
+    """The column `valid` is false for null, NaN and the infinities."""
     single, keys = [_cell(ROW)], []
     for index, column in enumerate(columns):
         if column.type.startswith("map"):
             keys.append(f"transform(coalesce(map_keys(c{index}), array(NULL)), key -> {_cell(index, text='key')})")
         else:
-            single.append(_cell_of(index, column))
+            single.append(_scalar_cell(index, column))
     cells = ", ".join([f"array({', '.join(single)})", *keys])
-    # Under plain names, so that the user's own need not pass through SQL.
-    places = {column.name: f"c{index}" for index, column in enumerate(columns)}
-    renamed = rows.toDF(*(places[name] for name in rows.columns))
-    return select(run, _COUNTED.format(cells=f"concat({cells})" if keys else cells), input=renamed)
+    renamed = rows.select(*(f"{identifier(column.name)} AS c{index}" for index, column in enumerate(columns)))
+    return query(_COUNTED.format(cells=f"concat({cells})" if keys else cells), input=renamed)
 
 
 def _cell(index: int, number: str = "NULL", text: str = "NULL") -> str:
     return f"named_struct('column', {index}, 'number', double({number}), 'text', string({text}))"
 
 
-def _cell_of(index: int, column: Column) -> str:
+def _scalar_cell(index: int, column: Column) -> str:
     value = f"c{index}"
     if column.kind == "category":
         return _cell(index, text=f"size({value})" if column.type == "vector" else id_text(value, column.type))
     if column.type in ("int", "double"):
         return _cell(index, value)
-    whole = f"unix_micros({value})" if column.kind == "time" else value
-    # The text tells apart what a double cannot.
-    return _cell(index, whole, f"if(abs(double({whole})) >= {2**53}, {whole}, NULL)")
+    integer = f"unix_micros({value})" if column.kind == "time" else value
+    # The text tells apart large integers that are equal as doubles.
+    return _cell(index, integer, f"if(abs(double({integer})) >= {2**53}, {integer}, NULL)")

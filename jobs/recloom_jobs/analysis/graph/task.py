@@ -1,4 +1,4 @@
-"""All figures of a graph, worked out in one task. Items are still indexes here."""
+"""The task that computes all figures of a graph. Users and items are indexes here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,22 +16,21 @@ from recloom_jobs.analysis.one_task import Summary
 from recloom_jobs.core.arrays import Float64s, Int32s, Int64s
 from recloom_jobs.core.errors import InputError
 
-NODES = """
-    is_user boolean, index int, degree bigint, value double, component int,
-    directed double, directedWeighted double, twoWay double, twoWayWeighted double
-"""
+NODE_FIGURES = {"degree": "bigint", "value": "double", "component": "int"}
+NODE_FIGURES |= dict.fromkeys(["directed", "directedWeighted", "twoWay", "twoWayWeighted"], "double")
 
-_GROUPS = 20
+_MAX_GROUPS = 20
 _EXAMPLES = 3
 
 
 @dataclass(frozen=True)
-class Survey:
+class GraphTask:
     users: int
     items: int
     top: int
     max_per_user: int | None = None
     """None if no pairs are wanted."""
+    by: str | None = None
     only: Sequence[str] | None = None
 
     def __call__(self, rows: pa.Table) -> tuple[pa.Table, Summary]:
@@ -55,7 +54,7 @@ class Survey:
         for name, two_way in {"directed": False, "twoWay": True}.items():
             plain = page_rank(edges, two_way=two_way)
             weighted = page_rank(weights, two_way=two_way) if weights.data.min() >= 0 else None
-            page_ranks[name] = {"unweighted": self._leaders(plain), "weighted": self._leaders(weighted)}
+            page_ranks[name] = {"unweighted": self._top_items(plain), "weighted": self._top_items(weighted)}
             columns |= {name: plain, f"{name}Weighted": pa.nulls(len(plain), "f8") if weighted is None else weighted}
 
         popular = np.argsort(-degree[self.users :], kind="stable")
@@ -75,7 +74,7 @@ class Survey:
         user, item, value = (rows[name].filter(is_edge).to_numpy() for name in ("user", "item", "value"))
         return csr_array((value, (user, item)), shape=(self.users, self.items))
 
-    def _leaders(self, ranks: Float64s | None) -> Summary | None:
+    def _top_items(self, ranks: Float64s | None) -> Summary | None:
         if ranks is None:
             return None
         scores = ranks[self.users :]
@@ -98,7 +97,7 @@ class Survey:
     def _pairs(self, edges: Any, members: pa.Table) -> Summary | None:
         if (cap := self.max_per_user) is None:
             return None
-        # The counts never look at the values, so they are made small.
+        # Counting pairs needs no values, and booleans take the least memory.
         edges = edges.astype(np.bool_)
         lost = np.zeros(self.users, np.int64)
 
@@ -108,9 +107,9 @@ class Survey:
             return [{"a": {"item": a}, "b": {"item": b}, "users": shared} for a, b, shared in found]
 
         groups = []
-        for label in self.only or list(by_frequency(members["label"], _GROUPS)):
+        for label in self.only or list(by_frequency(members["label"], _MAX_GROUPS)):
             users = members["user"].filter(pc.equal(members["label"], label)).to_numpy()
             groups.append({"value": label, "users": len(users), "top": among(users)})
         overall = among(slice(None))
         capped = {"maxPerUser": cap, "users": int(np.count_nonzero(lost)), "edges": int(lost.sum())}
-        return {"top": overall, "groups": groups, "cap": capped if lost.any() else None}
+        return {"top": overall, "groups": groups, "cap": capped if lost.any() else None, "by": self.by}

@@ -8,16 +8,17 @@ import tempfile
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import BinaryIO, NoReturn
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
+from typing import BinaryIO, NoReturn, cast
 
 from recloom_jobs.core.errors import InputError, JobError
-from recloom_jobs.runtimes.spark.hadoop_files import HadoopFiles
 from recloom_jobs.store.files import FileInfo, Files, is_local, local_path
 
-# In a folder, this file lists the parts that an export wrote, one a line.
+# In a folder, this file has the line "format 2", and then a line for each part that an export wrote.
 _MARKER = "_recloom_export"
-# Finder's file, and the draft that a killed export leaves.
+_FORMAT = 2
+# Finder's file and the draft that a killed export leaves do not count as someone else's files.
 _IGNORED = re.compile(r"\.DS_Store|\.[0-9a-f]{32}\.tmp")
 
 
@@ -37,7 +38,7 @@ def refuse(message: str, fix: str = "Export to another path.") -> NoReturn:
 class ExportTarget:
     def __init__(self, files: Files, path: str, *, is_one_file: bool) -> None:
         self._files = files
-        self._disk = files if isinstance(files, HadoopFiles) else _LocalDisk()
+        self._disk = _LocalDisk() if is_local(path) else cast(_LocalDisk, files)
         self._path = path
         self._is_one_file = is_one_file
         self.uri = resolved(path)
@@ -63,6 +64,12 @@ class ExportTarget:
             if not os.access(folder, os.W_OK | os.X_OK, effective_ids=True):
                 refuse(f"{self._path} cannot be written: you may not write to {folder}.")
 
+    def would_match(self, pattern: str, ending: str) -> bool:
+        """Whether a source's file, folder or glob would take in what is exported here."""
+        first = self.uri if self._is_one_file else f"{self.uri}/{_part_name(0, ending)}"
+        names, globs = PurePosixPath(first).parts, PurePosixPath(resolved(pattern)).parts
+        return len(globs) <= len(names) and all(a == b or fnmatchcase(a, b) for a, b in zip(names, globs, strict=False))
+
     def written(self) -> list[FileInfo]:
         """The data files that the next export replaces."""
         if self._is_one_file:
@@ -71,7 +78,7 @@ class ExportTarget:
         return [file for name in sorted(self._own_parts(entries)) if (file := entries[name])]
 
     def write(self, source: Files, parts: Sequence[str], ending: str) -> None:
-        """Looks at the target again, since anything may have been saved there during the run."""
+        """Checks the target again, since anything may have been saved there during the run."""
         self._check_kind()
         if self._is_one_file:
             self._copy(source, parts[0], self.uri)
@@ -104,7 +111,10 @@ class ExportTarget:
         if not entries[_MARKER]:
             self._refuse_others([_MARKER])
         with self._files.open(f"{self.uri}/{_MARKER}") as stream:
-            listed = stream.read().decode(errors="replace").split()
+            listed = stream.read().decode(errors="replace").splitlines()
+        if listed and (found := re.fullmatch(r"format (\S+)", listed[0])) and found[1] != str(_FORMAT):
+            message = f"The export in {self._path} has format {found[1]}, and this recloom reads format {_FORMAT}."
+            refuse(message, "Upgrade recloom, or export to another path.")
         return {name for name in listed or _unlisted_parts(entries) if entries.get(name)}
 
     def _refuse_others(self, names: list[str]) -> NoReturn:
@@ -114,7 +124,7 @@ class ExportTarget:
 
     def _mark(self, names: Sequence[str]) -> None:
         with tempfile.NamedTemporaryFile("w") as local:
-            print(*names, sep="\n", file=local, flush=True)
+            print(f"format {_FORMAT}", *names, sep="\n", file=local, flush=True)
             self._disk.upload(Path(local.name), f"{self.uri}/{_MARKER}")
 
     def _copy(self, source: Files, part: str, uri: str) -> None:
@@ -132,21 +142,21 @@ def _part_name(number: int, ending: str) -> str:
 
 
 def _unlisted_parts(entries: dict[str, FileInfo | None]) -> list[str]:
-    """The first release left its marker empty. Its parts have one format, and count up from 0."""
+    """In format 1 the marker is empty. Its parts have one ending, and are numbered from 0."""
     ending = "parquet" if _part_name(0, "parquet") in entries else "csv"
     count = next(number for number in range(len(entries) + 1) if _part_name(number, ending) not in entries)
     return [_part_name(number, ending) for number in range(count)]
 
 
 def _parents(uri: str) -> Iterator[str]:
-    """The nearest first, without the top of the file system or the bucket."""
+    """The folders above, nearest first, without the top of the file system or the bucket."""
     top = 0 if is_local(uri) else 2
     while (uri := uri.rpartition("/")[0]).count("/") > top:
         yield uri
 
 
 class _LocalDisk:
-    """The methods of `HadoopFiles` that a target uses, for a path whose links have been followed."""
+    """What a target needs of a file system, for a local path whose links have been followed. Remote `Files` have it."""
 
     def kind(self, uri: str) -> str | None:
         try:
