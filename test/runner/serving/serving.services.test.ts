@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import {
@@ -206,7 +206,7 @@ describe('loadModel', () => {
   const copy = join(folder, 'copy [1]');
   const use = (loaded) => spark.run(pipeline('use', { loaded, lists: recommend(loaded, { k: 10 }) }), { root });
 
-  test('a copy gives the same lists, with ids as text unless told, and is keyed by its files', async () => {
+  test('a copy gives the same lists, with ids as text unless told, and is keyed by its content', async () => {
     cpSync(report.results.model.path, copy, { recursive: true });
     const first = await use(loadModel(copy));
     expect(await stored(first.results.lists, { ...LIST, item: 'string' })).toEqual(
@@ -222,6 +222,8 @@ describe('loadModel', () => {
     expect(report.results.model.samples.flatMap(({ recommended }) => recommended).some(({ name }) => name)).toBe(true);
     expect((await use(loadModel(copy))).stages.at(-1).status).toBe('reused');
     cpSync(report.results.model.path, copy, { recursive: true });
+    expect((await use(loadModel(copy))).stages.at(-1).status).toBe('reused');
+    appendFileSync(join(copy, 'recloom.json'), '\n');
     expect((await use(loadModel(copy))).stages.at(-1).status).toBe('ran');
   });
 
