@@ -15,7 +15,7 @@ async function cancelRun(run: string, { on }: { on?: string }): Promise<void> {
   const { status, warnings } = await attach(record, launcher, { signal: AbortSignal.abort(), onEvent })
     .catch((error: unknown) => {
       if (!(error instanceof RunError)) throw error;
-      // A cause is a failure on this side, after which nothing is known of the run.
+      // A cause means that this process failed, so the run's status is unknown.
       if (error.cause instanceof Error) throw error.cause;
       return error.report;
     })

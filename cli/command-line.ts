@@ -1,4 +1,4 @@
-/** A POSIX shell would read each of the words back as it is. */
+/** Quotes the words for a POSIX shell. */
 export function commandLine(words: readonly string[]): string {
   return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`)).join(' ');
 }

@@ -39,7 +39,7 @@ async function doctor({ on, timeout, json }: Flags): Promise<void> {
   const labels = new Map([...targets].map(([name, target]) => [name, target.on.label]));
   const text = json ? `${JSON.stringify({ format: 1, checks }, null, 2)}\n` : terminalChecks(checks, labels);
   await new Promise((written) => process.stdout.write(text, written));
-  // An SDK that is still waiting for a silent server cannot be called off.
+  // Exit explicitly: an SDK call to a silent server cannot be aborted, and would keep the process alive.
   process.exit(checks.some(({ status }) => status === 'failed') ? EXIT.failed : EXIT.done);
 }
 

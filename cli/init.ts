@@ -17,7 +17,10 @@ function write(name: string, content: string): void {
   }
 }
 
-/** A project's own settings can stay, but a pipeline, its test and its data belong together. */
+/**
+ * Existing settings files are kept, but the pipeline, its test and its data must all be new, as they depend on each
+ * other.
+ */
 function checkCall(path: string | undefined, flags: InitFlags): void {
   if (path === undefined && Object.keys(readOptions(flags)).length > 0) {
     throw new UsageError('The flags describe a data file, and none is named.\nWrite: recloom init DATAFILE …');

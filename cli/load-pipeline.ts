@@ -5,7 +5,7 @@ import type { Params, Pipeline } from '../dsl/pipeline.js';
 import * as recloom from '../index.js';
 import { UsageError } from './exit.js';
 
-/** An error in the user's own code, in a line and without a trace. */
+/** Reports an error in the user's own code as one line, with its place and without a stack trace. */
 function inUsersCode(error: unknown, file: string): UsageError {
   const { message = String(error), stack = '' } = error as Partial<Error>;
   const path = resolve(file);

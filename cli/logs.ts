@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { ClusterError } from '../cluster/cluster-error.js';
 import { detachable } from '../runner/detached.js';
+import { RecloomError } from '../shared/errors.js';
 import { loadRun, runArgument, runTargetOption } from './targets.js';
 
 async function showLog(run: string | undefined, { on }: { on?: string }): Promise<void> {
@@ -8,7 +8,7 @@ async function showLog(run: string | undefined, { on }: { on?: string }): Promis
   const log = await detachable(launcher).log(record);
   if (log === undefined) {
     const fix = 'A log can take five minutes to arrive. An EMR cluster keeps logs only if it was given a log URI.';
-    throw new ClusterError('no-log', `Run ${record.run} has no log yet.`, fix);
+    throw new RecloomError('no-log', `Run ${record.run} has no log yet.`, fix);
   }
   process.stdout.write(log);
 }

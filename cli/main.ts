@@ -1,15 +1,13 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { ClusterError, isMistake } from '../cluster/cluster-error.js';
-import { CompileError } from '../compiler/compile-error.js';
-import { ReportError } from '../report/report-error.js';
+import { RecloomError } from '../shared/errors.js';
 import { manifest } from '../shared/manifest.js';
 import { attachCommand } from './attach.js';
 import { cancelCommand } from './cancel.js';
 import { compareCommand } from './compare.js';
 import { compileCommand } from './compile.js';
 import { doctorCommand } from './doctor.js';
-import { EXIT, printError, UsageError } from './exit.js';
+import { EXIT, fail, printError } from './exit.js';
 import { gcCommand } from './gc.js';
 import { initCommand } from './init.js';
 import { inspectCommand } from './inspect.js';
@@ -46,15 +44,7 @@ process.stdout.on('error', ({ code = '', message }: NodeJS.ErrnoException) => {
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.wrong;
-  } else if (error instanceof UsageError || error instanceof CompileError || error instanceof ReportError) {
-    printError(error.message);
-    process.exitCode = EXIT.wrong;
-  } else if (error instanceof ClusterError) {
-    printError([error.message, error.fix ?? []].flat().join('\n'));
-    process.exitCode = isMistake(error) ? EXIT.wrong : EXIT.failed;
-  } else {
-    throw error;
-  }
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.wrong;
+  else if (error instanceof RecloomError) fail(error);
+  else throw error;
 }

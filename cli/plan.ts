@@ -1,17 +1,15 @@
 import { Command } from 'commander';
 import { counted } from '../report/format.js';
 import { textTable } from '../report/text-table.js';
+import { describeChange } from '../runner/plan/describe.js';
 import type { PlannedStage } from '../runner/plan/explain.js';
 import { type Plan, plan } from '../runner/plan/plan.js';
-import { describeChange } from '../runner/plan/describe.js';
-import { RunError } from '../runner/run-error.js';
-import { printError } from './exit.js';
-import { handleSignals } from './signals.js';
 import { loadPipeline } from './load-pipeline.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
-import { exitCode, redirectConsole } from './show-run.js';
 import { print } from './print.js';
 import { parseSettings, repeated, setOption } from './set-params.js';
+import { redirectConsole } from './show-run.js';
+import { handleSignals } from './signals.js';
 
 interface Flags extends RootFlags {
   readonly json?: true;
@@ -47,20 +45,14 @@ async function planFile(file: string, flags: Flags): Promise<void> {
   const params = parseSettings(flags.set, pipeline.defaults);
   const root = await openRoot(flags);
   const { signal } = handleSignals({}, () => undefined);
-  try {
-    const planned = await plan(pipeline, root, {
-      on: root.on,
-      params,
-      force: flags.force,
-      signal,
-      onEvent: (event) => event.event === 'status' && process.stderr.write(`${event.message}\n`),
-    });
-    print(flags.json, planned, () => planLines(planned));
-  } catch (error) {
-    if (!(error instanceof RunError)) throw error;
-    printError(error.message);
-    process.exitCode = exitCode(error);
-  }
+  const planned = await plan(pipeline, root, {
+    on: root.on,
+    params,
+    force: flags.force,
+    signal,
+    onEvent: (event) => event.event === 'status' && process.stderr.write(`${event.message}\n`),
+  });
+  print(flags.json, planned, () => planLines(planned));
 }
 
 export const planCommand = new Command('plan')

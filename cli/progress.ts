@@ -24,34 +24,17 @@ function trialLine(trial: Extract<RunEvent, { event: 'trialFinished' }>, partial
   ].join(', ');
 }
 
-function stageLine(
-  { stage, rows, seconds }: Extract<RunEvent, { event: 'stageFinished' }>,
-  hadTrials: boolean,
-): string {
-  return `${stage}: ${hadTrials ? 'done' : counted(rows, 'row')} in ${formatSeconds(seconds)}`;
-}
-
-/** A line for each thing done, for logs and pipes. */
-function plainProgress(stream: Stream, partial: ReadonlySet<string>): Progress {
-  const print = (line: string): boolean => stream.write(`${printable(line)}\n`);
+/** Prints a line for each finished stage. On a terminal, one more line below them shows the current activity. */
+export function showProgress(stream: Stream = process.stderr): Progress {
+  const isLive = stream.isTTY && process.env.TERM !== 'dumb';
+  const partial = new Set<string>();
   let searching: string | undefined;
-  return {
-    onEvent(event) {
-      if (event.event === 'status') print(event.message);
-      if (event.event === 'warning') print(`warning: ${event.message}`);
-      if (event.event === 'trialFinished') searching = event.stage;
-      if (event.event === 'trialFinished' && event.status !== 'reused') print(trialLine(event, partial));
-      if (event.event === 'stageFinished' && event.status === 'ran') print(stageLine(event, event.stage === searching));
-    },
-    close: () => undefined,
-  };
-}
-
-/** Finished stages scroll up, above one line that keeps changing. */
-function liveProgress(stream: Stream, partial: ReadonlySet<string>): Progress {
   let [activity, since, frame] = ['Preparing', Date.now(), 0];
   let [finished, stages] = [0, 0];
-  let searching: string | undefined;
+
+  function print(line: string): void {
+    stream.write(`${isLive ? CLEAR_LINE : ''}${printable(line)}\n`);
+  }
 
   function draw(): void {
     const count = stages === 0 ? '' : `[${Math.min(finished + 1, stages)}/${stages}] `;
@@ -60,38 +43,31 @@ function liveProgress(stream: Stream, partial: ReadonlySet<string>): Progress {
     stream.write(CLEAR_LINE + printable(line).slice(0, (stream.columns || 80) - 1));
   }
 
-  const timer = setInterval(draw, 100);
-  return {
-    onEvent(event) {
-      if (event.event === 'started') stages = event.stages;
-      if (event.event === 'status') activity = event.message;
-      if (event.event === 'warning') stream.write(`${CLEAR_LINE}warning: ${printable(event.message)}\n`);
-      if (event.event === 'stageStarted') [activity, since] = [event.stage, Date.now()];
-      if (event.event === 'trialFinished') [activity, searching] = [trialLine(event, partial), event.stage];
-      if (event.event === 'stageFinished') {
-        finished++;
-        if (event.status === 'ran')
-          stream.write(`${CLEAR_LINE}✓ ${printable(stageLine(event, event.stage === searching))}\n`);
-      }
-    },
-    close() {
-      clearInterval(timer);
-      stream.write(CLEAR_LINE);
-    },
-  };
-}
+  function onEvent(event: RunEvent): void {
+    if (event.event === 'started') stages = event.stages;
+    if (event.event === 'warning') print(`warning: ${event.message}`);
+    if (event.event === 'stageStarted') [activity, since] = [event.stage, Date.now()];
+    if (event.event === 'status') {
+      activity = event.message;
+      if (!isLive) print(activity);
+    }
+    if (event.event === 'trialFinished') {
+      if (event.status === 'failed') partial.add(event.stage);
+      [activity, searching] = [trialLine(event, partial), event.stage];
+      if (!isLive && event.status !== 'reused') print(activity);
+    }
+    if (event.event === 'stageFinished') {
+      finished++;
+      const output = event.stage === searching ? 'done' : counted(event.rows, 'row');
+      if (event.status === 'ran')
+        print(`${isLive ? '✓ ' : ''}${event.stage}: ${output} in ${formatSeconds(event.seconds)}`);
+    }
+  }
 
-export function showProgress(stream: Stream = process.stderr): Progress {
-  const partial = new Set<string>();
-  const { onEvent, close } = (stream.isTTY && process.env.TERM !== 'dumb' ? liveProgress : plainProgress)(
-    stream,
-    partial,
-  );
-  return {
-    onEvent(event) {
-      if (event.event === 'trialFinished' && event.status === 'failed') partial.add(event.stage);
-      onEvent(event);
-    },
-    close,
-  };
+  const timer = isLive ? setInterval(draw, 100) : undefined;
+  function close(): void {
+    clearInterval(timer);
+    if (isLive) stream.write(CLEAR_LINE);
+  }
+  return { onEvent, close };
 }

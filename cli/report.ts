@@ -6,7 +6,7 @@ import { EXIT, printError, UsageError } from './exit.js';
 import { openInBrowser } from './report/browser.js';
 import { findRootOption, findRun } from './report/find-run.js';
 
-/** A report.json may have been saved anywhere, beside files of the same names that someone wrote. */
+/** Refuses to overwrite a report.md or report.html that recloom did not write. */
 async function checkOwn(folder: string): Promise<void> {
   for (const file of ['report.md', 'report.html'].map((name) => join(folder, name))) {
     const text = await readFile(file, 'utf8').catch(() => '');

@@ -20,7 +20,7 @@ interface Flags {
   readonly dryRun?: true;
 }
 
-/** Only the flags that decide the results, and where they are. */
+/** The command that repeats the run. It keeps only the flags that decide the results and where they are stored. */
 function repeatCommand(file: string, { on, root, set = [] }: Flags): string {
   const where = [
     ...(on === 'local' ? [] : ['--on', on]),

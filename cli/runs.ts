@@ -10,13 +10,14 @@ import { textTable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
 import { listRuns, readFrom, type StoredRun } from '../runner/history/runs.js';
 import { inBatches, type StoredRoot } from '../runner/history/stored-root.js';
-import { readReport, maskSecrets } from '../runner/save-report.js';
 import { runFolder } from '../runner/root.js';
+import { readReport } from '../runner/save-report.js';
+import { maskSecrets } from '../shared/secrets.js';
 import { countFrom } from './count.js';
 import { UsageError } from './exit.js';
 import { openRoot, type RootFlags, rootOption, targetOption } from './open-root.js';
-import { redirectConsole } from './show-run.js';
 import { print } from './print.js';
+import { redirectConsole } from './show-run.js';
 
 interface Flags extends RootFlags {
   readonly json?: true;

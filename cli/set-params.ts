@@ -1,6 +1,7 @@
 import { Option } from 'commander';
-import { type ParamType, paramType } from '../compiler/params.js';
+import { paramType, type ParamType } from '../compiler/params.js';
 import type { Params, ParamValue } from '../dsl/pipeline.js';
+import { parseJson } from '../shared/json.js';
 import { UsageError } from './exit.js';
 
 export function repeated(value: string, earlier: string[] = []): string[] {
@@ -11,27 +12,19 @@ export function setOption(): Option {
   return new Option('--set <name=value>', 'set a parameter; a list is 1,2,3 or JSON (repeatable)').argParser(repeated);
 }
 
-/** Not a number that is too large to hold, nor a whole one, such as an id, that would lose its last digits. */
+/** Undefined for a number that overflows, or for an integer, such as an id, that would lose digits. */
 function asNumber(text: string): number | undefined {
   const number = Number(text);
   if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) || !Number.isFinite(number)) return undefined;
   return /^[+-]?\d+$/.test(text) && BigInt(text) !== BigInt(number) ? undefined : number;
 }
 
-/** Only ISO dates, and in UTC unless they say otherwise, so that the machine's zone and language cannot matter. */
+/** Accepts only ISO dates, in UTC by default, so that the machine's zone and locale cannot matter. */
 function asDate(text: string): Date | undefined {
   const [, day, time = 'T00:00', zone = 'Z'] = /^(\d{4}-\d\d-\d\d)(T[\d:.]+)?(Z|[+-]\d\d:\d\d)?$/.exec(text) ?? [];
   const date = new Date(`${day ?? ''}${time}${zone}`);
   const isRealDay = new Date(day ?? '').getUTCDate() === Number(day?.slice(-2));
   return isRealDay && !Number.isNaN(date.getTime()) ? date : undefined;
-}
-
-function asJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 const READERS: Record<ParamType, (text: string) => unknown> = {
@@ -47,7 +40,7 @@ function read(text: string, fallback: ParamValue | undefined): unknown {
   const { list, of = 'text' } = paramType(fallback);
   const one = (entry: string): unknown => READERS[of](entry) ?? entry;
   if (!list) return one(text);
-  if (text.startsWith('[')) return asJson(text) ?? text;
+  if (text.startsWith('[')) return parseJson(text) ?? text;
   return text === '' ? [] : text.split(',').map((entry) => one(entry.trim()));
 }
 

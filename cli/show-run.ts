@@ -6,11 +6,11 @@ import { formatSeconds } from '../report/format.js';
 import { stageSummary, terminalReport } from '../report/terminal.js';
 import { printable } from '../report/text-table.js';
 import type { Report } from '../report/types.js';
-import type { RunObserver } from '../runner/lifecycle.js';
+import type { RunObserver } from '../runner/context.js';
 import { RunError } from '../runner/run-error.js';
-import { EXIT, printError } from './exit.js';
-import { handleSignals } from './signals.js';
+import { fail } from './exit.js';
 import { showProgress } from './progress.js';
+import { handleSignals } from './signals.js';
 
 interface Showing {
   readonly json: boolean | undefined;
@@ -29,12 +29,7 @@ function nameReport({ warnings }: Report, folder: string): void {
   if (existsSync(file)) process.stderr.write(`Report: ${printable(file)}\n`);
 }
 
-export function exitCode({ report }: RunError): number {
-  if (report.status === 'cancelled') return EXIT.interrupted;
-  return report.error.kind === 'input' ? EXIT.wrong : EXIT.failed;
-}
-
-/** What the user's own code prints must not end up inside the JSON. */
+/** Sends console output to standard error, so that what the user's code prints stays out of the JSON. */
 export function redirectConsole(): void {
   globalThis.console = new console.Console(process.stderr);
 }
@@ -57,8 +52,7 @@ export async function showRun(
   } catch (error) {
     if (!(error instanceof RunError)) throw error;
     printReport(error.report, json);
-    printError(error.message);
+    fail(error);
     nameReport(error.report, folderOf(error.report.run));
-    process.exitCode = exitCode(error);
   }
 }

@@ -1,5 +1,5 @@
 import type { Launcher } from '../cluster/launchers/launcher.js';
-import type { RunObserver } from '../runner/lifecycle.js';
+import type { RunObserver } from '../runner/context.js';
 import { EXIT } from './exit.js';
 
 /** npx passes on the signal that the terminal has sent already, so one Ctrl-C can arrive twice. */

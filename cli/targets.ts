@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Argument, Option } from 'commander';
-import type { Launcher } from '../cluster/launchers/launcher.js';
+import { isLauncher, type Launcher } from '../cluster/launchers/launcher.js';
 import { local } from '../cluster/launchers/local.js';
 import { loadSubmission, type SubmissionRecord } from '../cluster/launchers/remote/submission-record.js';
 import { suggest } from '../compiler/suggest.js';
@@ -19,8 +19,8 @@ function findConfig(folder = process.cwd()): string | undefined {
 }
 
 function isTarget(value: unknown): boolean {
-  const { on, root = '' } = (value ?? {}) as { on?: Partial<Launcher>; root?: unknown };
-  return typeof on?.start === 'function' && typeof root === 'string';
+  const { on, root = '' } = (value ?? {}) as { on?: unknown; root?: unknown };
+  return isLauncher(on) && typeof root === 'string';
 }
 
 export async function loadTargets(): Promise<Map<string, Target>> {
@@ -48,7 +48,9 @@ export function runTargetOption(): Option {
   return new Option('--on <target>', "the run's target, if several are alike");
 }
 
-/** A run on a cluster, and the launcher for it. Its ticket holds no options, since they may be secret. */
+/**
+ * Finds a cluster run's record, and its launcher among the targets: the record omits options, as they may be secret.
+ */
 export async function loadRun(run: string | undefined, on: string | undefined): Promise<[SubmissionRecord, Launcher]> {
   const record = await loadSubmission(run);
   const candidates = on === undefined ? [...(await loadTargets()).values()] : [await loadTarget(on)];

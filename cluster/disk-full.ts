@@ -1,4 +1,4 @@
-/** As the job puts it, when it can. */
+/** The same failure that the job reports, for when it cannot. */
 export const DISK_FULL = {
   code: 'disk-full',
   message: 'The disk is full.',

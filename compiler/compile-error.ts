@@ -1,4 +1,5 @@
 import { relative } from 'node:path';
+import { RecloomError } from '../shared/errors.js';
 import type { Problem } from './problem.js';
 
 function describe({ at, message, fix }: Problem): string {
@@ -8,7 +9,7 @@ function describe({ at, message, fix }: Problem): string {
 }
 
 /** Everything that is wrong with a pipeline. */
-export class CompileError extends Error {
+export class CompileError extends RecloomError {
   override readonly name = 'CompileError';
   readonly problems: readonly Problem[];
 
@@ -16,7 +17,7 @@ export class CompileError extends Error {
     // A step that serves several folds or parts is checked once for each.
     const distinct = [...new Map(problems.map((problem) => [describe(problem), problem])).values()];
     distinct.sort((a, b) => a.at.file.localeCompare(b.at.file) || a.at.line - b.at.line);
-    super(distinct.map(describe).join('\n'));
+    super('invalid-pipeline', distinct.map(describe).join('\n'));
     this.problems = distinct;
   }
 }

@@ -1,14 +1,16 @@
+import { RecloomError } from '../shared/errors.js';
+
 type Code = 'report-missing' | 'report-damaged' | 'report-too-new' | 'report-mismatch' | 'report-incomplete';
 
 /** Why a report could not be loaded. `code` is stable. */
-export class ReportError extends Error {
+export class ReportError extends RecloomError {
   override readonly name = 'ReportError';
 
   constructor(
-    readonly code: Code,
+    override readonly code: Code,
     message: string,
     fix: string,
   ) {
-    super(`${message}\n${fix}`);
+    super(code, `${message}\n${fix}`, fix);
   }
 }

@@ -1,67 +1,55 @@
-/** Runs on a cluster that no process is following: not yet, not any more, or never. */
+/** Cluster runs that this process does not follow from start to end: dry runs, detached runs and attaching. */
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ClusterError } from '../cluster/cluster-error.js';
 import type { Detachable, Launcher, PlannedCall } from '../cluster/launchers/launcher.js';
 import type { SubmissionRecord } from '../cluster/launchers/remote/submission-record.js';
 import { compile } from '../compiler/compile.js';
 import type { Pipeline } from '../dsl/pipeline.js';
 import type { Report } from '../report/types.js';
+import { RecloomError } from '../shared/errors.js';
 import { emptyReport } from './build-report.js';
-import { finish, listenerOf, settle, type RunObserver } from './lifecycle.js';
+import { RunContext, type RunObserver, type RunSettings } from './context.js';
+import { followToEnd, newRun, runSteps } from './lifecycle.js';
+import type { RunOptions } from './run.js';
 import { readReport, saveReport } from './save-report.js';
-import { absoluteRoot, newRunId, runFolder } from './root.js';
-import { type OwnOptions, submissionOf } from './run.js';
+import { submit, writeSubmission } from './submit.js';
 
-type OnCluster = OwnOptions & { readonly on: Launcher };
+type OnCluster = RunOptions & RunSettings & { readonly on: Launcher };
 
 export function detachable({ detachable, label }: Launcher): Detachable<unknown> {
   if (detachable) return detachable;
-  throw new ClusterError('invalid-target', `This needs a cluster, not ${label}.`, 'Name one with --on.');
+  throw new RecloomError('invalid-target', `This needs a cluster, not ${label}.`, 'Name one with --on.');
 }
 
-/** What a run would stage and send. It calls nothing. */
+/** The files and requests that a run would send. Nothing is sent. */
 export async function dryRun(pipeline: Pipeline, options: OnCluster): Promise<PlannedCall[]> {
   const cluster = detachable(options.on);
   const job = compile(pipeline, options);
   const folder = await mkdtemp(join(tmpdir(), 'recloom-'));
   try {
-    return await cluster.dryRun(await submissionOf(job, newRunId(), options, folder));
+    return await cluster.dryRun(await writeSubmission(newRun(pipeline.name, options, folder), job, options));
   } finally {
     await rm(folder, { recursive: true });
   }
 }
 
-/** Submits a run and leaves it running. Gives the report as it stands, which holds the run's id. */
+/** Submits a run and leaves it running. Returns its initial report, which holds the run's id. */
 export async function detach(pipeline: Pipeline, options: OnCluster): Promise<Report> {
-  const { on: launcher, signal } = options;
-  detachable(launcher);
-  const blank = emptyReport(pipeline.name, newRunId(), options.command);
-  const folder = runFolder(absoluteRoot(options.root), blank.run);
-  return settle(blank, { ...options, folder }, async (warnings) => {
-    const submission = await submissionOf(compile(pipeline, options), blank.run, { ...options, warnings }, folder);
-    const handle = await launcher.start(submission);
-    if (!signal?.aborted) return saveReport({ ...blank, warnings }, { folder, jsonOnly: true });
-    return finish(launcher, handle, { ...options, blank, warnings, folder });
+  detachable(options.on);
+  const context = newRun(pipeline.name, options);
+  return runSteps(context, async () => {
+    const handle = await submit(context, compile(pipeline, options), options);
+    if (context.signal?.aborted) return followToEnd(context, handle);
+    const { folder, initial, warnings } = context;
+    return saveReport({ folder, settings: { jsonOnly: true } }, { ...initial, warnings });
   });
 }
 
 /** Follows a run from its first event, as `run` would have. With an aborted signal, it cancels the run. */
-export async function attach(
-  record: SubmissionRecord,
-  launcher: Launcher,
-  observer: RunObserver = {},
-): Promise<Report> {
-  const { folder } = record;
-  const earlier = await readReport(join(folder, 'report.json'));
-  const blank = {
-    ...emptyReport(record.pipeline, record.run, earlier?.command),
-    started: record.created,
-    seconds: earlier?.seconds ?? 0,
-  };
-  return settle(blank, { ...observer, folder, record }, async (warnings) => {
-    const handle = await detachable(launcher).resume(record, listenerOf({ ...observer, warnings }));
-    return finish(launcher, handle, { ...observer, blank, warnings, folder, record });
-  });
+export async function attach(record: SubmissionRecord, on: Launcher, observer: RunObserver = {}): Promise<Report> {
+  const { command, seconds = 0 } = (await readReport(join(record.folder, 'report.json'))) ?? {};
+  const initial = { ...emptyReport(record.pipeline, record.run, command), started: record.created, seconds };
+  const context = new RunContext(initial, { ...observer, on }, record.folder, record);
+  return runSteps(context, async () => followToEnd(context, await detachable(on).resume(record, context)));
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ClusterError } from '../cluster/cluster-error.js';
+import { RecloomError } from '../shared/errors.js';
 
-/** What a run tells of its progress. Later versions may add kinds. */
+/** A progress event of a run. Later versions may add kinds. */
 export type RunEvent =
   | { readonly event: 'status'; readonly message: string }
   | { readonly event: 'warning'; readonly code: string; readonly message: string }
@@ -61,7 +61,7 @@ function parseEvent(line: string): RunEvent {
     return event.parse(envelope.parse(JSON.parse(line)));
   } catch (cause) {
     const message = `The job sent an event that this recloom cannot read: ${line.slice(0, 200)}`;
-    throw new ClusterError('unreadable-event', message, 'Use the version of recloom that compiled the job.', { cause });
+    throw new RecloomError('unreadable-event', message, 'Use the version of recloom that compiled the job.', { cause });
   }
 }
 

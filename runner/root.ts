@@ -1,17 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
+import { isRemote, localPath } from '../cluster/stores/uri.js';
 import { cacheFolder } from '../shared/environment.js';
 
 export const DEFAULT_ROOT = '.recloom';
 
-export function isRemote(root: string): boolean {
-  return /^(?!file:)[a-z][a-z\d+.-]*:\/\//i.test(root);
-}
-
 export function absoluteRoot(root = DEFAULT_ROOT): string {
-  return isRemote(root)
-    ? root.replace(/(?<=[^:/]\/)\/+/g, '').replace(/\/+$/, '')
-    : resolve(root.replace(/^file:\/\//, ''));
+  return isRemote(root) ? root.replace(/(?<=[^:/]\/)\/+/g, '').replace(/\/+$/, '') : resolve(localPath(root));
 }
 
 /** Ids sort by time. */

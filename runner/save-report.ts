@@ -1,24 +1,19 @@
-/** What a run leaves in its folder for people and programs to read. */
+/** A run's last step: write report.json and its views into the run's folder. */
 import { join } from 'node:path';
-import { maskSecret } from '../shared/secrets.js';
 import { fileStore } from '../cluster/stores/file.js';
 import { readReportFile } from '../report/read.js';
 import type { Report } from '../report/types.js';
-import type { RunEvent } from './events.js';
+import { maskSecrets } from '../shared/secrets.js';
+import type { RunContext } from './context.js';
 
-export interface Recording {
-  readonly folder: string;
-  /** Whether to leave out report.md and report.html. */
-  readonly jsonOnly?: boolean;
-  readonly onEvent?: (event: RunEvent) => void;
-}
+type Destination = Pick<RunContext, 'folder' | 'settings'>;
 
-/** Undefined if there is none, or it is damaged. */
+/** Undefined if the file is absent or damaged. */
 export function readReport(file: string): Promise<Report | undefined> {
   return readReportFile(file).catch(() => undefined);
 }
 
-async function withViews(report: Report, { folder, onEvent }: Recording): Promise<Report> {
+async function withViews({ folder, settings }: Destination, report: Report): Promise<Report> {
   try {
     const { writeViews } = await import('../report/views/write.js');
     await writeViews(report, folder);
@@ -26,24 +21,20 @@ async function withViews(report: Report, { folder, onEvent }: Recording): Promis
   } catch (error) {
     const message = `The report's page could not be written (${String(error)}). To try again: recloom report ${report.run}`;
     const warning = { code: 'page-not-written', message };
-    onEvent?.({ event: 'warning', ...warning });
+    settings.onEvent?.({ event: 'warning', ...warning });
     return { ...report, warnings: [...report.warnings, warning] };
   }
 }
 
-function masked(name: string, value: unknown): unknown {
-  if (Array.isArray(value)) return value.map((entry) => masked(name, entry));
-  return typeof value === 'string' ? maskSecret(name, value) : value;
-}
-
-export function maskSecrets(params: Report['params']): Report['params'] {
-  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, masked(name, value)]));
-}
-
-/** Gives the report as it was stored. A view that cannot be written is a warning in it, and fails nothing. */
-export async function saveReport(report: Report, recording: Recording): Promise<Report> {
+/** Returns the report as stored. A view that cannot be written only adds a warning to it. */
+export async function saveReport(context: Destination, report: Report): Promise<Report> {
   const safe = { ...report, params: maskSecrets(report.params) };
-  const stored = recording.jsonOnly ? safe : await withViews(safe, recording);
-  await fileStore.write(join(recording.folder, 'report.json'), `${JSON.stringify(stored, null, 2)}\n`);
+  const stored = context.settings.jsonOnly ? safe : await withViews(context, safe);
+  try {
+    await fileStore.write(join(context.folder, 'report.json'), `${JSON.stringify(stored, null, 2)}\n`);
+  } catch (error) {
+    // The disk may be what failed the run, and this second failure must not hide the first.
+    if (!report.error) throw error;
+  }
   return stored;
 }

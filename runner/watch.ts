@@ -1,45 +1,49 @@
+/** A run's second step: pass on the job's events until it ends. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isOutOfReach } from '../cluster/cluster-error.js';
-import type { Ending, Launcher } from '../cluster/launchers/launcher.js';
-import { parseEvents, type RunEvent } from './events.js';
+import type { Ending } from '../cluster/launchers/launcher.js';
+import { hasCode } from '../shared/errors.js';
+import type { RunContext } from './context.js';
+import { parseEvents } from './events.js';
 
 const POLL_MS = 100;
 
-export interface Following {
-  readonly onEvent: (event: RunEvent) => void;
-  readonly signal: AbortSignal | undefined;
+/** What was seen of a job. Times are when its events arrived here, in epoch milliseconds. */
+export interface WatchedJob {
+  readonly ending: Ending;
+  /** Whether its final event arrived. */
+  readonly finished?: boolean;
+  readonly started?: number;
+  readonly lastStage?: { readonly name: string; readonly started: number };
 }
 
-/** Passes on a job's events until it ends. `finished` tells whether the final one arrived. */
-export async function follow<Handle>(
-  launcher: Launcher<Handle>,
-  job: Handle,
-  { onEvent, signal }: Following,
-): Promise<{ ending: Ending; finished: boolean }> {
+export async function watch({ launcher, signal, settings }: RunContext, handle: unknown): Promise<WatchedJob> {
   let offset = 0;
-  let finished = false;
+  let seen: Omit<WatchedJob, 'ending'> = {};
 
-  async function drain(): Promise<void> {
-    const { events, length } = parseEvents((await launcher.collect(job, 'events.jsonl', offset)) ?? new Uint8Array());
+  async function readEvents(): Promise<void> {
+    const bytes = await launcher.collect(handle, 'events.jsonl', offset);
+    const { events, length } = parseEvents(bytes ?? new Uint8Array());
     offset += length;
-    finished ||= events.some(({ event }) => event === 'finished');
-    events.forEach((event) => {
-      onEvent(event);
-    });
+    for (const event of events) {
+      if (event.event === 'started') seen = { ...seen, started: Date.now() };
+      if (event.event === 'stageStarted') seen = { ...seen, lastStage: { name: event.stage, started: Date.now() } };
+      if (event.event === 'finished') seen = { ...seen, finished: true };
+      settings.onEvent?.(event);
+    }
   }
 
-  const waiting = launcher.wait(job);
+  const waiting = launcher.wait(handle);
   try {
     let ending: Ending | undefined;
     while (ending === undefined) {
-      if (signal?.aborted) await launcher.cancel(job);
+      if (signal?.aborted) await launcher.cancel(handle);
       ending = await (signal?.aborted ? waiting : Promise.race([waiting, sleep(POLL_MS, undefined)]));
-      await drain();
+      await readEvents();
     }
-    return { ending, finished };
+    return { ...seen, ending };
   } catch (error) {
-    // Nobody would be watching the job any more. But one that is merely out of reach can be picked up again.
-    if (!isOutOfReach(error)) await launcher.cancel(job).then(() => waiting.catch(() => undefined));
+    // Cancel a job that nobody would watch any more, unless contact was lost and it can be attached to again.
+    if (!hasCode(error, 'contact-lost')) await launcher.cancel(handle).then(() => waiting.catch(() => undefined));
     throw error;
   }
 }

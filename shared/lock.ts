@@ -9,7 +9,7 @@ function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
-/** A pid alone cannot tell: after a restart, or in another container, it is some other process's. */
+/** The heartbeat is checked as well as the PID, which after a restart or in another container is another process's. */
 async function isStale(lock: string): Promise<boolean> {
   try {
     const [owner, { mtimeMs }] = await Promise.all([readlink(lock), lstat(lock)]);
@@ -32,7 +32,7 @@ async function create(lock: string): Promise<boolean> {
 
 /**
  * Looking at a lock and removing it are two steps, between which it could become another's. So both happen under a
- * second lock, which is taken over in the same way if its holder dies.
+ * second lock, which is taken over in the same way if its owner dies.
  */
 async function removeIf(lock: string, shouldRemove: (lock: string) => Promise<boolean>): Promise<void> {
   const guard = `${lock}.removal`;
@@ -53,7 +53,7 @@ async function isOwn(lock: string): Promise<boolean> {
   return (await readlink(lock)) === String(process.pid);
 }
 
-/** Does the work while no other process does. The lock is a link to the holder's pid, which the holder keeps fresh. */
+/** Runs `work` under a lock between processes. The lock is a symlink to the owner's PID, touched as a heartbeat. */
 export async function withLock<T>(
   lock: string,
   waiting: { readonly notify: () => void; readonly signal?: AbortSignal },
@@ -68,7 +68,7 @@ export async function withLock<T>(
     return await work();
   } finally {
     clearInterval(heartbeat);
-    // A lock that cannot be removed goes silent and is taken over, so that must not hide how the work ended.
+    // A lock that cannot be removed goes stale and is taken over, so the error must not hide the work's result.
     await removeIf(lock, isOwn).catch(() => undefined);
   }
 }

@@ -5,4 +5,5 @@ import { packagePath } from './package-path.js';
 export const manifest = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
   readonly version: string;
   readonly description: string;
+  readonly devDependencies: Readonly<Record<string, string>>;
 };

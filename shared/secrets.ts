@@ -12,7 +12,16 @@ export function isSecret(name: string, value: string): boolean {
   return names.some((each) => SECRET.test(each) && !REFERENCE.test(each)) || PASSWORD_IN_URL.test(value);
 }
 
-/** For whatever may be sent to others. */
+/** Masks a value that looks like a secret, for output that may be shared. */
 export function maskSecret(name: string, value: string): string {
   return isSecret(name, value) ? '[hidden]' : value;
+}
+
+function masked(name: string, value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((entry) => masked(name, entry));
+  return typeof value === 'string' ? maskSecret(name, value) : value;
+}
+
+export function maskSecrets(params: Readonly<Record<string, unknown>>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, masked(name, value)]));
 }

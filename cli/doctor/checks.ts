@@ -1,12 +1,12 @@
-/** Runs probes, and turns whatever comes of them into checks. */
+/** Runs probes, and turns their findings and errors into checks. */
 import { once } from 'node:events';
-import { ClusterError } from '../../cluster/cluster-error.js';
 import { type Finding, isBefore } from '../../cluster/probes/probe.js';
 import type { Target } from '../../runner/config.js';
 import { absoluteRoot } from '../../runner/root.js';
+import { RecloomError } from '../../shared/errors.js';
 
 export interface Check {
-  /** Null for what is needed wherever a run goes. */
+  /** Null for a check that applies to every target. */
   readonly target: string | null;
   readonly name: string;
   readonly status: 'ok' | 'warning' | 'failed';
@@ -19,7 +19,7 @@ type CheckResult = Omit<Check, 'target' | 'name'>;
 
 export const OLDEST_NODE = '20.19';
 
-/** For the failures that come without one. */
+/** Default fixes, for errors that carry none. */
 const FIXES: Readonly<Record<string, string>> = {
   'cluster-unavailable': "Check the network, and the target's address or region.",
   'cluster-denied': "Give the account the permissions that recloom's docs/clusters.md lists.",
@@ -34,7 +34,7 @@ export function checkNode(version: string): Check {
 }
 
 function resultOfError(error: unknown, { root }: Target): CheckResult {
-  const { code = '', message = String(error), fix } = error as Partial<ClusterError>;
+  const { code = '', message = String(error), fix } = error as Partial<RecloomError>;
   if (code === 'invalid-root' && root === undefined) {
     return { status: 'warning', message: 'The target has no root, so each run needs --root.', fix: fix ?? null };
   }
@@ -42,7 +42,7 @@ function resultOfError(error: unknown, { root }: Target): CheckResult {
   return { status, message, fix: fix ?? FIXES[code] ?? "Check the target's options." };
 }
 
-/** All of a target's probes at once. One that has not ended in time has failed, and may still be under way. */
+/** Runs a target's probes concurrently. One that times out counts as failed, but is not stopped. */
 export async function checkTarget(name: string, target: Target, seconds: number): Promise<Check[]> {
   const deadline = new AbortController();
   const probes = (await target.on.probes?.(absoluteRoot(target.root), deadline.signal)) ?? {};
@@ -51,7 +51,7 @@ export async function checkTarget(name: string, target: Target, seconds: number)
   }, seconds * 1000);
   const timedOut = once(deadline.signal, 'abort').then((): Finding => {
     const fix = 'Check that it is up and that no firewall is in the way, or raise --timeout.';
-    throw new ClusterError('no-answer', `No answer in ${seconds} s.`, fix);
+    throw new RecloomError('no-answer', `No answer in ${seconds} s.`, fix);
   });
   const checks = Object.entries(probes).map(async ([probeName, probe]): Promise<Check> => {
     const result = await Promise.race([timedOut, probe()]).then(

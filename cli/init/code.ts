@@ -1,4 +1,4 @@
-/** TypeScript text in which names and paths from a user's file stay data. */
+/** Writes TypeScript source, escaping the names and paths that come from a user's file. */
 import { IndentationText, Project, QuoteKind, type SourceFile, ts } from 'ts-morph';
 
 export function newFile(imports: Readonly<Record<string, readonly string[]>>): SourceFile {
@@ -21,7 +21,7 @@ function quoted(text: string): string {
 const isPlain = (name: string): boolean => /^[a-z_$][\w$]*$/i.test(name);
 
 function key(name: string): string {
-  // Written any other way, this one would set the object's prototype.
+  // Only as a computed key does `__proto__` not set the object's prototype.
   if (name === '__proto__') return `[${quoted(name)}]`;
   return isPlain(name) ? name : quoted(name);
 }

@@ -11,7 +11,7 @@ import { nullableColumns, type Study, studyOf } from './study.js';
 
 export type InitFlags = CsvOptions & Partial<Record<Role, string>> & { readonly feedback?: Feedback };
 
-/** The study for a file, with lines that say what was guessed and why. */
+/** Guesses a study for a file, and explains each guess. */
 export async function guessStudy(path: string, flags: InitFlags): Promise<{ study: Study; explanation: string[] }> {
   const { user, item, value, time, feedback: givenFeedback, ...reading } = flags;
   const options = readOptions(reading);

@@ -1,4 +1,4 @@
-/** What columns are usually called. */
+/** Patterns for the usual names of columns. */
 
 const USERS =
   'user|u|customer|visitor|listener|reviewer|reader|viewer|member|client|buyer|account|player|person|session';
@@ -22,7 +22,7 @@ function whole(pattern: string): RegExp {
   return new RegExp(`^(?:${pattern})$`);
 }
 
-/** Without case, punctuation or spaces, so that `User-ID`, `user.id` and `userId` are one name. */
+/** Drops case, punctuation and spaces, so that `User-ID`, `user.id` and `userId` match. */
 export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }

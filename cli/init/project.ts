@@ -1,6 +1,7 @@
 /** The files of a new project. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { manifest } from '../../shared/manifest.js';
 import { packagePath } from '../../shared/package-path.js';
 import { commandLine } from '../command-line.js';
 import { pipelineFile } from './pipeline-file.js';
@@ -11,13 +12,10 @@ import { testFile } from './test-file.js';
 const TOOLS = ['@jest/globals', '@swc/core', '@swc/jest', '@types/node', 'jest', 'typescript'];
 
 function toolVersions(): Record<string, string | undefined> {
-  const own = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
-    devDependencies: Record<string, string>;
-  };
-  return Object.fromEntries(TOOLS.map((tool) => [tool, own.devDependencies[tool]]));
+  return Object.fromEntries(TOOLS.map((tool) => [tool, manifest.devDependencies[tool]]));
 }
 
-function manifest(): string {
+function packageJson(): string {
   const folder = basename(process.cwd()).toLowerCase();
   const content = {
     name: folder.match(/[a-z\d]+/g)?.join('-') ?? 'study',
@@ -39,7 +37,7 @@ export function projectFiles(study: Study): Record<string, string> {
   return {
     'pipeline.ts': pipelineFile(study),
     'pipeline.test.ts': testFile(study),
-    'package.json': manifest(),
+    'package.json': packageJson(),
     'tsconfig.json': template('tsconfig.json'),
     'jest.config.mjs': template('jest.config.mjs'),
     '.gitignore': template('gitignore'),
@@ -51,7 +49,7 @@ function declaredPackages(): string[] {
     const theirs = JSON.parse(readFileSync('package.json', 'utf8')) as Record<string, object | undefined>;
     return Object.keys({ ...theirs.dependencies, ...theirs.devDependencies });
   } catch {
-    // npm will say what is wrong with it.
+    // npm will report the broken package.json itself.
     return [];
   }
 }

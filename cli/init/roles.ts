@@ -35,7 +35,7 @@ const isTimestamp = ({ type }: Column): boolean => type.startsWith('timestamp');
 const isId = (column: Column): boolean => isNumber(column) || column.type.startsWith('string');
 const looksLikeIds = ({ type, distinct }: Column): boolean => !type.startsWith('double') && distinct > 1;
 
-/** Row numbers and free text hardly ever come twice. */
+/** Ids repeat, whereas row numbers and free text rarely do. */
 const repeats = ({ distinct }: Column, file: Description): boolean => distinct < 0.9 * file.inferredFromRows;
 
 const isRowNumber = ({ distinct, min, max }: Column, file: Description): boolean =>
@@ -55,7 +55,7 @@ const HEURISTICS: Readonly<Record<Role, Heuristic>> = {
     names: ITEM_NAMES,
     pick(free, file) {
       const ids = free.filter((column) => looksLikeIds(column) && repeats(column, file));
-      // Names may stand beside ids that have gaps, but a number after such ids is rather the value.
+      // Prefer a column of names over ids that have nulls. A later column of numbers is more likely the value.
       const named = ids.find((column, index) => hasNoNulls(column) && (index === 0 || !isNumber(column)));
       return named ?? ids[0] ?? free.find(looksLikeIds);
     },
@@ -108,7 +108,7 @@ export function guessRoles(file: Description, given: Partial<Record<Role, string
       if (column) found[role] = { column, reason: reason ?? HEURISTICS[role].reason };
     }
   }
-  // A time is not needed, so it is not worth the rows that lack one.
+  // The time is optional, so a time column with nulls is not worth dropping rows for.
   const usable = (role: Role, free: Column[]): Column[] =>
     free.filter((column) => column.distinct > 0 && (role !== 'time' || hasNoNulls(column)));
 

@@ -1,4 +1,4 @@
-/** What a new project's pipeline reads, and how it takes it. */
+/** The source, columns and roles of a new project's pipeline. */
 import type { CsvOptions } from '../../dsl/read-options.js';
 import type { DescribedColumn, Description } from '../inspect/description.js';
 import type { Feedback } from './feedback.js';
@@ -20,7 +20,7 @@ export interface Study {
   readonly heldOut: number;
 }
 
-/** Below this, a tenth could leave nobody to score. */
+/** With fewer rows than this, holding out 10% could leave no user to score. */
 const FEW_ROWS = 500;
 
 function declaredType(role: Role | undefined, type: string, file: Description): string {

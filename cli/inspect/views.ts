@@ -15,7 +15,7 @@ function cell(value: unknown): string {
   return text.length > MAX_CELL_WIDTH ? `${text.slice(0, MAX_CELL_WIDTH - 1).replace(/\p{Cs}$/u, '')}…` : text;
 }
 
-/** The table itself. It is the same however the file was saved. */
+/** The columns and first rows, which do not depend on the file's format. */
 export function contentsView({ columns, rows, firstRows }: Description): string[] {
   const table = textTable([
     columns.map(({ name }) => name),
@@ -26,7 +26,7 @@ export function contentsView({ columns, rows, firstRows }: Description): string[
   return [...table, '', `${counted(rows, 'row')}, ${counted(columns.length, 'column')}${shown}`];
 }
 
-/** How the file was saved, and what was doubtful about it. */
+/** The file's detected format, and the detector's warnings. */
 export function formView(file: Description): string[] {
   const { separator, header, guesses } = file;
   const facts = {

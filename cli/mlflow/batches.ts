@@ -10,7 +10,7 @@ export interface Batch {
 const MAX_ENTRIES = 10;
 const MAX_METRICS = 300;
 
-/** In order, and each within MLflow's limits whatever it holds. */
+/** Splits the entries into ordered batches that are within MLflow's limits at any content. */
 export function inBatches({ params, tags, metrics }: Batch): Batch[] {
   const count = Math.max(params.length / MAX_ENTRIES, tags.length / MAX_ENTRIES, metrics.length / MAX_METRICS);
   return Array.from({ length: Math.ceil(count) }, (_, index) => {

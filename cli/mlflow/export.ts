@@ -3,12 +3,13 @@
  * and stays RUNNING until all of it has arrived, so the server itself tells what is left to do.
  */
 import { z } from 'zod';
-import { unless } from '../../cluster/launchers/remote/job.js';
 import type { Report } from '../../report/types.js';
+import { digestOf } from '../../shared/digest.js';
+import { ignore } from '../../shared/errors.js';
 import { UsageError } from '../exit.js';
 import { inBatches } from './batches.js';
 import type { Mlflow } from './client.js';
-import { truncate, digestOf } from './names.js';
+import { truncate } from './names.js';
 import { type Entry, type PlannedRun, runsOf } from './runs.js';
 
 export interface Exported {
@@ -30,7 +31,7 @@ const storedRun = z.object({
   info: z.object({ run_id: z.string(), status: z.string() }),
   data: z.object({
     tags: z.array(z.object({ key: z.string(), value: z.string().default('') })).default([]),
-    // The last of each.
+    // The latest value of each metric.
     metrics: z.array(z.object({ key: z.string(), step: z.coerce.number().default(0) })).default([]),
   }),
 });
@@ -46,7 +47,8 @@ async function experimentNamed(mlflow: Mlflow, name: string): Promise<string> {
   const id = z.object({ experiment_id: z.string() });
   const reply = z.object({ experiment: id.extend({ lifecycle_stage: z.string() }) });
   const query = new URLSearchParams({ experiment_name: name }).toString();
-  const { experiment } = (await unless('mlflow-missing', mlflow(`experiments/get-by-name?${query}`, reply))) ?? {};
+  const { experiment } =
+    (await mlflow(`experiments/get-by-name?${query}`, reply).catch(ignore('mlflow-missing'))) ?? {};
   if (experiment?.lifecycle_stage === 'deleted') {
     throw new UsageError(`The experiment '${name}' has been deleted.\nRestore it, or name another with --experiment.`);
   }
@@ -65,7 +67,7 @@ async function storedRuns(mlflow: Mlflow, experiment: string, id: string): Promi
   return new Map(found.map((run) => [tagOf(run, PART), run]));
 }
 
-/** Safe in a filter and as a file's name, whatever the report holds. */
+/** An id for the export that is safe in a search filter and in a file name. */
 export function exportId({ pipeline, run, started }: Report): string {
   return digestOf(JSON.stringify([pipeline, run, started]), 32);
 }
@@ -99,7 +101,7 @@ export async function exportReport(report: Report, mlflow: Mlflow, experiment: s
     await mlflow('runs/update', nothing, { run_id: id, status: run.status, end_time: ended });
   }
 
-  /** A child whose parent was deleted has yet to be given to the new one. */
+  /** A child whose parent was deleted is incomplete until it is linked to the new parent. */
   function isComplete({ part }: PlannedRun, parentId?: string): boolean {
     const run = stored.get(part);
     return run !== undefined && run.info.status !== 'RUNNING' && tagOf(run, PARENT) === parentId;

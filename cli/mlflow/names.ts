@@ -1,12 +1,8 @@
-/** Users' text, as MLflow accepts it. */
-import { createHash } from 'node:crypto';
+/** Turns users' text into keys and values that MLflow accepts. */
+import { digestOf } from '../../shared/digest.js';
 
 /** A key has up to three names and a suffix in its 250 characters. */
 const MAX_NAME_LENGTH = 70;
-
-export function digestOf(text: string, length: number): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, length);
-}
 
 /** MLflow counts code points. */
 export function truncate(text: string, length: number): string {
@@ -14,7 +10,7 @@ export function truncate(text: string, length: number): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
 }
 
-/** A name that had to change ends in a hash of what it was, so that no two become one. */
+/** A name that had to be changed gets a hash of the original, so that distinct names stay distinct. */
 export function keyOf(name: string): string {
   const plain = name.replace(/[^\p{L}\p{Nd}_ .-]|^\./gu, '_');
   const kept = Array.from(plain).slice(0, MAX_NAME_LENGTH).join('');

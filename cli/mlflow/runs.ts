@@ -1,4 +1,4 @@
-/** The MLflow runs that stand for a report. */
+/** Maps a report to MLflow runs. */
 import { caveatText, trialCaveats } from '../../report/caveats.js';
 import { formatParams } from '../../report/format.js';
 import type { AnyParams, AnyResult, Estimates, ScoredTrial, Trial, WithCaveats } from '../../report/results.js';
@@ -19,7 +19,7 @@ export interface Metric {
 }
 
 export interface PlannedRun {
-  /** Tells it from the report's other runs. */
+  /** Identifies this run among those of the report. */
   readonly part: string;
   readonly name: string;
   readonly status: 'FINISHED' | 'FAILED' | 'KILLED';

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { isRemote } from '../../cluster/stores/uri.js';
 import { suggest } from '../../compiler/suggest.js';
 import type { ModelResult } from '../../report/results.js';
 import type { Report } from '../../report/types.js';
+import { absoluteRoot } from '../../runner/root.js';
 import { readReport } from '../../runner/save-report.js';
-import { absoluteRoot, isRemote } from '../../runner/root.js';
 import { UsageError } from '../exit.js';
 import { findRun, type FoundRun, reportFiles } from '../report/find-run.js';
 
@@ -28,7 +29,7 @@ async function latest(root: string, name: string | undefined): Promise<FoundRun>
   throw new UsageError(`No run in ${absoluteRoot(root)} has ${model} among its results.\n${fix}`);
 }
 
-/** A report's paths are absolute. If its root has been moved or copied since, what they name has gone along. */
+/** A report's paths are absolute, so if its root has been moved or copied, look beside the run first. */
 function relocate(path: string, runFolder: string): string {
   const [, inRoot] = /^.*\/(stages\/.+)$/s.exec(path) ?? [];
   const beside = inRoot === undefined ? path : join(runFolder, '..', '..', inRoot);

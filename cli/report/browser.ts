@@ -11,7 +11,7 @@ function opener(): string | undefined {
   return (envVar('DISPLAY') ?? envVar('WAYLAND_DISPLAY')) && 'xdg-open';
 }
 
-/** With the program that BROWSER names, or else the desktop's own. Tells whether it could. */
+/** Opens the file with BROWSER, or else the desktop's opener. Returns whether that worked. */
 export async function openInBrowser(file: string): Promise<boolean> {
   const program = envVar('BROWSER') ?? opener();
   if (program === undefined) return false;

@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Option } from 'commander';
-import { cacheFolder } from '../../shared/environment.js';
+import { fileStore } from '../../cluster/stores/file.js';
+import { isRemote } from '../../cluster/stores/uri.js';
 import { readReportFile } from '../../report/read.js';
 import type { Report } from '../../report/types.js';
-import { maskSecrets } from '../../runner/save-report.js';
-import { absoluteRoot, DEFAULT_ROOT, runFolder } from '../../runner/root.js';
+import { indexRuns } from '../../runner/history/runs.js';
+import { absoluteRoot, DEFAULT_ROOT } from '../../runner/root.js';
+import { cacheFolder } from '../../shared/environment.js';
+import { maskSecrets } from '../../shared/secrets.js';
 import { UsageError } from '../exit.js';
 
 export interface FoundRun {
@@ -19,23 +21,20 @@ export function findRootOption(): Option {
   return new Option('--root <uri>', `where runs are stored (default: ${fallback})`);
 }
 
-/** A run whose root is on a cluster has its folder in the cache, so that is searched too unless a root is named. */
-function foldersOfRuns(root: string | undefined): string[] {
-  return [runFolder(absoluteRoot(root), ''), ...(root === undefined ? [cacheFolder('runs')] : [])];
+/** A run with a remote root has its folder in the cache, so the cache is searched too unless a local root is named. */
+function localRoots(root: string | undefined): string[] {
+  if (root === undefined) return [absoluteRoot(), cacheFolder()];
+  return [isRemote(root) ? cacheFolder() : absoluteRoot(root)];
 }
 
-/** Each run's report.json, the newest first. By the files' times, since two ids from one second do not sort. */
+/** Each run's report.json, in the order of `recloom runs`. */
 export async function reportFiles(root: string | undefined): Promise<string[]> {
-  const listings = foldersOfRuns(root).map(async (folder) =>
-    (await readdir(folder).catch(() => [])).map((run) => join(folder, run, 'report.json')),
-  );
-  const files = (await Promise.all(listings)).flat().filter((file) => existsSync(file));
-  const timed = await Promise.all(files.map(async (file) => ({ file, time: (await stat(file)).mtimeMs })));
-  return timed.sort((a, b) => b.time - a.time).map(({ file }) => file);
+  const runs = await indexRuns(...localRoots(root).map((uri) => ({ uri, store: fileStore })));
+  return runs.flatMap(({ files }) => files.get('report.json')?.uri ?? []);
 }
 
 function namedFile(run: string, root: string | undefined): string | undefined {
-  const folders = [...foldersOfRuns(root).map((folder) => join(folder, run)), resolve(run)];
+  const folders = [...localRoots(root).map((each) => join(each, 'runs', run)), resolve(run)];
   const files = [...folders.map((each) => join(each, 'report.json')), ...(run.endsWith('.json') ? [resolve(run)] : [])];
   return files.find((each) => existsSync(each));
 }
@@ -48,6 +47,6 @@ export async function findRun(run: string, root: string | undefined): Promise<Fo
     throw new UsageError(`There is no ${run === 'latest' ? 'run' : `run '${run}'`} in ${absoluteRoot(root)}.\n${fix}`);
   }
   const report = await readReportFile(file);
-  // Only a report that Node has concluded is without them already.
+  // Mask secrets: reports written by Python still contain them.
   return { report: { ...report, params: maskSecrets(report.params) }, folder: dirname(file) };
 }

@@ -11,7 +11,7 @@ export interface JarCache {
   /** The Spark whose Ivy does the downloading. */
   readonly sparkHome: string;
   readonly cacheFolder: string;
-  /** Told of each download before it starts. */
+  /** Called before each download. */
   readonly notify: (message: string) => void;
 }
 

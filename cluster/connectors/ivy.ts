@@ -1,13 +1,15 @@
 import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { envVar } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
+import { javaExecutable } from '../launchers/java.js';
 import type { Jar } from './pins.js';
 
 /** Ivy knows the public Maven repository. A mirror is named by the same variable as for Spark's `--packages`. */
 function settingsXml(mirrored: boolean): string {
   const root = mirrored ? ' root="${env.DEFAULT_ARTIFACT_REPOSITORY}"' : '';
-  // Without the POMs, which take minutes to walk and could only name jars that are not pinned.
+  // Skip the POMs: resolving them takes minutes, and they could only add jars that are not pinned.
   return `<ivysettings>
   <properties environment="env"/>
   <settings defaultResolver="maven"/>
@@ -26,9 +28,8 @@ function moduleXml({ group, name, version, classifier }: Jar): string {
 </ivy-module>`;
 }
 
-/** Downloads one jar into `folder`, which must be empty, with the Ivy that comes with Spark. Gives the jar's path. */
+/** Downloads one jar into `folder`, which must be empty, with the Ivy that comes with Spark. Returns the jar's path. */
 export async function download(jar: Jar, folder: string, sparkHome: string): Promise<string> {
-  const { execa } = await import('execa');
   await writeFile(join(folder, 'settings.xml'), settingsXml(envVar('DEFAULT_ARTIFACT_REPOSITORY') !== undefined));
   await writeFile(join(folder, 'ivy.xml'), moduleXml(jar));
   const sparkJars = join(sparkHome, 'jars');
@@ -36,8 +37,7 @@ export async function download(jar: Jar, folder: string, sparkHome: string): Pro
   if (ivy === undefined) {
     throw new ClusterError('connector-download-failed', `${sparkJars} holds no Ivy jar.`, 'Install PySpark again.');
   }
-  const javaHome = envVar('JAVA_HOME');
-  const java = javaHome === undefined ? 'java' : join(javaHome, 'bin', 'java');
+  const java = javaExecutable();
   const options = ['-settings', 'settings.xml', '-ivy', 'ivy.xml', '-error'];
   const { failed, code } = await execa(java, ['-jar', join(sparkJars, ivy), ...options], {
     cwd: folder,

@@ -27,7 +27,7 @@ async function sparkOf({ executable, env }: Python): Promise<{ sparkHome: string
   throw new ClusterError('missing-package', `${executable} has no PySpark.`, 'Check RECLOOM_PYTHON and SPARK_HOME.');
 }
 
-/** A local Spark's properties, with what it needs for the job's URIs on S3 and GCS. The given ones prevail. */
+/** A local Spark's properties, with what it needs for the job's URIs on S3 and GCS. The given ones take precedence. */
 export async function withConnectors(
   properties: Readonly<Record<string, string>>,
   python: Python,

@@ -7,7 +7,7 @@ import { cachedJar, type JarCache } from './cache.js';
 import { GCS_CONNECTORS, S3_CONNECTORS, type Jar } from './pins.js';
 
 export interface ConnectorOptions extends JarCache {
-  /** Of that Spark: the version in the name of its `hadoop-client-api` jar. */
+  /** That Spark's Hadoop version, from the name of its `hadoop-client-api` jar. */
   readonly hadoopVersion: string;
   readonly storage?: StorageOptions;
 }

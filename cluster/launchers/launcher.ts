@@ -19,16 +19,16 @@ export interface Submission {
   readonly paths: readonly string[];
   /** Tells the user what the launcher is waiting for. */
   readonly notify: (message: string) => void;
-  /** Tells the user of something that they may regret. */
+  /** Adds a warning to the run. */
   readonly warn: (code: string, message: string) => void;
-  /** Gives up on starting. A job that has started is ended with `cancel`. */
+  /** Aborts the start. A job that has started is ended with `cancel`. */
   readonly signal?: AbortSignal;
 }
 
-/** How the platform says that a job ended. */
+/** A job's final status, as the platform reports it. */
 export interface Ending {
   readonly status: 'succeeded' | 'failed' | 'cancelled';
-  /** The platform's best account of a failure, for when the job could give none. */
+  /** The cause of a failure as far as the platform knows, for when the job reported none. */
   readonly cause?: { readonly code: string; readonly message: string; readonly fix?: string };
   /** Where the full log is. */
   readonly log: string;
@@ -52,11 +52,11 @@ export type Listener = Pick<Submission, 'notify' | 'warn' | 'signal'>;
 
 /** What a launcher can also do if its jobs outlive the process that started them. */
 export interface Detachable<Handle> {
-  /** What `start` would send. It calls nothing. */
+  /** The files and requests that `start` would send. Nothing is sent. */
   dryRun(submission: Submission): Promise<PlannedCall[]>;
-  /** Picks a job up again. Unless the signal is aborted, it first finishes a `start` that was cut short. */
+  /** Attaches to a job. Unless the signal is aborted, it first completes an interrupted `start`. */
   resume(record: SubmissionRecord, listener: Listener): Promise<Handle>;
-  /** One look at a job, which changes nothing. */
+  /** Reads the job's status, without side effects. */
   status(record: SubmissionRecord): Promise<JobStatus>;
   /** The driver's log, as far as it has arrived. */
   log(record: SubmissionRecord): Promise<string | undefined>;
@@ -79,4 +79,9 @@ export interface Launcher<Handle = unknown> {
   collect(job: Handle, file: OutboxFile, offset?: number): Promise<Uint8Array | undefined>;
   /** @internal Ends the job and all that it started, after which `wait` settles. */
   cancel(job: Handle): Promise<void>;
+}
+
+/** The published type shows only `label`, so the compiler accepts objects that cannot run anything. */
+export function isLauncher(value: unknown): value is Launcher {
+  return typeof (value as Partial<Launcher> | null | undefined)?.start === 'function';
 }

@@ -18,12 +18,13 @@ export interface LocalOptions {
   readonly storage?: Pick<StorageOptions, 's3' | 'gcs'>;
 }
 
+export const MEMORY_SIZE = /^(?=.*[1-9])\d+(\.\d+)?[mg]$/i;
 const MEBIBYTE = 2 ** 20;
 
 const JAVA_OPTIONS = [
   // A batch job wants throughput, not the default collector's short pauses.
   '-XX:+UseParallelGC',
-  // Or one of Spark's own threads may die of it, and leave the job waiting for ever.
+  // Otherwise an out-of-memory error may kill one of Spark's threads, and leave the job hanging.
   '-XX:+ExitOnOutOfMemoryError',
   // Room enough that loading Spark's classes sets off no full collection.
   '-XX:MetaspaceSize=256m',
@@ -42,11 +43,14 @@ export function machineBytes(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
-function mebibytes(name: string, size: MemorySize | undefined, shareOfMachine: number): number {
+export function mebibytes(size: MemorySize): number {
+  return Math.ceil(parseFloat(size) * (/g$/i.test(size) ? 1024 : 1));
+}
+
+function sizeOption(name: string, size: MemorySize | undefined, shareOfMachine: number): number {
   if (size === undefined) return Math.max(Math.floor((machineBytes() * shareOfMachine) / MEBIBYTE), 512);
-  const [, amount, unit] = /^(\d+(?:\.\d+)?)([mg])$/i.exec(size) ?? [];
-  if (!(Number(amount) > 0)) throw wrongOption(name, "a size such as '4g' or '512m'", size);
-  return Math.ceil(Number(amount) * (unit?.toLowerCase() === 'g' ? 1024 : 1));
+  if (!MEMORY_SIZE.test(size)) throw wrongOption(name, "a size such as '4g' or '512m'", size);
+  return mebibytes(size);
 }
 
 export function localSettings(options: LocalOptions): { properties: Record<string, string>; workerBytes: number } {
@@ -56,7 +60,7 @@ export function localSettings(options: LocalOptions): { properties: Record<strin
   return {
     properties: {
       'spark.master': `local[${cores}]`,
-      'spark.driver.memory': `${mebibytes('memory', options.memory, 0.25)}m`,
+      'spark.driver.memory': `${sizeOption('memory', options.memory, 0.25)}m`,
       'spark.driver.host': '127.0.0.1',
       'spark.driver.bindAddress': '127.0.0.1',
       'spark.driver.defaultJavaOptions': JAVA_OPTIONS.join(' '),
@@ -70,6 +74,6 @@ export function localSettings(options: LocalOptions): { properties: Record<strin
       'spark.ui.showConsoleProgress': 'false',
       ...Object.fromEntries(own),
     },
-    workerBytes: mebibytes('workerMemory', options.workerMemory, 0.5) * MEBIBYTE,
+    workerBytes: sizeOption('workerMemory', options.workerMemory, 0.5) * MEBIBYTE,
   };
 }

@@ -3,10 +3,11 @@ import { appendFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import type { Readable, Writable } from 'node:stream';
 import { execa } from 'execa';
+import { signalGroup } from '../../shared/processes.js';
 import { DISK_FULL, isDiskFull } from '../disk-full.js';
 import type { Python } from '../python/environment.js';
 import type { Ending } from './launcher.js';
-import { type TemporaryFolders, temporaryFolder, startWatchdog } from './watchdog.js';
+import { startWatchdog, temporaryFolder, type TemporaryFolders } from './watchdog.js';
 
 export interface SparkProcess {
   readonly input: Writable;
@@ -26,14 +27,6 @@ const VARIABLES = {
   // On Linux the JVM spells file names by the locale, and in ASCII if that is C or is not installed.
   ...(process.platform === 'linux' && { LC_ALL: 'C.UTF-8' }),
 };
-
-function signalGroup(leader: number | undefined, signal: NodeJS.Signals): void {
-  try {
-    if (leader !== undefined) process.kill(-leader, signal);
-  } catch {
-    // It has ended already.
-  }
-}
 
 async function causeOf(
   exit: { signal?: string; code?: string },
@@ -55,7 +48,7 @@ async function causeOf(
   return { code: 'missing-package', message: `${python} lacks the package ${missing}.`, fix };
 }
 
-/** A log that cannot be written must not break the job's pipes. Gives a way to ask if a full disk has cut it short. */
+/** Copies the streams to the log, ignoring write errors. Returns a function that tells if a full disk truncated it. */
 function keepLog(streams: readonly Readable[], log: string): () => boolean {
   let isTruncated = false;
   function append(chunk: Uint8Array | string): void {

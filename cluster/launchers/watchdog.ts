@@ -1,4 +1,4 @@
-/** What a local Spark would leave behind if it, or this process, were killed. */
+/** Cleans up a local Spark's processes and temporary files, even if this process is killed. */
 import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -23,7 +23,9 @@ export interface TemporaryFolders {
   readonly own?: readonly string[];
 }
 
-/** Gives a function that removes the scratch. If this process dies first, a watcher ends the group and removes all. */
+/**
+ * Returns a function that removes the scratch. If this process dies first, a watchdog kills the group and cleans up.
+ */
 export function startWatchdog(
   group: number | undefined,
   { scratch = [], own = [] }: TemporaryFolders,
@@ -33,7 +35,7 @@ export function startWatchdog(
   const watchdog =
     group === undefined ? undefined : execa('/bin/sh', [script, String(group), ...scratch, ...own], options);
   return async () => {
-    // What cannot be removed must not undo a success.
+    // A failed removal must not fail the run.
     await Promise.allSettled(scratch.map((folder) => rm(folder, { recursive: true, force: true, maxRetries: 3 })));
     watchdog?.kill('SIGKILL');
     await watchdog;

@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { ClusterError } from '../cluster-error.js';
 import { openStore } from '../stores/open.js';
 import type { StorageOptions } from '../stores/options.js';
-import { schemeOf } from '../stores/uri.js';
+import { localPath, schemeOf } from '../stores/uri.js';
 import { type Finding, gigabytes } from './probe.js';
 
 const LOW_DISK_BYTES = 2 * 2 ** 30;
@@ -27,7 +27,7 @@ export async function probeWritable(folder: string, fix: string): Promise<Findin
 /** A folder in any store. Of a remote one, a prefix that holds nothing is listed, which costs one request. */
 export async function probeFolder(uri: string, storage: StorageOptions | undefined): Promise<Finding> {
   if (schemeOf(uri) === 'file') {
-    return probeWritable(resolve(uri.replace(/^file:\/\//, '')), 'Choose another folder, or change its rights.');
+    return probeWritable(resolve(localPath(uri)), 'Choose another folder, or change its rights.');
   }
   await (await openStore(uri, storage)).list(`${uri.replace(/\/+$/, '')}/doctor`);
   return { message: `${uri} can be listed.` };

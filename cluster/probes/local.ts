@@ -15,7 +15,7 @@ async function probeJava(): Promise<Finding> {
   return { message: `Java ${version}.`, ...(isOld && { fix: 'That does only for Spark 3.5. Install Java 17 or 21.' }) };
 }
 
-/** As the JVM reads a size. */
+/** Parses a size as the JVM does. */
 function bytesOf(size: string): number {
   const [, amount, unit = ''] = /^(\d+)([kmgt]?)/i.exec(size) ?? [];
   return Number(amount) * 1024 ** ['', 'k', 'm', 'g', 't'].indexOf(unit.toLowerCase());

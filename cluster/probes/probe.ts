@@ -1,11 +1,11 @@
 /** What a probe found, if it is no failure. */
 export interface Finding {
   readonly message: string;
-  /** Makes it a warning. */
+  /** If set, the finding is a warning. */
   readonly fix?: string;
 }
 
-/** Quick looks at what a run needs, by name. They change nothing, and fail with a `ClusterError`. */
+/** Quick, read-only checks of what a run needs, by name. They fail with a `ClusterError`. */
 export type Probes = Readonly<Record<string, () => Promise<Finding>>>;
 
 export function gigabytes(bytes: number): string {

@@ -1,13 +1,13 @@
-/** The Python that local jobs run in: one's own, or a locked environment that is built on first use. */
-import { createHash } from 'node:crypto';
+/** The Python that local jobs run in: RECLOOM_PYTHON, or a locked environment that is built on first use. */
 import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { packagePath } from '../../shared/package-path.js';
+import { digestOf } from '../../shared/digest.js';
 import { cacheFolder, envVar } from '../../shared/environment.js';
-import { ClusterError } from '../cluster-error.js';
 import { withLock } from '../../shared/lock.js';
+import { packagePath } from '../../shared/package-path.js';
+import { ClusterError } from '../cluster-error.js';
 
 export interface PythonRequest {
   readonly extras?: readonly string[];
@@ -59,23 +59,17 @@ async function setUp(command: string, args: string[], log: string, request: Pyth
   throw new ClusterError('python-setup-failed', `Setting up Python failed. ${cause ?? ''}`, fix);
 }
 
-async function digestOf(file: string): Promise<string> {
-  return createHash('sha256')
-    .update(await readFile(file))
-    .digest('hex')
-    .slice(0, 16);
-}
-
 /** Where the environment for a folder's locks is, and whether one of them has been installed in it. */
 async function environmentAt(locks: string, name: string): Promise<Environment> {
-  const folder = cacheFolder('python', await digestOf(join(locks, 'core.txt')));
+  const digest = async (lock: string): Promise<string> => digestOf(await readFile(join(locks, `${lock}.txt`)), 16);
+  const folder = cacheFolder('python', await digest('core'));
   const python = join(folder, 'bin', 'python');
-  const marker = join(folder, `installed-${name}-${await digestOf(join(locks, `${name}.txt`))}`);
+  const marker = join(folder, `installed-${name}-${await digest(name)}`);
   // The link to the base Python breaks when that is upgraded or removed.
   return { folder, python, marker, isReady: () => existsSync(marker) && existsSync(python) };
 }
 
-/** An environment with the locks `core.txt` and `<extra>.txt` of a folder installed. Gives its Python. */
+/** An environment with the locks `core.txt` and `<extra>.txt` of a folder installed. Returns its Python. */
 export async function lockedEnvironment(locks: string, request: PythonRequest): Promise<string> {
   const { folder, python } = await environmentAt(locks, 'core');
   for (const name of ['core', ...(request.extras ?? [])]) {
@@ -99,7 +93,7 @@ export async function lockedEnvironment(locks: string, request: PythonRequest): 
   return python;
 }
 
-/** What `ensurePython` would give, unless it would first have to build it. */
+/** The Python that `ensurePython` would return, or undefined if it has yet to be built. */
 export async function existingPython(): Promise<Python | undefined> {
   const own = envVar('RECLOOM_PYTHON');
   if (own !== undefined) return { executable: own, env: {} };

@@ -4,11 +4,7 @@ import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Store, StoredFile } from './store.js';
-import { sortedByUri } from './uri.js';
-
-function pathOf(uri: string): string {
-  return uri.replace(/^file:\/\//, '');
-}
+import { localPath, sortedByUri } from './uri.js';
 
 async function unlessMissing<T>(action: Promise<T>): Promise<T | undefined> {
   try {
@@ -20,13 +16,13 @@ async function unlessMissing<T>(action: Promise<T>): Promise<T | undefined> {
 }
 
 async function statFile(uri: string): Promise<StoredFile | undefined> {
-  const found = await unlessMissing(stat(pathOf(uri)));
+  const found = await unlessMissing(stat(localPath(uri)));
   return found?.isFile() ? { uri, bytes: found.size, modified: new Date(found.mtimeMs) } : undefined;
 }
 
-/** Folder by folder, since Node's recursive listing fails as a whole if one of them vanishes meanwhile. */
+/** Lists folder by folder, since Node's recursive listing fails as a whole if a folder vanishes meanwhile. */
 async function filesBelow(folder: string): Promise<StoredFile[]> {
-  const entries = (await unlessMissing(readdir(pathOf(folder), { withFileTypes: true }))) ?? [];
+  const entries = (await unlessMissing(readdir(localPath(folder), { withFileTypes: true }))) ?? [];
   const found = entries.map(async (entry) => {
     const uri = `${folder}/${entry.name}`;
     return (entry.isDirectory() ? undefined : await statFile(uri)) ?? filesBelow(uri);
@@ -35,10 +31,10 @@ async function filesBelow(folder: string): Promise<StoredFile[]> {
 }
 
 export const fileStore: Store = {
-  read: (uri, offset = 0) => unlessMissing(buffer(createReadStream(pathOf(uri), { start: offset }))),
+  read: (uri, offset = 0) => unlessMissing(buffer(createReadStream(localPath(uri), { start: offset }))),
 
   async write(uri, content) {
-    const path = pathOf(uri);
+    const path = localPath(uri);
     const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
     await mkdir(dirname(path), { recursive: true });
     try {
@@ -54,5 +50,5 @@ export const fileStore: Store = {
 
   list: async (folder) => sortedByUri(await filesBelow(folder.replace(/\/$/, ''))),
 
-  remove: (uri) => unlessMissing(rm(pathOf(uri), { recursive: true, force: true })),
+  remove: (uri) => unlessMissing(rm(localPath(uri), { recursive: true, force: true })),
 };

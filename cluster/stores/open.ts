@@ -4,8 +4,6 @@ import type { StorageOptions } from './options.js';
 import type { Store } from './store.js';
 import { schemeOf } from './uri.js';
 
-export type { GcsOptions, HdfsOptions, S3Options, StorageOptions } from './options.js';
-
 /** The store for a URI's scheme. Only that store's SDK is loaded, and nothing is sent until the store is used. */
 export async function openStore(uri: string, options: StorageOptions = {}): Promise<Store> {
   const scheme = schemeOf(uri);

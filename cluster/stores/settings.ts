@@ -1,5 +1,9 @@
 import { ClusterError } from '../cluster-error.js';
 
+export const AWS_SIGN_IN = 'Sign in as for the AWS CLI: set AWS_PROFILE, or the AWS_* key variables.';
+export const GOOGLE_SIGN_IN =
+  'Sign in with `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS.';
+
 const DEFAULT_TIMEOUT_SECONDS = 60;
 
 export function timeoutMs(seconds: number | undefined, option: string): number {

@@ -9,9 +9,17 @@ export interface Location {
   readonly path: string;
 }
 
-/** In lower case, and `file` for a plain path. */
+/** The URI's scheme in lower case, or `file` for a plain path. */
 export function schemeOf(uri: string): string {
   return /^([a-z][a-z\d+.-]*):\/\//i.exec(uri)?.[1]?.toLowerCase() ?? 'file';
+}
+
+export function isRemote(uri: string): boolean {
+  return schemeOf(uri) !== 'file';
+}
+
+export function localPath(uri: string): string {
+  return uri.replace(/^file:\/\//, '');
 }
 
 /** Splits a URI as Hadoop does: the path is literal text, so `%`, `?` and `#` mean nothing special. */

@@ -1,10 +1,11 @@
-/** What no kept or live run needs, and its removal. */
+/** Finds and removes what no kept or live run needs. */
 import { rmdir } from 'node:fs/promises';
 import { z } from 'zod';
-import { ClusterError } from '../../cluster/cluster-error.js';
-import { isRemote } from '../root.js';
+import { isRemote } from '../../cluster/stores/uri.js';
+import { RecloomError } from '../../shared/errors.js';
+import { parseJsonAs } from '../../shared/json.js';
 import { isNamed, listRuns, type StoredRun } from './runs.js';
-import { bytesIn, type Folder, foldersIn, inBatches, parsed, type StoredRoot } from './stored-root.js';
+import { bytesIn, type Folder, foldersIn, inBatches, type StoredRoot } from './stored-root.js';
 
 export interface UnusedStage {
   readonly key: string;
@@ -12,17 +13,17 @@ export interface UnusedStage {
   readonly kind: string | null;
   readonly bytes: number;
   readonly attempts: readonly string[];
-  /** Its content, if the manifest goes too. */
+  /** The manifest's content, if it is to be removed too. */
   readonly manifest?: Uint8Array;
 }
 
 export interface Garbage {
   readonly kept: readonly StoredRun[];
-  /** While there is one, every stage stays: nobody can tell which it will come to need. */
+  /** While any run is live no stage is removed, as it may come to need any of them. */
   readonly live: readonly StoredRun[];
   readonly runs: readonly StoredRun[];
   readonly stages: readonly UnusedStage[];
-  /** With the scratch files of kept runs that died. */
+  /** The total size, including the scratch files of kept runs that died. */
   readonly bytes: number;
 }
 
@@ -44,7 +45,7 @@ function toKeep(ended: readonly StoredRun[], keep: number): StoredRun[] {
 function usesOf({ run, uses }: StoredRun, { uri }: StoredRoot): readonly string[] {
   if (uses) return uses;
   const message = `What run ${run} needs is unknown: its ledger.json is damaged, or from a newer version of recloom.`;
-  throw new ClusterError('unreadable-ledger', message, `Upgrade recloom, or remove ${uri}/runs/${run}.`);
+  throw new RecloomError('unreadable-ledger', message, `Upgrade recloom, or remove ${uri}/runs/${run}.`);
 }
 
 async function unusedIn(
@@ -57,7 +58,7 @@ async function unusedIn(
   const unused = [...all].filter((attempt) => !used?.has(attempt));
   if (used && unused.length === 0) return [];
   const manifest = await root.store.read(`${root.uri}/stages/${key}/${MANIFEST}`);
-  const current = parsed(manifest, manifestSchema);
+  const current = parseJsonAs(manifestSchema, manifest);
   if (!used) return [{ key, kind: current?.kind ?? null, bytes: bytesIn(files), attempts: unused, manifest }];
   // The next run will find the manifest's attempt, whichever one the kept runs had.
   const attempts = unused.filter((attempt) => attempt !== current?.attempt);
@@ -66,12 +67,12 @@ async function unusedIn(
 }
 
 export async function findGarbage(root: StoredRoot, keep: number): Promise<Garbage> {
-  // The stages first: whoever wrote one of them is then sure to be among the runs.
+  // List stages before runs, so that the run that wrote any listed stage is listed too.
   const stored = [...(await foldersIn(root, 'stages'))].filter(([key]) => KEY.test(key));
   const all = await listRuns(root);
   const live = all.filter(({ status }) => status === 'running');
   const ended = all.filter((run) => !live.includes(run));
-  // Such a run may be alive, and its pipeline is unknown.
+  // Refuse to go on past an unreadable ledger: its run may be alive.
   ended.forEach((run) => usesOf(run, root));
   const kept = toKeep(ended, keep);
   const runs = ended.filter((run) => !kept.includes(run));
@@ -112,13 +113,13 @@ async function removeStages(root: StoredRoot, { kept, runs, stages }: Garbage): 
   }
   await inBatches(stages, async ({ key, attempts }) => {
     for (const attempt of attempts) await store.remove(`${uri}/stages/${key}/${attempt}`);
-    // Only if it is empty: a run that has begun since may be writing there.
+    // rmdir removes only an empty folder, and a new run may be writing there.
     if (!isRemote(uri)) await rmdir(`${uri}/stages/${key}`).catch(() => undefined);
   });
   return [];
 }
 
-/** Gives what was really removed. */
+/** Returns what was removed, which is nothing if a run began meanwhile. */
 export async function removeGarbage(root: StoredRoot, garbage: Garbage): Promise<Garbage> {
   const newRuns = garbage.stages.length > 0 ? await removeStages(root, garbage) : [];
   if (newRuns.length > 0)

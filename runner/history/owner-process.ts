@@ -1,4 +1,4 @@
-/** Whether the process behind a run is still there. */
+/** The process that owns a run, and whether it is still alive. */
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -10,12 +10,12 @@ export const OWNER_FILE = 'holder.json';
 export const ownerSchema = z.object({ format: z.literal(1), machine: z.string(), pid: z.int().positive() });
 
 const MINUTE_MS = 60_000;
-/** A job rewrites its ledger every minute. This leaves room for clocks that differ. */
+/** A job rewrites its ledger every minute. The margin allows for clock skew between machines. */
 const REMOTE_TIMEOUT_MS = 15 * MINUTE_MS;
-/** This machine may have slept, but in the end a process id is given to another. */
+/** Trust a local PID for 24 hours: sleep pauses heartbeats, but PIDs get reused. */
 export const LOCAL_TIMEOUT_MS = 24 * 60 * MINUTE_MS;
 
-/** Where a process id means the same, as `store/ledger.py` writes it. */
+/** Identifies this host, boot and PID namespace, within which PIDs compare. It matches `store/ledger.py`. */
 export function thisMachine(): string {
   try {
     const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
@@ -30,7 +30,7 @@ export function isAlive({ machine, pid }: z.infer<typeof ownerSchema>, written: 
   return machine === thisMachine() ? ageMs < LOCAL_TIMEOUT_MS && isRunning(pid) : ageMs < REMOTE_TIMEOUT_MS;
 }
 
-/** Marks a run as live for as long as this process works on it, which is also before and after its job. */
+/** Records this process as the run's owner during `work`, so the run is live before and after its job too. */
 export async function asOwner<T>(folder: string, work: () => Promise<T>): Promise<T> {
   const file = join(folder, OWNER_FILE);
   await fileStore.write(file, JSON.stringify({ format: 1, machine: thisMachine(), pid: process.pid }));

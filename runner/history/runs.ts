@@ -1,13 +1,14 @@
-/** The runs that a root knows of. */
+/** The index of a root's runs. */
 import { z } from 'zod';
 import { reportSchema } from '../../report/schema.js';
 import type { Report } from '../../report/types.js';
-import { OWNER_FILE, ownerSchema, isAlive, LOCAL_TIMEOUT_MS } from './owner-process.js';
-import { type Folder, foldersIn, inBatches, parsed, type StoredRoot } from './stored-root.js';
+import { parseJsonAs } from '../../shared/json.js';
+import { isAlive, LOCAL_TIMEOUT_MS, OWNER_FILE, ownerSchema } from './owner-process.js';
+import { type Folder, foldersIn, inBatches, type StoredRoot } from './stored-root.js';
 
 export interface StoredRun {
   readonly run: string;
-  /** Null if it ended before it could say. */
+  /** Null if the run ended before it wrote a ledger or a report. */
   readonly pipeline: string | null;
   /** In ISO 8601. */
   readonly started: string;
@@ -18,7 +19,7 @@ export interface StoredRun {
   readonly files: Folder;
 }
 
-/** Whether someone gave a run's folder its name. */
+/** Whether a user has renamed the run's folder. */
 export function isNamed(run: string): boolean {
   return !/^\d{8}-\d{6}-[\da-f]{6}$/.test(run);
 }
@@ -37,12 +38,16 @@ export async function readFrom<T>(
   schema: z.ZodType<T>,
 ): Promise<(T & { written: Date }) | undefined> {
   const file = files.get(name);
-  const content = file && parsed(await store.read(file.uri), schema);
+  const content = file && parseJsonAs(schema, await store.read(file.uri));
   return file && content && { ...content, written: file.modified };
 }
 
+function firstWritten(files: Folder): number {
+  return Math.min(...[...files.values()].map(({ modified }) => modified.getTime()));
+}
+
 async function describe(root: StoredRoot, run: string, files: Folder): Promise<StoredRun> {
-  // In the order in which a run lets go of them, so that one which ends meanwhile is seen as live or as complete.
+  // Read in the order in which a run finishes with them, so that a run ending meanwhile is never seen as dead.
   const owner = await readFrom(root, files, OWNER_FILE, ownerSchema);
   const ledger = await readFrom(root, files, 'ledger.json', ledgerSchema);
   const ending = ledger?.status === 'running' ? undefined : ledger?.status;
@@ -54,21 +59,32 @@ async function describe(root: StoredRoot, run: string, files: Folder): Promise<S
     [owner, ending ? undefined : ledger].some((each) => each && isAlive(each, each.written)) ||
     (isSubmitted && Date.now() - report.written.getTime() < LOCAL_TIMEOUT_MS);
   const concluded = report?.status === 'running' ? undefined : report?.status;
-  const oldest = Math.min(...[...files.values()].map(({ modified }) => modified.getTime()));
   return {
     run,
     pipeline: (ledger ?? report)?.pipeline ?? null,
-    started: new Date((ledger ?? report)?.started ?? oldest).toISOString(),
+    started: new Date((ledger ?? report)?.started ?? firstWritten(files)).toISOString(),
     status: isLive ? 'running' : (ending ?? concluded ?? 'died'),
     uses: files.has('ledger.json') ? ledger?.uses : [],
     files,
   };
 }
 
-/** The newest first. A folder that is not recloom's is left out. */
+/** A folder that someone named is known to be recloom's only by a readable ledger. */
+function isOwn({ run, files, uses }: StoredRun): boolean {
+  return !isNamed(run) || (files.has('ledger.json') && uses !== undefined);
+}
+
+/** Every folder in these roots' `runs`: recloom's own first, and the latest start first among them. */
+export async function indexRuns(...roots: StoredRoot[]): Promise<StoredRun[]> {
+  const indexes = roots.map(async (root) =>
+    inBatches([...(await foldersIn(root, 'runs'))], ([run, files]) => describe(root, run, files)),
+  );
+  const byNewest = (a: StoredRun, b: StoredRun): number =>
+    b.started.localeCompare(a.started) || firstWritten(b.files) - firstWritten(a.files);
+  return (await Promise.all(indexes)).flat().sort((a, b) => Number(isOwn(b)) - Number(isOwn(a)) || byNewest(a, b));
+}
+
+/** recloom's own runs in a root, the newest first. */
 export async function listRuns(root: StoredRoot): Promise<StoredRun[]> {
-  const folders = [...(await foldersIn(root, 'runs'))];
-  const own = folders.filter(([run, files]) => !isNamed(run) || files.has('ledger.json'));
-  const runs = await inBatches(own, ([run, files]) => describe(root, run, files));
-  return runs.filter(({ run, uses }) => !isNamed(run) || uses).sort((a, b) => b.started.localeCompare(a.started));
+  return (await indexRuns(root)).filter(isOwn);
 }

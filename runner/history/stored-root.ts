@@ -1,5 +1,4 @@
-/** A root, wherever it is, as folders of files. */
-import type { z } from 'zod';
+/** Lists a local or remote root as folders of files. */
 import type { Store, StoredFile } from '../../cluster/stores/store.js';
 
 export interface StoredRoot {
@@ -25,15 +24,6 @@ export async function foldersIn({ uri, store }: StoredRoot, part: 'runs' | 'stag
 
 export function bytesIn(folder: Folder, prefix = ''): number {
   return [...folder].reduce((sum, [path, { bytes }]) => sum + (path.startsWith(prefix) ? bytes : 0), 0);
-}
-
-/** Undefined unless the bytes are JSON of this shape. */
-export function parsed<T>(content: Uint8Array | undefined, schema: z.ZodType<T>): T | undefined {
-  try {
-    return schema.parse(JSON.parse(new TextDecoder().decode(content)));
-  } catch {
-    return undefined;
-  }
 }
 
 /** As `Promise.all` over a map, without sending a store thousands of requests at once. */

@@ -10,7 +10,7 @@ export interface Reason {
 
 const isScalar = (value: Value): boolean => value === null || typeof value !== 'object';
 const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-// What a search varies goes by its own name, as in the pipeline.
+// A searched parameter is shown under its bare name, as in the pipeline.
 const below = (path: string, name: string): string =>
   ['', 'strategy.space'].includes(path) ? name : `${path}.${name}`;
 const changed = (message: string): Reason[] => [{ code: 'definition-changed', message }];
@@ -52,7 +52,7 @@ export class Changes {
     const version = `this version of recloom works out ${now.kind} differently`;
     return [
       ...(then.version === now.version ? [] : [{ code: 'version-changed', message: version }]),
-      // A field that only one side has is another version's, and at its default.
+      // Skip a field that only one side has: another version added it, and it is at its default.
       ...Object.entries(now.fields).flatMap(([name, value]) => {
         const earlier = then.fields[name];
         return earlier === undefined ? [] : this.between(below(path, camelCase(name)), earlier, value);

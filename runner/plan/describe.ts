@@ -1,4 +1,4 @@
-/** Two values, or two lists of files, as a line that shows how they differ. */
+/** Describes in one line how two values, or two lists of files, differ. */
 import { z } from 'zod';
 import { maskSecret } from '../../shared/secrets.js';
 import { counted, formatCount } from '../../report/format.js';

@@ -1,7 +1,7 @@
-/** From the job's verdict on each stage, and the pipeline's last run, to why. */
+/** Explains the job's decision on each stage by comparing with the pipeline's last run. */
 import { z } from 'zod';
+import { maskSecrets } from '../../shared/secrets.js';
 import type { StoredRun } from '../history/runs.js';
-import { maskSecrets } from '../save-report.js';
 import { Changes, type Reason } from './changes.js';
 import { type Definitions, definitionsSchema } from './definitions.js';
 
@@ -48,7 +48,7 @@ function withParentsTogether(reasons: readonly Reason[]): Reason[] {
   return [...reasons.filter((reason) => reason.code !== code), ...(parents.length > 0 ? [together] : [])];
 }
 
-/** For a stage whose definition is as it was. */
+/** Why a stage will run although its definition has not changed. */
 function whyNotStored({ name, trials }: StageDecision, now: Definitions, { status, definitions }: Earlier): Reason {
   if (status === 'running') return { code: 'unfinished', message: 'the last run is still under way' };
   if (status !== 'succeeded') return { code: 'unfinished', message: 'the last run ended before this was done' };

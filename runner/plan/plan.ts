@@ -6,14 +6,13 @@ import type { Launcher } from '../../cluster/launchers/launcher.js';
 import { local } from '../../cluster/launchers/local.js';
 import { compile } from '../../compiler/compile.js';
 import type { Pipeline } from '../../dsl/pipeline.js';
-import { emptyReport } from '../build-report.js';
-import { finish, settle } from '../lifecycle.js';
 import { listRuns, readFrom } from '../history/runs.js';
 import type { StoredRoot } from '../history/stored-root.js';
-import { newRunId } from '../root.js';
-import { type RunOptions, submissionOf } from '../run.js';
+import { followToEnd, newRun, runSteps } from '../lifecycle.js';
+import type { RunOptions } from '../run.js';
+import { submit } from '../submit.js';
 import { definitionsSchema } from './definitions.js';
-import { type ChangedParam, type Earlier, explain, type PlannedStage, jobPlanSchema } from './explain.js';
+import { type ChangedParam, type Earlier, explain, jobPlanSchema, type PlannedStage } from './explain.js';
 
 export interface Plan {
   readonly format: 1;
@@ -38,20 +37,15 @@ async function lastRun(root: StoredRoot, pipeline: string): Promise<Earlier | un
 export async function plan(pipeline: Pipeline, root: StoredRoot, options: PlanOptions): Promise<Plan> {
   const job = compile(pipeline, options);
   const last = await lastRun(root, pipeline.name);
-  // A cluster may take minutes and money to start, so its root is looked at from here.
-  const launcher = options.on.detachable ? local({ storage: options.on.storage }) : options.on;
-  const blank = emptyReport(pipeline.name, newRunId());
+  // A cluster is slow and costly to start, so the plan runs locally against the cluster's root.
+  const on = options.on.detachable ? local({ storage: options.on.storage }) : options.on;
   const folder = await mkdtemp(join(tmpdir(), 'recloom-plan-'));
-  const answer = join(folder, 'plan.json');
-  const setting = { ...options, root: root.uri, folder, jsonOnly: true };
+  const planFile = join(folder, 'plan.json');
+  const context = newRun(pipeline.name, { ...options, on, root: root.uri, jsonOnly: true }, folder);
 
   // After a failure the folder stays, for its log.
-  await settle(blank, setting, async (warnings) => {
-    const submission = await submissionOf(job, blank.run, { ...setting, warnings }, folder);
-    const handle = await launcher.start({ ...submission, args: [...submission.args, `--plan=${answer}`] });
-    return finish(launcher, handle, { ...setting, blank, warnings });
-  });
-  const jobPlan = jobPlanSchema.parse(JSON.parse(await readFile(answer, 'utf8')));
+  await runSteps(context, async () => followToEnd(context, await submit(context, job, { ...options, planFile })));
+  const jobPlan = jobPlanSchema.parse(JSON.parse(await readFile(planFile, 'utf8')));
   await rm(folder, { recursive: true });
   return { format: 1, pipeline: pipeline.name, root: root.uri, since: last?.run ?? null, ...explain(jobPlan, last) };
 }

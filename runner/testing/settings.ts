@@ -10,7 +10,7 @@ export const FOR_SMALL_DATA = {
   'spark.sql.adaptive.enabled': false,
   'spark.sql.autoBroadcastJoinThreshold': -1,
 
-  // Less to set up in each.
+  // Less set-up in each task.
   'spark.sql.codegen.wholeStage': false,
   'spark.buffer.pageSize': '1m',
   'spark.shuffle.compress': false,

@@ -17,7 +17,7 @@ function cell(value: unknown, type: string, isMap: boolean): unknown {
   return Object.fromEntries((value as [string, unknown][]).map(([key, entry]) => [key, scalar(entry, type)]));
 }
 
-/** Rows as the resident sends them, with bigints, dates and maps restored. */
+/** Decodes the session's rows, restoring bigints, dates and maps. */
 export function typedRows(reply: unknown): unknown[] {
   const { columns, rows } = sent.parse(reply);
   return rows.map((row) =>

@@ -2,19 +2,19 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ClusterError } from '../../cluster/cluster-error.js';
 import { type LocalOptions, localSettings } from '../../cluster/launchers/local-settings.js';
-import type { TableNode } from '../../dsl/nodes.js';
 import { NODE } from '../../dsl/hidden.js';
 import type { Interaction, Interactions } from '../../dsl/interactions.js';
+import type { TableNode } from '../../dsl/nodes.js';
 import { type Params, pipeline, type Pipeline, type Results } from '../../dsl/pipeline.js';
 import { Table } from '../../dsl/table.js';
 import type { Report, ResultsOf } from '../../report/types.js';
-import { runPipeline, type RunOptions } from '../run.js';
-import { WarmSession } from './warm-session.js';
+import { RecloomError } from '../../shared/errors.js';
+import { type RunOptions, runPipeline } from '../run.js';
 import { FOR_SMALL_DATA } from './settings.js';
 import { typedRows } from './typed-rows.js';
 import { warmLauncher } from './warm-launcher.js';
+import { WarmSession } from './warm-session.js';
 import { warmUp } from './warm-up.js';
 
 export interface TestSpark {
@@ -48,7 +48,7 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
 
   const spark: TestSpark = {
     async run(pipeline, { root = join(folder, randomUUID()), ...options } = {}) {
-      if (closing.signal.aborted) throw new ClusterError('spark-closed', 'This Spark session has been closed.');
+      if (closing.signal.aborted) throw new RecloomError('spark-closed', 'This Spark session has been closed.');
       const signal = AbortSignal.any([closing.signal, ...(options.signal ? [options.signal] : [])]);
       const made = mkdir(folder, { recursive: true, mode: 0o700 });
       const running = made.then(() => runPipeline(pipeline, { ...options, on, root, signal, jsonOnly: true }));
@@ -59,7 +59,7 @@ export function useSpark(options: LocalOptions = {}): TestSpark {
       const { results } = await spark.run(pipeline('collect', { table: new Table(rows[NODE]) }));
       const { reply, cause } = await session.ask({ rows: results.table.path }, new AbortController().signal);
       if (reply !== undefined) return typedRows(reply);
-      throw new ClusterError('job-failed', `Spark ended while reading rows. ${cause?.message ?? ''}`);
+      throw new RecloomError('job-failed', `Spark ended while reading rows. ${cause?.message ?? ''}`);
     },
     async close() {
       closing.abort();

@@ -23,7 +23,7 @@ export function warmLauncher(session: WarmSession, workerBytes: number): Launche
   return {
     label: 'warm local Spark',
     async start(submission) {
-      // Extras go into the environment that the resident is running in.
+      // Install the job's extras into the environment that the session is running in.
       await ensurePython(submission);
       const cancelling = new AbortController();
       const request = { job: localCommand(submission, workerBytes), cwd: process.cwd() };

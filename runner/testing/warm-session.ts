@@ -1,14 +1,14 @@
 /** A warm session that takes requests in turn, and is replaced when it has ended. */
 import { stat } from 'node:fs/promises';
-import { ClusterError } from '../../cluster/cluster-error.js';
 import { withClassArchive } from '../../cluster/launchers/class-archive.js';
 import { checkJava } from '../../cluster/launchers/java.js';
 import type { Ending } from '../../cluster/launchers/launcher.js';
 import { ensurePython } from '../../cluster/python/environment.js';
 import { fileStore } from '../../cluster/stores/file.js';
+import { RecloomError } from '../../shared/errors.js';
 import { type Request, type Session, sessionLog, startSession } from './session.js';
 
-/** How a request went, and what was logged meanwhile. */
+/** A request's outcome, and what was logged while it ran. */
 export interface Answer extends Omit<Ending, 'log'> {
   readonly reply?: unknown;
   readonly logged?: Uint8Array;
@@ -63,7 +63,7 @@ export class WarmSession {
     await this.session?.ending;
     const properties = withClassArchive(this.properties, await checkJava());
     const python = await ensurePython({ notify: () => undefined });
-    if (this.stopped) throw new ClusterError('spark-closed', 'This Spark session has been closed.');
+    if (this.stopped) throw new RecloomError('spark-closed', 'This Spark session has been closed.');
     this.session = startSession(python, properties, this.folder);
     await this.session.ask({ reset: true });
     return this.session;

@@ -11,7 +11,7 @@ test('a page that cannot be written is a warning, and the run still has succeede
   const folder = folderWith();
   mkdirSync(join(folder, 'report.html'));
   const events = [];
-  const report = await saveReport(reportWith({}), { folder, onEvent: (event) => events.push(event) });
+  const report = await saveReport({ folder, settings: { onEvent: (event) => events.push(event) } }, reportWith({}));
   expect(report).toMatchObject({ status: 'succeeded', warnings: [{ code: 'page-not-written' }] });
   expect(events).toMatchObject([{ event: 'warning', message: expect.stringContaining('EISDIR') }]);
   expect(JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'))).toEqual(report);
@@ -20,7 +20,7 @@ test('a page that cannot be written is a warning, and the run still has succeede
 test('parameters that look like secrets are in none of the files', async () => {
   const folder = folderWith();
   const params = { path: 's3://key:hunter2@bucket/plays', apiToken: 'hunter2', rank: 8, country: 'SE' };
-  const report = await saveReport(reportWith({ params }), { folder });
+  const report = await saveReport({ folder, settings: {} }, reportWith({ params }));
   expect(report.params).toEqual({ path: '[hidden]', apiToken: '[hidden]', rank: 8, country: 'SE' });
   const files = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
   expect(files.map((text) => text.includes('hunter2'))).toEqual([false, false, false]);
@@ -28,7 +28,7 @@ test('parameters that look like secrets are in none of the files', async () => {
 
 test('the views can be left out', async () => {
   const folder = folderWith();
-  await saveReport(reportWith({}), { folder, jsonOnly: true });
+  await saveReport({ folder, settings: { jsonOnly: true } }, reportWith({}));
   expect(readdirSync(folder)).toEqual(['report.json']);
 });
 

@@ -1,15 +1,15 @@
 import type { v1 } from '@google-cloud/dataproc';
 import type { CallOptions, ClientOptions } from 'google-gax';
+import type { ErrorCode } from '../../../shared/error-codes.js';
 import { ClusterError } from '../../cluster-error.js';
+import { GOOGLE_SIGN_IN } from '../../stores/settings.js';
 import type { DataprocOptions } from './options.js';
 
-/** The SDK's own retries would go on for up to a quarter of an hour, deaf to Ctrl-C. */
+/** The SDK's own retries take up to 15 minutes, and Ctrl-C cannot interrupt them. */
 export const NO_RETRY: CallOptions = { retry: null, timeout: 60_000 };
 
-const SIGN_IN = 'Sign in with `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS.';
-
 /** By gRPC's status code. */
-const FAILURES: Readonly<Record<number, string>> = {
+const FAILURES: Readonly<Record<number, ErrorCode>> = {
   3: 'cluster-refused',
   5: 'cluster-missing',
   6: 'cluster-has-it',
@@ -31,7 +31,7 @@ interface Clients {
 export type Dataproc = <T>(call: (clients: Clients) => Promise<T>) => Promise<T>;
 
 function noCredentials(): ClusterError {
-  return new ClusterError('cluster-credentials-missing', 'No usable Google credentials were found.', SIGN_IN);
+  return new ClusterError('cluster-credentials-missing', 'No usable Google credentials were found.', GOOGLE_SIGN_IN);
 }
 
 function explain(error: unknown): ClusterError {
@@ -40,7 +40,7 @@ function explain(error: unknown): ClusterError {
   if (message.includes('invalid_grant')) return noCredentials();
   const known = typeof code === 'number' ? FAILURES[code] : undefined;
   if (known === undefined) return new ClusterError('cluster-unavailable', `Dataproc did not answer (${detail}).`);
-  return new ClusterError(known, `Dataproc refused: ${detail}`, code === 16 ? SIGN_IN : undefined);
+  return new ClusterError(known, `Dataproc refused: ${detail}`, code === 16 ? GOOGLE_SIGN_IN : undefined);
 }
 
 async function access({ project, region, endpoint, anonymous }: DataprocOptions): Promise<ClientOptions> {
@@ -52,7 +52,7 @@ async function access({ project, region, endpoint, anonymous }: DataprocOptions)
     const authClient = new googleAuthLibrary.PassThroughClient();
     return { ...address, sslCreds: grpc.credentials.createInsecure(), authClient };
   }
-  // Found here, since a client that finds no credentials rejects promises that nobody can catch.
+  // Resolve credentials here: a client that finds none rejects promises that cannot be caught.
   const auth = new GoogleAuth({ projectId: project, scopes: 'https://www.googleapis.com/auth/cloud-platform' });
   return { ...address, authClient: await auth.getClient().catch(() => Promise.reject(noCredentials())) };
 }

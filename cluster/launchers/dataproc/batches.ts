@@ -1,22 +1,20 @@
 /** A Serverless batch. */
 import type { protos } from '@google-cloud/dataproc';
-import { type RemoteJob, unless } from '../remote/job.js';
+import { ignore } from '../../../shared/errors.js';
+import type { RemoteJob } from '../remote/job.js';
 import { ABSENT, type State } from '../remote/platform.js';
 import { resourceName } from '../remote/submission-record.js';
 import { type Dataproc, NO_RETRY } from './api.js';
 import type { Work } from './jobs.js';
-import type { DataprocOptions, Serverless } from './options.js';
+import type { DataprocOptions, DataprocServerless } from './options.js';
 import { rememberOutput } from './output.js';
 import { batchParent, batchRequest } from './requests.js';
 
-export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: Serverless): Work {
+export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: DataprocServerless): Work {
   async function find({ record }: RemoteJob): Promise<protos.google.cloud.dataproc.v1.IBatch | undefined> {
     const name = `${batchParent(options)}/batches/${resourceName(record)}`;
     return (
-      await unless(
-        'cluster-missing',
-        dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY)),
-      )
+      await dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY)).catch(ignore('cluster-missing'))
     )?.[0];
   }
 
@@ -40,10 +38,7 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
     async submit(job, signal) {
       const request = batchRequest(job.record, options, serverless);
       const create = (): Promise<unknown> =>
-        unless(
-          'cluster-has-it',
-          dataproc(({ batches }) => batches.createBatch(request, NO_RETRY)),
-        );
+        dataproc(({ batches }) => batches.createBatch(request, NO_RETRY)).catch(ignore('cluster-has-it'));
       await job.retrying(() => job.creating(create), signal);
     },
     state,
@@ -53,10 +48,7 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
       if (!name) return;
       const { longrunning } = (await import('@google-cloud/dataproc')).protos.google;
       const request = new longrunning.CancelOperationRequest({ name });
-      await unless(
-        'cluster-not-ready',
-        dataproc(({ batches }) => batches.cancelOperation(request, NO_RETRY)),
-      );
+      await dataproc(({ batches }) => batches.cancelOperation(request, NO_RETRY)).catch(ignore('cluster-not-ready'));
     },
   };
 }

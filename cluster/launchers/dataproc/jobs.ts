@@ -1,5 +1,6 @@
 /** A job on a cluster. */
-import { type RemoteJob, unless } from '../remote/job.js';
+import { ignore } from '../../../shared/errors.js';
+import type { RemoteJob } from '../remote/job.js';
 import { ABSENT, type Platform, type State } from '../remote/platform.js';
 import { resourceName } from '../remote/submission-record.js';
 import { type Dataproc, NO_RETRY } from './api.js';
@@ -18,10 +19,7 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
 
   async function state(job: RemoteJob): Promise<State> {
     const [found] =
-      (await unless(
-        'cluster-missing',
-        dataproc(({ jobs }) => jobs.getJob(address(job), NO_RETRY)),
-      )) ?? [];
+      (await dataproc(({ jobs }) => jobs.getJob(address(job), NO_RETRY)).catch(ignore('cluster-missing'))) ?? [];
     if (found === undefined) return ABSENT;
     await rememberOutput(job, found.driverOutputResourceUri);
     const { state, substate, details } = found.status ?? {};
@@ -39,21 +37,16 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
     calls: (record) => [{ call: 'SubmitJob', request: jobRequest(record, options) }],
     async submit(job, signal) {
       const submit = (): Promise<unknown> =>
-        unless(
-          'cluster-has-it',
-          dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.record, options), NO_RETRY)),
+        dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.record, options), NO_RETRY)).catch(
+          ignore('cluster-has-it'),
         );
       await job.retrying(() => job.creating(submit), signal);
     },
     state,
     async cancel(job) {
-      // It may have ended already, or never have begun.
-      await unless(
-        'cluster-not-ready',
-        unless(
-          'cluster-missing',
-          dataproc(({ jobs }) => jobs.cancelJob(address(job), NO_RETRY)),
-        ),
+      // The job may have ended already, or never have been submitted.
+      await dataproc(({ jobs }) => jobs.cancelJob(address(job), NO_RETRY)).catch(
+        ignore('cluster-missing', 'cluster-not-ready'),
       );
     },
   };

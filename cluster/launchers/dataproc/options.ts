@@ -19,7 +19,7 @@ export interface NewDataprocCluster extends Network {
   readonly idleMinutes?: number;
 }
 
-export interface Serverless extends Network {
+export interface DataprocServerless extends Network {
   /** Default: `'2.3'`. */
   readonly runtime?: string;
   /** An image that has the job's Python packages. */
@@ -41,7 +41,7 @@ interface Project extends ClusterOptions {
 export type DataprocOptions = Project &
   (
     | { readonly cluster: string | NewDataprocCluster; readonly serverless?: undefined }
-    | { readonly serverless: Serverless; readonly cluster?: undefined }
+    | { readonly serverless: DataprocServerless; readonly cluster?: undefined }
   );
 
 const network = { subnetwork: text, serviceAccount: text };

@@ -1,7 +1,9 @@
 /** A job on a cluster that is made for it. */
 import type { protos } from '@google-cloud/dataproc';
+import { hasCode, ignore } from '../../../shared/errors.js';
 import { ClusterError } from '../../cluster-error.js';
-import { hasCode, type RemoteJob, unless } from '../remote/job.js';
+import type { RemoteJob } from '../remote/job.js';
+import { BOOTSTRAP_FIX } from '../remote/platform.js';
 import { resourceName } from '../remote/submission-record.js';
 import { pollUntilAnswered } from '../remote/watch.js';
 import { type Dataproc, NO_RETRY } from './api.js';
@@ -25,8 +27,7 @@ async function creationFailure(job: RemoteJob, dataproc: Dataproc, status: Statu
   const [, output] = /output in: (gs:\/\/\S+[^\s.])/.exec(reason) ?? [];
   const log = output && (await job.readText(output).catch(() => undefined));
   const [cause = ''] = /^ERROR: .*/m.exec(log ?? '') ?? [];
-  const fix = 'The nodes must reach a package index. If they cannot, set the option python to an archive.';
-  return new ClusterError('bootstrap-failed', `${message}\n${cause}`.trim(), fix);
+  return new ClusterError('bootstrap-failed', `${message}\n${cause}`.trim(), BOOTSTRAP_FIX);
 }
 
 export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wanted: NewDataprocCluster): Work {
@@ -38,18 +39,16 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
   });
 
   async function statusOf(job: RemoteJob): Promise<Status | undefined> {
-    return unless(
-      'cluster-missing',
-      dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), NO_RETRY))[0].status ?? {}),
+    return dataproc(async ({ clusters }) => (await clusters.getCluster(address(job), NO_RETRY))[0].status ?? {}).catch(
+      ignore('cluster-missing'),
     );
   }
 
   async function create(job: RemoteJob, signal: AbortSignal | undefined): Promise<void> {
     const request = clusterRequest(job.record, options, wanted);
     const send = (): Promise<string | undefined> =>
-      unless(
-        'cluster-has-it',
-        dataproc(async ({ clusters }) => (await clusters.createCluster(request, NO_RETRY))[0].name),
+      dataproc(async ({ clusters }) => (await clusters.createCluster(request, NO_RETRY))[0].name).catch(
+        ignore('cluster-has-it'),
       );
     await job.remember({ operation: await job.retrying(() => job.creating(send), signal) });
     const poll = (): Promise<Status | undefined> => pollUntilAnswered(job, () => statusOf(job), signal);
@@ -65,10 +64,10 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
     const remove = (): Promise<unknown> => dataproc(({ clusters }) => clusters.deleteCluster(address(job), NO_RETRY));
     for (let polls = 1; ; polls++) {
       try {
-        await unless('cluster-missing', job.retrying(remove));
+        await job.retrying(remove).catch(ignore('cluster-missing'));
         return;
       } catch (error) {
-        // An account that could not create it need not delete it.
+        // An account that was refused the creation has no cluster to delete.
         const { operation, cluster } = job.record.ids;
         const mayExist = job.hasUnansweredCall || (operation ?? cluster) !== undefined;
         if (!mayExist && hasCode(error, 'cluster-denied', 'cluster-credentials-missing')) return;

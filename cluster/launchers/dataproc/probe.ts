@@ -1,11 +1,11 @@
+import { hasCode, ignore } from '../../../shared/errors.js';
 import { ClusterError } from '../../cluster-error.js';
 import type { Finding } from '../../probes/probe.js';
-import { hasCode, unless } from '../remote/job.js';
 import { type Dataproc, NO_RETRY } from './api.js';
 import type { DataprocOptions } from './options.js';
 import { batchParent } from './requests.js';
 
-/** No run has this name. To be told that it is not there shows the way and the right to ask. */
+/** No run has this name. A "not found" reply shows that the API is reachable and the caller is authorized. */
 const PROBE_NAME = 'recloom-doctor';
 
 async function stateOf(dataproc: Dataproc, options: DataprocOptions, clusterName: string): Promise<string> {
@@ -36,6 +36,6 @@ export async function probe(dataproc: Dataproc, options: DataprocOptions): Promi
   const asking: Promise<unknown> = options.serverless
     ? dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY))
     : stateOf(dataproc, options, PROBE_NAME);
-  await unless('cluster-missing', asking);
+  await asking.catch(ignore('cluster-missing'));
   return { message: 'Dataproc answers, and takes the credentials.' };
 }

@@ -1,8 +1,8 @@
-/** Every id is the run's own name, so Dataproc takes a request that is sent again for the first. */
+/** Every request id is the run's resource name, which makes a repeated request idempotent. */
 import type { protos } from '@google-cloud/dataproc';
 import { DEFAULT_EXECUTORS } from '../remote/properties.js';
 import { resourceName, type SubmissionRecord } from '../remote/submission-record.js';
-import type { DataprocOptions, NewDataprocCluster, Serverless } from './options.js';
+import type { DataprocOptions, NewDataprocCluster, DataprocServerless } from './options.js';
 
 function pyspark({ script, settings }: SubmissionRecord): { mainPythonFileUri: string; args: string[] } {
   return { mainPythonFileUri: script, args: [settings] };
@@ -57,7 +57,7 @@ export function batchParent({ project, region }: DataprocOptions): string {
 export function batchRequest(
   record: SubmissionRecord,
   options: DataprocOptions,
-  { runtime = '2.3', containerImage, subnetwork, serviceAccount, maxHours = 48 }: Serverless,
+  { runtime = '2.3', containerImage, subnetwork, serviceAccount, maxHours = 48 }: DataprocServerless,
 ): protos.google.cloud.dataproc.v1.ICreateBatchRequest {
   // Dataproc's own limit, four hours, would cut a long search short.
   const executionConfig = { subnetworkUri: subnetwork, serviceAccount, ttl: { seconds: maxHours * 3600 } };

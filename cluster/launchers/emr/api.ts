@@ -1,9 +1,9 @@
 import type { EMR } from '@aws-sdk/client-emr';
 import { ClusterError } from '../../cluster-error.js';
+import { AWS_SIGN_IN } from '../../stores/settings.js';
 import type { EmrOptions } from './options.js';
 
 const TIMEOUT_MS = 60_000;
-const SIGN_IN = 'Sign in as for the AWS CLI: set AWS_PROFILE, or the AWS_* key variables.';
 
 /** Makes one call, once. It fails with a `ClusterError`, never with the SDK's error, which holds the signed request. */
 export type Emr = <T>(call: (client: EMR) => Promise<T>) => Promise<T>;
@@ -12,7 +12,7 @@ function explain(error: unknown): ClusterError {
   const { name, message, $metadata } = error as Error & { $metadata?: { httpStatusCode?: number } };
   const status = $metadata?.httpStatusCode;
   if (name === 'CredentialsProviderError') {
-    return new ClusterError('cluster-credentials-missing', 'No usable AWS credentials were found.', SIGN_IN);
+    return new ClusterError('cluster-credentials-missing', 'No usable AWS credentials were found.', AWS_SIGN_IN);
   }
   if (name === 'ThrottlingException') return new ClusterError('cluster-throttled', 'EMR is throttling calls.');
   if (status === undefined || status >= 500 || status < 400) {
@@ -24,7 +24,7 @@ function explain(error: unknown): ClusterError {
   if (name === 'AccessDeniedException') return new ClusterError('cluster-denied', `EMR refused: ${message}`);
   // The message of these can quote the access key or the signature.
   if (status === 403 || /Signature|Token|UnrecognizedClient/.test(name)) {
-    return new ClusterError('cluster-denied', `EMR refused the credentials (${name}).`, SIGN_IN);
+    return new ClusterError('cluster-denied', `EMR refused the credentials (${name}).`, AWS_SIGN_IN);
   }
   if (message.startsWith('Maximum number of active steps')) return new ClusterError('cluster-queue-full', message);
   if (message.includes('may not be modified')) {

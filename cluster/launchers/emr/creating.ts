@@ -1,5 +1,8 @@
-/** Creating a step or a cluster once only. EMR cannot tell a repeat, so after an unclear failure the name is looked for. */
-import { hasCode, type RemoteJob } from '../remote/job.js';
+/**
+ * Creates a step or a cluster exactly once. EMR has no idempotency tokens, so after a lost reply it is found by name.
+ */
+import { hasCode } from '../../../shared/errors.js';
+import type { RemoteJob } from '../remote/job.js';
 import { resourceName } from '../remote/submission-record.js';
 import type { Emr } from './api.js';
 import type { EmrOptions } from './options.js';

@@ -48,7 +48,7 @@ export function emr(options: EmrOptions): Launcher {
       if (id !== undefined) await job.retrying(() => api((client) => client.terminateJobFlows({ JobFlowIds: [id] })));
     },
     log: (job) => readLog(job, api, options),
-    // The last words of command-runner.jar.
+    // command-runner.jar writes this line last.
     logIsComplete: async (job) => /^Command exiting with ret /m.test((await readLog(job, api, options)) ?? ''),
   };
   return remoteLauncher(platform, {

@@ -30,6 +30,6 @@ export async function readLog(job: RemoteJob, emr: Emr, options: EmrOptions): Pr
     job,
     uris.filter((uri) => uri.endsWith('/bootstrap-actions/1/stderr.gz')),
   );
-  // One that went well must not pass for the step's log, which is still to come.
+  // A successful bootstrap's log must not be mistaken for the step's, which has not arrived yet.
   return setup?.includes('ERROR') ? setup : undefined;
 }

@@ -3,7 +3,7 @@ import type { Finding } from '../../probes/probe.js';
 import type { Emr } from './api.js';
 import type { EmrOptions } from './options.js';
 
-/** Each call is one that a run needs the right to as well. */
+/** Makes only calls that a run needs permission for too. */
 export async function probe(emr: Emr, { cluster }: EmrOptions): Promise<Finding> {
   if (typeof cluster !== 'string') {
     await emr((client) => client.listClusters({ ClusterStates: ['STARTING'] }));

@@ -32,7 +32,7 @@ export function addStepRequest(record: SubmissionRecord, cluster: string): AddJo
   return { JobFlowId: cluster, Steps: [step(record)] };
 }
 
-/** The cluster comes with its step and ends after it, so it needs nothing more from this machine. */
+/** The cluster is created with its step and terminates after it, so it needs no further call from this machine. */
 export function newClusterRequest(
   record: SubmissionRecord,
   cluster: NewEmrCluster,

@@ -1,6 +1,7 @@
 import type { Cluster, StepStatus } from '@aws-sdk/client-emr';
-import { type RemoteJob, unless } from '../remote/job.js';
-import { ABSENT, type State } from '../remote/platform.js';
+import { ignore } from '../../../shared/errors.js';
+import type { RemoteJob } from '../remote/job.js';
+import { ABSENT, BOOTSTRAP_FIX, type State } from '../remote/platform.js';
 import type { Emr } from './api.js';
 import { stepOf } from './creating.js';
 import type { EmrOptions } from './options.js';
@@ -12,14 +13,13 @@ export async function describeCluster(job: RemoteJob, emr: Emr, ClusterId: strin
   return Cluster;
 }
 
-/** The steps of a dead cluster only read as cancelled. */
+/** The steps of a terminated cluster show only as cancelled, so the cause is taken from the cluster. */
 function terminationFailure({ Id = '', Status }: Cluster): State | undefined {
   const { Code, Message = 'No reason was given.' } = Status?.StateChangeReason ?? {};
   if (!Status?.State?.startsWith('TERMINAT') || Code === 'ALL_STEPS_COMPLETED') return undefined;
   const message = `The cluster ${Id} ended (${Code ?? Status.State}): ${Message}`;
   if (Code !== 'BOOTSTRAP_FAILURE') return { status: 'failed', cause: { code: 'cluster-ended', message } };
-  const fix = 'The nodes must reach a package index. If they cannot, set the option python to an archive.';
-  return { status: 'failed', cause: { code: 'bootstrap-failed', message, fix } };
+  return { status: 'failed', cause: { code: 'bootstrap-failed', message, fix: BOOTSTRAP_FIX } };
 }
 
 function failureOf({ State, FailureDetails = {} }: StepStatus, hasLogs: boolean): State {
@@ -34,11 +34,7 @@ export async function stateOf(job: RemoteJob, emr: Emr, options: EmrOptions): Pr
   if (ids === undefined) return ABSENT;
   const { ClusterId, StepId } = ids;
   const described =
-    StepId &&
-    (await unless(
-      'cluster-missing',
-      emr((client) => client.describeStep({ ClusterId, StepId })),
-    ));
+    StepId && (await emr((client) => client.describeStep({ ClusterId, StepId })).catch(ignore('cluster-missing')));
   if (described === undefined && StepId !== undefined) return ABSENT;
   const status = (described ? described.Step?.Status : undefined) ?? { State: 'PENDING' };
   if (status.State === 'COMPLETED') return { status: 'succeeded' };

@@ -1,15 +1,18 @@
-/** Why a job failed: its own account, else the driver log's, else the cluster's. */
+/** Finds why a job failed: from its own report, else from the driver's log, else from the platform. */
 import { z } from 'zod';
+import type { ErrorCode } from '../../../shared/error-codes.js';
+import { parseJsonAs } from '../../../shared/json.js';
 import type { RemoteJob } from './job.js';
 import type { Cause, Platform, State } from './platform.js';
+import { causeSchema } from './submission-record.js';
 
 /** EMR uploads logs every five minutes, which is fifteen polls. */
 const POLLS_FOR_A_LATE_LOG = 18;
 
-const account = z.object({ error: z.object({ code: z.string(), message: z.string(), fix: z.string().optional() }) });
+const withError = z.object({ error: causeSchema });
 
 // The first pattern that the log holds decides. Its group is the message.
-const KNOWN: readonly (readonly [pattern: RegExp, code: string, fix?: string])[] = [
+const KNOWN: readonly (readonly [pattern: RegExp, code: ErrorCode, fix?: string])[] = [
   [
     /(Required (?:executor|AM) memory .*? is above the max threshold \(.*?\))/,
     'container-too-large',
@@ -25,7 +28,7 @@ const KNOWN: readonly (readonly [pattern: RegExp, code: string, fix?: string])[]
   [/^(ModuleNotFoundError: .*)/m, 'missing-package', 'Check the option python.'],
 ];
 
-/** It goes on until a line starts with a date, as Spark's own do. */
+/** A trace runs until a line that starts with a date, as Spark's log lines do. */
 const FATAL_TRACE = /^(?:Exception in thread "main"|Traceback \(most recent call last\)).*(?:\n(?!\d\d).*)*/gm;
 const THROWN = /^(?:Exception in thread "main" |Caused by: )?([\w.$]*(?:Error|Exception): .*)/gm;
 
@@ -45,9 +48,8 @@ function causeInLog(log: string): Cause | undefined {
 /** The job writes report.json. launch.py writes failure.json if the job could not begin. */
 export async function reportedCause(job: RemoteJob): Promise<Cause | undefined> {
   for (const name of ['report.json', 'failure.json']) {
-    const written = await job.readText(`${job.record.outbox}/${name}`);
-    const { data } = account.safeParse(JSON.parse(written ?? '{}'));
-    if (data) return data.error;
+    const written = parseJsonAs(withError, await job.readText(`${job.record.outbox}/${name}`));
+    if (written) return written.error;
   }
   return undefined;
 }
@@ -56,7 +58,7 @@ export async function reportedCause(job: RemoteJob): Promise<Cause | undefined> 
 async function loggedCause(job: RemoteJob, platform: Platform, isComing: boolean): Promise<Cause | undefined> {
   const { signal } = job.cancelling;
   for (let polls = 0; ; polls++) {
-    // Asked first, so that no piece can arrive between the reading and the answer.
+    // Check completeness before reading, so that no piece can arrive between the two.
     const isComplete = !isComing || (await platform.logIsComplete?.(job).catch(() => false));
     const cause = causeInLog((await platform.log(job).catch(() => undefined)) ?? '');
     if (cause || isComplete || polls === POLLS_FOR_A_LATE_LOG || signal.aborted) return cause;

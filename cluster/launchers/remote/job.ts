@@ -1,28 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ClusterError } from '../../cluster-error.js';
+import { hasCode } from '../../../shared/errors.js';
 import type { Store } from '../../stores/store.js';
 import type { Listener } from '../launcher.js';
 import { saveSubmission, type SubmissionRecord } from './submission-record.js';
 
 const MAX_ATTEMPTS = 8;
 
-export function hasCode(error: unknown, ...codes: string[]): error is ClusterError {
-  return error instanceof ClusterError && codes.includes(error.code);
-}
-
-/** Turns the failure with this code into undefined. */
-export async function unless<T>(code: string, action: Promise<T>): Promise<T | undefined> {
-  try {
-    return await action;
-  } catch (error) {
-    if (hasCode(error, code)) return undefined;
-    throw error;
-  }
-}
-
 /** A job on a cluster, as this process follows it. */
 export class RemoteJob {
-  /** Aborted when the user wants no more waiting, even if the job had ended by itself. */
+  /** Aborted when the user cancels, even if the job had already ended, so that all waiting stops. */
   readonly cancelling = new AbortController();
   isCancelled = false;
   private lastMessage: string | undefined;
@@ -40,7 +26,7 @@ export class RemoteJob {
     await saveSubmission(this.record);
   }
 
-  /** Keeps names that the platform gave. `log` is where the user is sent for the full log. */
+  /** Saves ids that the platform returned. `log` is where the user is sent for the full log. */
   async remember(ids: Readonly<Record<string, string | null | undefined>>): Promise<void> {
     const news = Object.entries(ids).filter(([name, id]) => id && id !== this.record.ids[name]) as [string, string][];
     if (news.length > 0) await this.update({ ids: { ...this.record.ids, ...Object.fromEntries(news) } });
@@ -56,7 +42,7 @@ export class RemoteJob {
     await sleep(this.pollMs * share * (0.75 + Math.random() / 2), undefined, { signal });
   }
 
-  /** Repeats a call that is safe to repeat, while the platform is busy or out of reach. */
+  /** Retries an idempotent call while the platform is throttling or unavailable. */
   async retrying<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     for (let tries = 1; ; tries++) {
       signal?.throwIfAborted();
@@ -70,12 +56,12 @@ export class RemoteJob {
     }
   }
 
-  /** Whether a creating call may have made something that the ticket does not name. */
+  /** Whether a create call got no reply, and so may have made something that the record does not name. */
   get hasUnansweredCall(): boolean {
     return this.record.ids.call === 'unanswered';
   }
 
-  /** Sends a creating call once. A refusal says nothing of an earlier send, which therefore stays unanswered. */
+  /** Sends a create call once. A refusal says nothing about an earlier call, which therefore stays unanswered. */
   async creating<T>(send: () => Promise<T>): Promise<T> {
     const { call: before = 'answered' } = this.record.ids;
     await this.remember({ call: 'unanswered' });

@@ -1,16 +1,17 @@
 /** A launcher for any platform whose jobs run from a staging folder and outlive this process. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ClusterError, isOutOfReach } from '../../cluster-error.js';
+import { hasCode } from '../../../shared/errors.js';
 import { withLock } from '../../../shared/lock.js';
+import { ClusterError } from '../../cluster-error.js';
 import { openStore } from '../../stores/open.js';
 import type { Launcher, Listener, OutboxFile } from '../launcher.js';
-import { hasCode, RemoteJob } from './job.js';
+import { RemoteJob } from './job.js';
 import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
 import { remoteProbes } from './probes.js';
 import { prepare, upload } from './staging.js';
 import { statusOf } from './status.js';
-import { loadSubmission, saveSubmission, type SubmissionRecord, submissionPath } from './submission-record.js';
+import { loadSubmission, saveSubmission, submissionPath, type SubmissionRecord } from './submission-record.js';
 import { cancel, contactLost, logLocation, release, watch } from './watch.js';
 
 const EVENTS_EVERY_MS = 1000;
@@ -23,7 +24,7 @@ interface Handle {
   lastRead: number;
 }
 
-/** If it is aborted, the job is left to be cancelled like any other, since a part of it may exist. */
+/** After an abort this returns normally, and the caller cancels the job, since part of it may exist. */
 async function submit(job: RemoteJob, platform: Platform): Promise<void> {
   const { signal } = job.listener;
   const notify = (): void => {
@@ -39,8 +40,8 @@ async function submit(job: RemoteJob, platform: Platform): Promise<void> {
     });
   } catch (error) {
     if (signal?.aborted) return;
-    if (!(error instanceof ClusterError) || isOutOfReach(error)) throw error;
-    // A try may have arrived, whatever became of those after it.
+    if (!(error instanceof ClusterError) || hasCode(error, 'contact-lost')) throw error;
+    // An earlier attempt may have reached the platform, so the job may be running.
     if (job.hasUnansweredCall || hasCode(error, 'cluster-unavailable')) throw contactLost(job, error.message);
     const { code, message, fix } = error;
     const ending = { status: 'failed', cause: { code, message, fix }, log: logLocation(job) } as const;
@@ -49,7 +50,7 @@ async function submit(job: RemoteJob, platform: Platform): Promise<void> {
   }
 }
 
-/** While the job runs, a failed read only delays its progress. After it, the last word must arrive. */
+/** While the job runs, a failed read only delays progress. After it has ended, reads are retried. */
 async function collect(handle: Handle, file: OutboxFile, offset?: number): Promise<Uint8Array | undefined> {
   const { job } = handle;
   const read = (): Promise<Uint8Array | undefined> => job.store.read(`${job.record.outbox}/${file}`, offset);

@@ -1,7 +1,7 @@
 /** Whether the root, the staging folder and the pipeline's files are where a cluster can use them. */
 import { resolve } from 'node:path';
 import { ClusterError } from '../../cluster-error.js';
-import { locate, schemeOf } from '../../stores/uri.js';
+import { isRemote, localPath, locate, schemeOf } from '../../stores/uri.js';
 import type { Submission } from '../launcher.js';
 import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
@@ -11,14 +11,12 @@ type Locations = Pick<Submission, 'root' | 'paths' | 'warn'>;
 // A cluster splits lists at commas and reads # and % as parts of a URI, and YARN rewrites braces.
 const PLAIN_URI = /^[\w.:/=+~-]+$/;
 
-const isLocal = (uri: string): boolean => schemeOf(uri) === 'file';
-
 function example({ cloudStore }: Platform): string {
   return cloudStore === undefined ? 'hdfs://namenode:8020/user/me/recloom' : `${cloudStore}://bucket/recloom`;
 }
 
 function checkRoot({ root, warn }: Locations, platform: Platform): void {
-  if (isLocal(root) && platform.needsRemoteRoot) {
+  if (!isRemote(root) && platform.needsRemoteRoot) {
     const message = `The root ${root} is on this machine, where the nodes of ${platform.label} cannot write.`;
     throw new ClusterError('invalid-root', message, `Give a root such as ${example(platform)}.`);
   }
@@ -33,7 +31,7 @@ function checkRoot({ root, warn }: Locations, platform: Platform): void {
 }
 
 function checkPaths({ root, paths, warn }: Locations, platform: Platform): void {
-  const [path] = [root, ...paths].filter(isLocal);
+  const path = [root, ...paths].find((uri) => !isRemote(uri));
   if (path === undefined || platform.localFiles === 'seen') return;
   if (platform.localFiles === 'mounted') {
     warn('local-path', `${path} is a local path. It works only if every node has it at the same place.`);
@@ -43,14 +41,14 @@ function checkPaths({ root, paths, warn }: Locations, platform: Platform): void 
   throw new ClusterError('invalid-path', message, `Keep it below a URI such as ${example(platform)}, and name that.`);
 }
 
-/** Checks all the places, and gives the staging folder. */
+/** Checks all the locations, and returns the staging folder. */
 export function stagingFolder(submission: Locations, options: ClusterOptions, platform: Platform): string {
   const given = options.staging ?? submission.root;
-  [given, submission.root, ...submission.paths].filter((uri) => !isLocal(uri)).forEach(locate);
+  [given, submission.root, ...submission.paths].filter(isRemote).forEach(locate);
   checkRoot(submission, platform);
   checkPaths(submission, platform);
 
-  const folder = isLocal(given) ? `file://${resolve(given.replace(/^file:\/\//, ''))}` : given.replace(/\/+$/, '');
+  const folder = isRemote(given) ? given.replace(/\/+$/, '') : `file://${resolve(localPath(given))}`;
   const fix = `Set the option staging to a folder such as ${example(platform)}.`;
   if (platform.cloudStore !== undefined && schemeOf(folder) !== platform.cloudStore) {
     const message = `${platform.label} takes its jobs from ${platform.cloudStore}://, not from ${given}.`;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { isSecret } from '../../../shared/secrets.js';
 import { ClusterError } from '../../cluster-error.js';
 import type { StorageOptions } from '../../stores/options.js';
-import type { MemorySize } from '../local-settings.js';
-import { isSecret } from '../../../shared/secrets.js';
+import { MEMORY_SIZE, type MemorySize } from '../local-settings.js';
 
 /** What all launchers but `local` take. The default sizes fit YARN's default container limit of 8 GB. */
 export interface ClusterOptions {
@@ -16,7 +16,7 @@ export interface ClusterOptions {
   readonly workerMemory?: MemorySize;
   /** The driver's JVM heap. Default: `'2g'`. */
   readonly driverMemory?: MemorySize;
-  /** Spark properties. They prevail over the options above. */
+  /** Spark properties. They override the options above. */
   readonly properties?: Readonly<Record<string, string | number | boolean>>;
   /**
    * The Python that has the job's packages: one that is installed on every node, or the URI of a packed environment.
@@ -45,7 +45,7 @@ export function whole(least: number, most?: number): z.ZodInt {
     .max(most ?? Infinity, rule);
 }
 
-const size = matching(/^(?=.*[1-9])\d+(\.\d+)?[mg]$/i, "a size such as '4g' or '512m'");
+const size = matching(MEMORY_SIZE, "a size such as '4g' or '512m'");
 
 const archive = matching(/^\w+:\/\/[\w.:/=+~-]+\.(tar|tar\.gz|tgz)$/, 'the URI of a .tar.gz, with a plain name');
 

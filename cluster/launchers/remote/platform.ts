@@ -11,6 +11,9 @@ export type State =
   /** `logIsComing`: the driver did run, and its log is uploaded some time after it ended. */
   | { readonly status: 'failed'; readonly cause: Cause; readonly logIsComing?: boolean };
 
+export const BOOTSTRAP_FIX =
+  'The nodes must reach a package index. If they cannot, set the option python to an archive.';
+
 /** The state of a job that the platform does not know. */
 export const ABSENT: State = {
   status: 'failed',

@@ -1,4 +1,4 @@
-import type { MemorySize } from '../local-settings.js';
+import { mebibytes } from '../local-settings.js';
 import type { ClusterOptions } from './options.js';
 
 export const DEFAULT_EXECUTORS = 2;
@@ -8,10 +8,6 @@ const OVERHEAD = 'spark.executor.memoryOverhead';
 
 export function totalCores({ executors = DEFAULT_EXECUTORS, executorCores = DEFAULT_CORES }: ClusterOptions): number {
   return executors * executorCores;
-}
-
-function mebibytes(size: MemorySize): number {
-  return Math.ceil(parseFloat(size) * (/g$/i.test(size) ? 1024 : 1));
 }
 
 /** Python lives in the overhead, beside what Spark's default sets aside there for the JVM itself. */

@@ -1,12 +1,12 @@
 /** The files that a cluster runs a job from. Each lies under the hash of its content, so none ever changes. */
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { digestOf } from '../../../shared/digest.js';
 import { packagePath } from '../../../shared/package-path.js';
 import type { Store } from '../../stores/store.js';
 import type { Submission } from '../launcher.js';
-import type { ClusterOptions } from './options.js';
 import { stagingFolder } from './locations.js';
+import type { ClusterOptions } from './options.js';
 import type { Platform } from './platform.js';
 import { sparkSettings } from './properties.js';
 import type { SubmissionRecord } from './submission-record.js';
@@ -35,7 +35,7 @@ async function bootstrapScript(folder: string): Promise<string> {
   return template.replace('{{requirements}}', () => lines.filter((line) => !comesWithSpark(line)).join('\n'));
 }
 
-/** Decides all about a run on a cluster. It reads local files only. */
+/** Builds the submission record and the files to stage. It reads only local files. */
 export async function prepare(
   submission: Submission,
   options: ClusterOptions,
@@ -45,7 +45,7 @@ export async function prepare(
   const staging = stagingFolder(submission, options, platform);
   const files: StagedFile[] = [];
   function staged(fileName: string, content: Buffer | string): string {
-    const uri = `${staging}/staged/${createHash('sha256').update(content).digest('hex').slice(0, 32)}/${fileName}`;
+    const uri = `${staging}/staged/${digestOf(content, 32)}/${fileName}`;
     files.push({ uri, content: Buffer.from(content) });
     return uri;
   }
@@ -54,7 +54,7 @@ export async function prepare(
   const python = bootstraps ? { executable: BOOTSTRAPPED_PYTHON } : options.python;
   const { properties, args } = sparkSettings({ ...options, python }, platform.properties);
   const outbox = `${staging}/runs/${run}`;
-  // In a file, since YARN and EMR rewrite arguments and limit their length.
+  // Settings go in a file, since YARN and EMR rewrite arguments and limit their length.
   const settings = {
     format: 1,
     name,

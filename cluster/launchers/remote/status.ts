@@ -12,7 +12,7 @@ async function stagesDone(job: RemoteJob): Promise<string | undefined> {
   return `${stages.filter(({ status }) => ['ran', 'reused'].includes(status)).length} of ${stages.length} stages done`;
 }
 
-/** How a job stands, from one question to the platform and what the job has written. */
+/** A job's status, from one call to the platform and from what the job has written. */
 export async function statusOf(job: RemoteJob, platform: Platform): Promise<JobStatus> {
   const { ending, submitted } = job.record;
   if (ending) return { status: ending.status, detail: ending.cause?.message };

@@ -1,11 +1,12 @@
-/** What this machine remembers of a run on a cluster. It is saved before each call that creates anything. */
+/** The local record of a run on a cluster. It is saved before each call that creates anything. */
 import { readdir } from 'node:fs/promises';
 import { z } from 'zod';
 import { cacheFolder } from '../../../shared/environment.js';
+import { parseJsonAs } from '../../../shared/json.js';
 import { ClusterError } from '../../cluster-error.js';
 import { fileStore } from '../../stores/file.js';
 
-const cause = z.object({ code: z.string(), message: z.string(), fix: z.string().optional() });
+export const causeSchema = z.object({ code: z.string(), message: z.string(), fix: z.string().optional() });
 
 const recordSchema = z.object({
   format: z.literal(1),
@@ -22,17 +23,17 @@ const recordSchema = z.object({
   settings: z.string(),
   bootstrap: z.string().optional(),
   properties: z.record(z.string(), z.string()),
-  /** What the platform has named or been sent so far. */
+  /** The ids that the platform has returned so far, and whether the last create call was answered. */
   ids: z.record(z.string(), z.string()),
   submitted: z.boolean(),
   ending: z
-    .object({ status: z.enum(['succeeded', 'failed', 'cancelled']), cause: cause.optional(), log: z.string() })
+    .object({ status: z.enum(['succeeded', 'failed', 'cancelled']), cause: causeSchema.optional(), log: z.string() })
     .optional(),
 });
 
 export type SubmissionRecord = Readonly<z.infer<typeof recordSchema>>;
 
-/** The one name of a run's cluster, job, step, batch and requests. It suits the rules for each. */
+/** The name of a run's cluster, job, step, batch and requests. It meets the naming rules of each. */
 export function resourceName({ run }: SubmissionRecord): string {
   return `recloom-${run}`;
 }
@@ -45,7 +46,7 @@ export async function saveSubmission(record: SubmissionRecord): Promise<void> {
   await fileStore.write(submissionPath(record.run), `${JSON.stringify(record, null, 2)}\n`);
 }
 
-/** A run's ticket; without a run, that of the newest. */
+/** Loads a run's record; by default that of the newest run. */
 export async function loadSubmission(run?: string): Promise<SubmissionRecord> {
   const names = await readdir(cacheFolder('tickets')).catch(() => []);
   const runs = names.filter((name) => name.endsWith('.json')).map((name) => name.slice(0, -'.json'.length));
@@ -55,10 +56,7 @@ export async function loadSubmission(run?: string): Promise<SubmissionRecord> {
     const message = `No run ${run === undefined ? '' : `'${run}' `}was started on a cluster from this machine.`;
     throw new ClusterError('invalid-run', message, newest && `The newest is ${newest}.`);
   }
-  const content = new TextDecoder().decode(await fileStore.read(submissionPath(chosen)));
-  try {
-    return recordSchema.parse(JSON.parse(content));
-  } catch {
-    throw new ClusterError('invalid-run', `${submissionPath(chosen)} is damaged, or from a newer version of recloom.`);
-  }
+  const record = parseJsonAs(recordSchema, await fileStore.read(submissionPath(chosen)));
+  if (record) return record;
+  throw new ClusterError('invalid-run', `${submissionPath(chosen)} is damaged, or from a newer version of recloom.`);
 }

@@ -23,7 +23,7 @@ export async function wasCancelled(job: RemoteJob): Promise<boolean> {
   return job.isCancelled || Boolean(await job.store.stat(cancelMarker(job)).catch(() => undefined));
 }
 
-/** Has `watch` end the job. One that has ended already keeps its own ending. */
+/** Signals `watch` to end the job. A job that has already ended keeps its status. */
 export async function cancel(job: RemoteJob, platform: Platform): Promise<void> {
   if (job.record.ending || job.cancelling.signal.aborted) return;
   job.notify(`Cancelling the run on ${job.record.target}`);
@@ -33,20 +33,20 @@ export async function cancel(job: RemoteJob, platform: Platform): Promise<void> 
   job.cancelling.abort();
 }
 
-/** The job may well be running, so this must not be taken for its failure. */
+/** The job may still be running, so this error must not be recorded as its failure. */
 export function contactLost({ record }: RemoteJob, cause: string): ClusterError {
   const fix = `It may still be running. Go on with \`recloom attach ${record.run}\` or \`recloom cancel ${record.run}\`.`;
   return new ClusterError('contact-lost', `Lost contact with the run on ${record.target}. ${cause}`, fix);
 }
 
-/** Rethrows a failed poll's error if it is no platform's, or one too many. */
+/** Rethrows a failed poll's error if it is not from the platform, or if too many polls in a row have failed. */
 function tolerate(job: RemoteJob, error: unknown, failures: number): void {
   if (!(error instanceof ClusterError)) throw error;
   if (failures === MAX_FAILED_POLLS) throw contactLost(job, error.message);
   job.notify(`${error.message} Still following the run.`);
 }
 
-/** Polls until there is an answer. */
+/** Repeats a failing poll until it succeeds, or until contact counts as lost. */
 export async function pollUntilAnswered<T>(job: RemoteJob, poll: () => Promise<T>, signal?: AbortSignal): Promise<T> {
   for (let failures = 1; ; failures++) {
     try {
@@ -100,7 +100,7 @@ export function logLocation({ record }: RemoteJob): string {
 
 export async function watch(job: RemoteJob, platform: Platform): Promise<Ending> {
   const state = await finalState(job, platform);
-  // Before waiting for any log: the cluster costs money, and uploads its logs as it ends.
+  // Release before waiting for logs: the cluster costs money, and uploads its logs as it ends.
   const isReleased = await release(job, platform);
   const hasFailed = state.status === 'failed' && !(await wasCancelled(job));
   const cause = hasFailed ? await causeOf(job, platform, state) : undefined;

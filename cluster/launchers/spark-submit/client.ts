@@ -5,6 +5,7 @@ import { open, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import { signalGroup } from '../../../shared/processes.js';
 
 // The shell outlasts a TERM to its group, to write the exit code. With -C, a second start ends at the first line.
 const SUPERVISOR = 'set -C; echo $$ > "$0/pid" || exit; trap : TERM; "$@"; echo $? > "$0/exit"';
@@ -52,10 +53,5 @@ export async function startClient(folder: string, command: string[], env: Record
 }
 
 export async function signalClient(folder: string, signal: NodeJS.Signals): Promise<void> {
-  const pid = await livePid(folder);
-  try {
-    if (pid !== undefined) process.kill(-pid, signal);
-  } catch {
-    // It has just ended.
-  }
+  signalGroup(await livePid(folder), signal);
 }

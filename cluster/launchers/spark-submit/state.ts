@@ -6,7 +6,7 @@ import { clientLog, clientState } from './client.js';
 import type { SparkSubmitOptions } from './options.js';
 import { diagnosticsOf, findApplication } from './yarn-cli.js';
 
-/** Each question to YARN starts a JVM. */
+/** Each query of YARN starts a JVM, so queries are spaced out. */
 const POLLS_PER_YARN_QUERY = 10;
 
 export function readClientLog({ record }: RemoteJob): Promise<string | undefined> {

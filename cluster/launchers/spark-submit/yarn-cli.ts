@@ -34,7 +34,7 @@ export async function findApplication(
   signal?: AbortSignal,
 ): Promise<Application | undefined> {
   const table = await application(options, ['-list', '-appStates', 'ALL', '-appTags', tag], signal);
-  // From the right, since a name may hold anything: the final state, the progress and the tracking URL.
+  // Parse from the right, since a name may hold anything: the final state, the progress and the tracking URL.
   const [, id, outcome] = /^\s*(application_\d+_\d+)\t.*\t\s*([A-Z]+)\t[^\t]*%\t[^\t]*$/ms.exec(table) ?? [];
   return id === undefined ? undefined : { id, outcome: outcome as Application['outcome'] };
 }

@@ -33,7 +33,7 @@ function defaultAddress(authority: string): string {
   );
 }
 
-/** Checks the options, and gives the way to the NameNodes behind a URI's authority. */
+/** Checks the options, and returns a function from a URI's authority to its NameNodes. */
 export async function connect(options: HdfsOptions): Promise<(authority: string) => Failover> {
   const identity = identityOf(options);
   const connection = {

@@ -34,7 +34,7 @@ export class Failover {
   }
 }
 
-/** Says what each NameNode did. The code and the fix come from the one that got furthest. */
+/** Joins every NameNode's failure. The code and the fix come from the one that got furthest. */
 function merge(failures: readonly HdfsFailure[]): HdfsFailure {
   const progress = ({ code, remedy }: HdfsFailure): number =>
     code === 'hdfs-standby' ? 1 : remedy === 'ask-again' ? 2 : 0;

@@ -1,18 +1,21 @@
 import { z } from 'zod';
+import type { ErrorCode } from '../../../shared/error-codes.js';
+import { RecloomError } from '../../../shared/errors.js';
+import { parseJsonAs } from '../../../shared/json.js';
 import type { Reply } from './webhdfs.js';
 
 /** `ask-another`: a second NameNode may do better. `ask-again`: so may this one, in a moment. */
 type Remedy = 'ask-another' | 'ask-again';
 
-/** A failed request. The store adds what it was doing, and makes a ClusterError of it. */
-export class HdfsFailure extends Error {
+/** A failed request. The store rethrows it as a `ClusterError` that names the action and hides secrets. */
+export class HdfsFailure extends RecloomError {
   constructor(
-    readonly code: string,
+    override readonly code: ErrorCode,
     message: string,
-    readonly fix?: string,
+    fix?: string,
     readonly remedy?: Remedy,
   ) {
-    super(message);
+    super(code, message, fix);
   }
 }
 
@@ -23,14 +26,6 @@ const CHECK_ADDRESS =
 
 const remoteError = z.object({ RemoteException: z.object({ exception: z.string(), message: z.string().nullish() }) });
 
-export function parseJson<T>(schema: z.ZodType<T>, body: Buffer): T | undefined {
-  try {
-    return schema.parse(JSON.parse(body.toString()));
-  } catch {
-    return undefined;
-  }
-}
-
 export function notWebHdfs(server: string, status: number): HdfsFailure {
   const message = `${server} gave an answer (HTTP ${status}) that is not WebHDFS.`;
   return new HdfsFailure('hdfs-not-webhdfs', message, CHECK_ADDRESS, 'ask-another');
@@ -38,7 +33,7 @@ export function notWebHdfs(server: string, status: number): HdfsFailure {
 
 /** Hadoop answers 403 for nearly everything, so the exception's name decides. Error pages are never quoted. */
 export function httpFailure(server: string, { status, body }: Reply): HdfsFailure {
-  const remote = parseJson(remoteError, body)?.RemoteException;
+  const remote = parseJsonAs(remoteError, body)?.RemoteException;
   const exception = remote?.exception ?? '';
   const detail = remote?.message?.split('\n', 1).join('') ?? `HTTP ${status}`;
 
@@ -71,7 +66,7 @@ export function httpFailure(server: string, { status, body }: Reply): HdfsFailur
     : notWebHdfs(server, status);
 }
 
-/** No complete reply came. Only the error's code is kept, as its text can hold the URL and so the token. */
+/** For a request without a complete reply. Only the error's code is kept, as its text can hold the URL's token. */
 export function connectionFailure(server: string, role: 'NameNode' | 'DataNode', error: unknown): HdfsFailure {
   const { code = 'no reason given' } = error as NodeJS.ErrnoException;
   if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)) {

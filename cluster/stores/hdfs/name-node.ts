@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import { HdfsFailure, NOT_FOUND, notWebHdfs, parseJson, httpFailure, connectionFailure } from './failures.js';
+import { ignore } from '../../../shared/errors.js';
+import { parseJsonAs } from '../../../shared/json.js';
+import { connectionFailure, HdfsFailure, httpFailure, NOT_FOUND, notWebHdfs } from './failures.js';
 import type { Method, Query, Reply, WebHdfs } from './webhdfs.js';
 
 const fileStatus = z.object({
@@ -19,15 +21,6 @@ const pageAnswer = z.object({
 
 export type FileStatus = z.infer<typeof fileStatus>;
 
-async function unlessMissing<T>(answer: Promise<T>): Promise<T | undefined> {
-  try {
-    return await answer;
-  } catch (error) {
-    if (error instanceof HdfsFailure && error.code === NOT_FOUND) return undefined;
-    throw error;
-  }
-}
-
 /** The WebHDFS operations on one NameNode or gateway. Paths have no leading slash. Failures are HdfsFailures. */
 export class NameNode {
   constructor(
@@ -36,7 +29,7 @@ export class NameNode {
   ) {}
 
   async status(path: string): Promise<FileStatus | undefined> {
-    return (await unlessMissing(this.request(statusAnswer, 'GET', 'GETFILESTATUS', path)))?.FileStatus;
+    return (await this.request(statusAnswer, 'GET', 'GETFILESTATUS', path).catch(ignore(NOT_FOUND)))?.FileStatus;
   }
 
   async children(path: string): Promise<FileStatus[]> {
@@ -45,7 +38,7 @@ export class NameNode {
       const last = children.at(-1)?.pathSuffix;
       // In lower case: Hadoop 3.5 ignores the documented `startAfter`, and sends the first page for ever.
       const query: Query = last === undefined ? {} : { startafter: last };
-      const answer = await unlessMissing(this.request(pageAnswer, 'GET', 'LISTSTATUS_BATCH', path, query));
+      const answer = await this.request(pageAnswer, 'GET', 'LISTSTATUS_BATCH', path, query).catch(ignore(NOT_FOUND));
       // A file lists itself, without a name.
       const page =
         answer?.DirectoryListing.partialListing.FileStatuses.FileStatus.filter((child) => child.pathSuffix) ?? [];
@@ -62,7 +55,7 @@ export class NameNode {
     const reading = this.call('GET', 'OPEN', path, { offset }).then((reply) =>
       reply.status === 200 ? reply : this.follow('GET', reply, 200),
     );
-    return (await unlessMissing(reading))?.body;
+    return (await reading.catch(ignore(NOT_FOUND)))?.body;
   }
 
   async create(path: string, content: Buffer): Promise<void> {
@@ -83,7 +76,8 @@ export class NameNode {
   }
 
   async delete(path: string, query: { recursive: boolean }): Promise<void> {
-    const deleted = (await unlessMissing(this.request(booleanAnswer, 'DELETE', 'DELETE', path, query)))?.boolean;
+    const deleted = (await this.request(booleanAnswer, 'DELETE', 'DELETE', path, query).catch(ignore(NOT_FOUND)))
+      ?.boolean;
     // False means either that it was not there or that it still is.
     if (!deleted && (await this.status(path))) throw new HdfsFailure('storage-failed', 'HDFS refused to delete it.');
   }
@@ -99,7 +93,7 @@ export class NameNode {
   }
 
   private parse<T>(schema: z.ZodType<T>, { status, body }: Pick<Reply, 'status' | 'body'>): T {
-    const answer = parseJson(schema, body);
+    const answer = parseJsonAs(schema, body);
     if (answer === undefined) throw notWebHdfs(this.client.address, status);
     return answer;
   }

@@ -19,9 +19,9 @@ async function read(nameNode: NameNode, path: string, offset: number): Promise<U
   return offset >= status.length ? new Uint8Array() : nameNode.open(path, offset);
 }
 
-/** A broken upload leaves a part of the file under its name, so the name is given only to a whole one. */
+/** Uploads under a temporary name and then renames, since a broken upload leaves a partial file. */
 async function write(nameNode: NameNode, path: string, temporary: string, content: Buffer): Promise<void> {
-  // This also finds out a standby, which would accept the first step of an upload.
+  // This call also detects a standby, which would accept the first step of an upload.
   if ((await nameNode.status(path))?.type === 'DIRECTORY') throw new HdfsFailure('storage-failed', 'It is a folder.');
   try {
     await nameNode.create(temporary, content);
@@ -45,7 +45,7 @@ async function list(nameNode: NameNode, folder: string, root: string): Promise<S
   return (await Promise.all(found)).flat();
 }
 
-/** A server's message can quote what it was sent. */
+/** Masks credentials, which a server's message can echo. */
 function withoutSecrets(text: string, { delegationToken, basicAuth }: HdfsOptions): string {
   return [delegationToken, basicAuth?.password]
     .flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : []))
@@ -74,7 +74,7 @@ export async function hdfsStore(options: HdfsOptions): Promise<Store> {
     read: (uri, offset = 0) => attempt('read', uri, (nameNode, path) => read(nameNode, path, offset)),
 
     write(uri, content) {
-      // One name for all tries, so that a failover leaves no draft behind.
+      // One name for all attempts, so that a failover leaves no temporary file behind.
       const temporary = `.${randomUUID()}.tmp`;
       return attempt('write', uri, (nameNode, path) =>
         write(nameNode, path, posix.join(posix.dirname(path), temporary), Buffer.from(content)),

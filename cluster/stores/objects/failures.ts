@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../../shared/error-codes.js';
 import { ClusterError } from '../../cluster-error.js';
 
 /** What is safe to show of an SDK's error. The error itself is never passed on: it holds the signed request. */
@@ -18,7 +19,7 @@ export interface Service {
 export function explain(what: string, diagnosis: Diagnosis, { option, howToSignIn }: Service): ClusterError {
   const { status, networkCode, lacksCredentials } = diagnosis;
   const detail = diagnosis.detail.split('\n', 1).join('').slice(0, 300);
-  const failure = (code: string, cause: string, fix?: string): ClusterError =>
+  const failure = (code: ErrorCode, cause: string, fix?: string): ClusterError =>
     new ClusterError(code, `${what}: ${cause}`, fix);
 
   if (lacksCredentials) return failure('storage-credentials-missing', 'no usable credentials were found.', howToSignIn);

@@ -1,8 +1,8 @@
-import { IdempotencyStrategy, Storage, type File } from '@google-cloud/storage';
+import { type File, IdempotencyStrategy, Storage } from '@google-cloud/storage';
 import type { GcsOptions } from '../options.js';
-import { serverAddress, timeoutMs } from '../settings.js';
+import { GOOGLE_SIGN_IN, serverAddress, timeoutMs } from '../settings.js';
 import type { Store } from '../store.js';
-import { networkCodeOf, type Diagnosis } from './failures.js';
+import { type Diagnosis, networkCodeOf } from './failures.js';
 import { objectStore, type StoredObject } from './store.js';
 
 const RESUMABLE_FROM_BYTES = 8 << 20;
@@ -64,10 +64,7 @@ export function gcsStore(options: GcsOptions): Store {
   const storage = connect(options, timeout);
   const file = (bucket: string, key: string): File => storage.bucket(bucket).file(key);
   return objectStore({
-    service: {
-      option: 'gcs',
-      howToSignIn: 'Sign in with `gcloud auth application-default login`, or set GOOGLE_APPLICATION_CREDENTIALS.',
-    },
+    service: { option: 'gcs', howToSignIn: GOOGLE_SIGN_IN },
     diagnose,
 
     get: (bucket, key, offset) => download(file(bucket, key), offset, timeout),

@@ -1,8 +1,8 @@
 import { paginateListObjectsV2, S3, type S3ClientConfig } from '@aws-sdk/client-s3';
 import type { S3Options } from '../options.js';
-import { serverAddress, timeoutMs } from '../settings.js';
+import { AWS_SIGN_IN, serverAddress, timeoutMs } from '../settings.js';
 import type { Store } from '../store.js';
-import { networkCodeOf, type Diagnosis } from './failures.js';
+import { type Diagnosis, networkCodeOf } from './failures.js';
 import { objectStore, type StoredObject } from './store.js';
 
 const KEYS_PER_DELETE = 1000;
@@ -43,7 +43,7 @@ function diagnose(error: unknown): Diagnosis {
 export async function s3Store(options: S3Options): Promise<Store> {
   const client = await connect(options);
   return objectStore({
-    service: { option: 's3', howToSignIn: 'Sign in as for the AWS CLI: set AWS_PROFILE, or the AWS_* key variables.' },
+    service: { option: 's3', howToSignIn: AWS_SIGN_IN },
     diagnose,
 
     async get(Bucket, Key, offset) {
