@@ -16,9 +16,9 @@ from recloom_jobs.core.arrays import Factors, PackedMatrix
 from recloom_jobs.core.packing import pack
 from recloom_jobs.models.als.model import Als
 from recloom_jobs.serving.indexes.annoy_trees import Annoy
+from recloom_jobs.serving.indexes.benchmark import overlap, timed
 from recloom_jobs.serving.indexes.faiss_indexes import Hnsw, Ivf
 from recloom_jobs.serving.indexes.index import Index
-from recloom_jobs.serving.indexes.measure import overlap, timed
 from recloom_jobs.serving.indexes.search import approximate_top_k
 from recloom_jobs.serving.queries import Queries
 

@@ -10,9 +10,10 @@ import pyarrow as pa
 from recloom_jobs.core.arrays import Bools, Factors, Float32s, Int32s
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.executor import Executor
-from recloom_jobs.runtimes.relations import Relation
+from recloom_jobs.runtimes.relations import Relation, query
 from recloom_jobs.runtimes.shared import Shared, share
 from recloom_jobs.serving.saved import SavedModel
+from recloom_jobs.serving.tables import ModelTables
 from recloom_jobs.store.parquet import ROWS_PER_BATCH
 
 
@@ -26,16 +27,18 @@ class ServingCatalog:
     allowed: Bools
 
 
-def share_catalog(context: Context, model: SavedModel, items: Relation, *, unit_length: bool) -> Shared[ServingCatalog]:
-    """`items` holds (item, allowed), in the order of the indexes."""
+def share_catalog(
+    model: ModelTables, allow: Relation | None, deny: Relation | None, *, unit_length: bool
+) -> Shared[ServingCatalog]:
+    context, saved = model.context, model.saved
     with TemporaryDirectory(dir=context.executor.new_folder()) as folder:
-        table = _mapped_table(context, items, Path(folder, "items"))
-        factors = model.item_factors(Path(folder, "factors"))
+        table = _mapped_table(context, _items(model, allow, deny), Path(folder, "items"))
+        factors = saved.item_factors(Path(folder, "factors"))
         if unit_length:
             for start in range(0, len(factors.known), ROWS_PER_BATCH):
                 block = slice(start, start + ROWS_PER_BATCH)
-                factors.known[block] = normalise(factors.vectors[block], model.latent_rank)
-        catalog = ServingCatalog(table["item"], factors, model.item_users(), np.asarray(table["allowed"]))
+                factors.known[block] = normalise(factors.vectors[block], saved.latent_rank)
+        catalog = ServingCatalog(table["item"], factors, saved.item_users(), np.asarray(table["allowed"]))
         return share(context.executor, catalog)
 
 
@@ -52,6 +55,17 @@ def normalise(vectors: Float32s, latent_rank: int) -> Bools:
     np.divide(vectors, lengths, out=vectors, where=lengths > 0, casting="same_kind")
     has_length: Bools = lengths[:, 0] > 0
     return has_length
+
+
+def _items(model: ModelTables, allow: Relation | None, deny: Relation | None) -> Relation:
+    """(item, allowed), in the order of the indexes."""
+    inputs, joins, allowed = {"ids": model.ids("item")}, "", "true"
+    for name, table, test in (("allow", allow, "NOT NULL"), ("deny", deny, "NULL")):
+        if table is not None:
+            inputs[name] = table.select(model.typed_id("item"))
+            joins += f" LEFT JOIN (SELECT DISTINCT item, true AS in_{name} FROM {name}) USING (item)"
+            allowed += f" AND in_{name} IS {test}"
+    return query(f"SELECT item, {allowed} AS allowed FROM ids{joins} ORDER BY id", **inputs)
 
 
 def _mapped_table(context: Context, rows: Relation, file: Path) -> pa.Table:

@@ -10,6 +10,7 @@ import pyarrow as pa
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.arrow_lists import factors_from_lists, indptr_of
 from recloom_jobs.models.capabilities import FoldsIn
+from recloom_jobs.runtimes.relations import Relation, TaskRows
 from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.scoring.top_k import NO_ITEM, TopLists
 from recloom_jobs.serving.catalog import ServingCatalog, normalise
@@ -18,6 +19,7 @@ from recloom_jobs.serving.indexes.index import Searcher
 from recloom_jobs.serving.indexes.search import complete_top_k
 from recloom_jobs.serving.indexes.shared import SharedIndex
 from recloom_jobs.serving.queries import Queries
+from recloom_jobs.serving.tables import ModelTables
 
 _ENTRIES_PER_BATCH = 2_000_000
 
@@ -44,13 +46,17 @@ def folded_vectors(
 
 @dataclass(frozen=True)
 class ListTask:
-    """Takes (query_id, seen) with the columns that `vectors` reads, and gives (query_id, rank, item, score, source)."""
-
     catalog: Shared[ServingCatalog]
     vectors: Vectors
     k: int
     exclude_seen: bool
     index: SharedIndex | None
+
+    def over(self, model: ModelTables, queries: Relation) -> Relation:
+        """`queries` is one of the relations of `query_rows`."""
+        query_type, item_type = model.context.sql.columns(queries)["query_id"], model.id_types["item"]
+        schema = f"query_id {query_type}, rank int, item {item_type}, score double, source string"
+        return TaskRows(self, schema, queries, sorted_by="query_id", in_parallel=True)
 
     def __call__(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         catalog, size = self.catalog.open(), max(_ENTRIES_PER_BATCH // self.k, 1)

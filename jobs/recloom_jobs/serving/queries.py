@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pyarrow as pa
 
 from recloom_jobs.core.arrays import Bools, Factors, Int32s, Int64s
 from recloom_jobs.core.arrow_lists import indptr_of
 from recloom_jobs.scoring.rankable import rankable
 from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.top_k import TopLists, top_k
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 @dataclass(frozen=True)

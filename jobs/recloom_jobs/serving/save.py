@@ -1,19 +1,18 @@
 """Saves a fitted model in the layout that `saved.py` describes and reads."""
 
 import json
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.model import FactorTables
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.relations import Relation, query
-from recloom_jobs.runtimes.sql import SqlSession
 from recloom_jobs.serving.saved import FORMAT, MANIFEST, file_sizes
 
 _NOT_FINITE = "count_if(array_max(features) >= float('inf') OR array_min(features) = float('-inf'))"
 
+# As in an evaluation, these come from the rows before any preparation that a search chose.
 _SEEN_ITEMS = """
     SELECT user_index AS id, sort_array(collect_set(item_index)) AS seen
     FROM rows JOIN users USING (user) JOIN items USING (item)
@@ -24,67 +23,38 @@ _ITEM_USERS = "SELECT item AS id, int(count(*)) AS users, max(value) AS highest 
 
 _ID_TYPES = {"string": "string", "int": "int", "bigint": "long", "double": "double"}
 
-
-@dataclass(frozen=True)
-class TrainingRows:
-    """What serving must know of the rows that a model was fitted to."""
-
-    matrix: Relation
-    seen: Relation
-    """As in an evaluation, the rows before any preparation that a search chose."""
-    users: Relation
-    items: Relation
-    merge: str
-    weightings: Sequence[Mapping[str, Any]]
+_Fields = dict[str, Any]
+"""Entries for the manifest."""
 
 
-def save_model(
-    context: Context, folder: str, key: str, description: Mapping[str, Any], factors: FactorTables, rows: TrainingRows
-) -> dict[str, Any]:
-    """Gives the manifest, which starts with the `description` of the model and its engine."""
-    files = context.files(folder)
-    manifest = {
-        "format": FORMAT,
-        **description,
-        "details": factors.details,
-        **_save_factors(context.sql, folder, factors),
-        **_save_rows(context.sql, folder, rows),
-        "fileSizes": file_sizes(files, folder),
-    }
-    files.write(f"{folder}/metadata/part-00000", json.dumps(_mllib_metadata(key, factors.rank)).encode())
-    files.write(f"{folder}/{MANIFEST}", json.dumps(manifest, indent=2).encode())
-    return manifest
+def save_rows(context: Context, folder: str, matrix: Relation, rows: Relation, ids: Mapping[str, Relation]) -> _Fields:
+    """Saves what serving must know of the training `rows` and their `matrix`. `ids` holds each side's indexes."""
+    sql, counts, types = context.sql, {}, {}
+    for side, indexes in ids.items():
+        counts[side] = sql.write(indexes.select(f"{side}_index AS id", side), f"{folder}/{side}Ids")["rows"]
+        types[side] = _ID_TYPES[sql.columns(indexes)[side]]
+    sql.write(query(_SEEN_ITEMS, rows=rows, users=ids["user"], items=ids["item"]), f"{folder}/seenItems")
+    items, aggregates = query(_ITEM_USERS, matrix=matrix), {"highest": "double(max(highest))"}
+    found = sql.write(items, f"{folder}/itemUsers", aggregates, then=lambda rows: rows.select("id", "users"))
+    return {"itemIndexes": counts["item"], "idTypes": types, "highestValue": found["highest"]}
 
 
-def _save_factors(sql: SqlSession, folder: str, factors: FactorTables) -> dict[str, Any]:
-    facts = {"rank": factors.rank}
+def save_factors(context: Context, folder: str, factors: FactorTables) -> _Fields:
+    fields: _Fields = {"details": factors.details, "rank": factors.rank}
     for side, rows in {"user": factors.users, "item": factors.items}.items():
-        counts = sql.write(rows, f"{folder}/{side}Factors", {"not_finite": _NOT_FINITE})
+        counts = context.sql.write(rows, f"{folder}/{side}Factors", {"not_finite": _NOT_FINITE})
         if counts["not_finite"]:
             raise JobError("diverged", "The fit gave factors that are not finite.", "Raise reg, or weigh the values.")
-        facts[f"{side}s"] = counts["rows"]
-    return facts
+        fields[f"{side}s"] = counts["rows"]
+    return fields
 
 
-def _save_rows(sql: SqlSession, folder: str, rows: TrainingRows) -> dict[str, Any]:
-    counts, types = {}, {}
-    for side, ids in {"user": rows.users, "item": rows.items}.items():
-        counts[side] = sql.write(ids.select(f"{side}_index AS id", side), f"{folder}/{side}Ids")["rows"]
-        types[side] = _ID_TYPES[sql.columns(ids)[side]]
-    sql.write(query(_SEEN_ITEMS, rows=rows.seen, users=rows.users, items=rows.items), f"{folder}/seenItems")
-    highest = sql.write(
-        query(_ITEM_USERS, matrix=rows.matrix),
-        f"{folder}/itemUsers",
-        {"highestValue": "double(max(highest))"},
-        then=lambda items: items.select("id", "users"),
-    )["highestValue"]
-    return {
-        "itemIndexes": counts["item"],
-        "idTypes": types,
-        "merge": rows.merge,
-        "weightings": rows.weightings,
-        "highestValue": highest,
-    }
+def save_manifest(context: Context, folder: str, key: str, fields: _Fields) -> None:
+    """Completes the model, once its parts are saved."""
+    files = context.files(folder)
+    manifest = {"format": FORMAT, **fields, "fileSizes": file_sizes(files, folder)}
+    files.write(f"{folder}/metadata/part-00000", json.dumps(_mllib_metadata(key, fields["rank"])).encode())
+    files.write(f"{folder}/{MANIFEST}", json.dumps(manifest, indent=2).encode())
 
 
 def _mllib_metadata(key: str, rank: int) -> dict[str, Any]:

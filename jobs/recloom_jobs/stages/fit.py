@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from recloom_jobs.serving.save import TrainingRows, save_model
+from recloom_jobs.serving.save import save_factors, save_manifest, save_rows
 from recloom_jobs.stages.caveats import Caveat, marked, warned
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.model_spec import Best, ModelSpec
@@ -39,19 +39,19 @@ class Fit(Fitted, StoredStage):
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.tuning.final_fit import fit
 
-        plan, matrix = self.entrant.plan(run), self.entrant.matrix(run)
-        factors = fit(run, plan)
-        rows = TrainingRows(
-            matrix=matrix.relation(run),
-            seen=matrix.ids.rows.relation(run),
-            users=matrix.ids.indexes(run, "user"),
-            items=matrix.ids.indexes(run, "item"),
-            merge=matrix.merge,
-            weightings=matrix.describe_weightings(run),
-        )
-        description = {"model": plan.model.kind, "params": plan.model.params, **plan.describe_engine()}
-        manifest = save_model(run, f"{folder}/model", run.key(self), description, factors, rows)
-        return Output(folder, manifest["users"] + manifest["items"])
+        plan, matrix, model = self.entrant.plan(run), self.entrant.matrix(run), f"{folder}/model"
+        ids = {"user": matrix.ids.indexes(run, "user"), "item": matrix.ids.indexes(run, "item")}
+        fields: dict[str, Any] = {
+            "model": plan.model.kind,
+            "params": plan.model.params,
+            **plan.describe_engine(),
+            **save_factors(run, model, fit(run, plan)),
+            **save_rows(run, model, matrix.relation(run), matrix.ids.rows.relation(run), ids),
+            "merge": matrix.merge,
+            "weightings": matrix.describe_weightings(run),
+        }
+        save_manifest(run, model, run.key(self), fields)
+        return Output(folder, fields["users"] + fields["items"])
 
     def fitted_rows(self, run: Run) -> Iterator[pa.RecordBatch]:
         return run.batches(self.entrant.matrix(run).path(run), ["user", "item", "value"])

@@ -36,12 +36,6 @@ class Fitted(Stage):
     def tables(self, run: Run) -> ModelTables:
         return ModelTables(run, self.saved(run), self.saved(run).manifest["idTypes"])
 
-    def part(self, run: Run, name: str) -> Any:  # TEMPORARY: use tables(run).factors(side)
-        return run.sql.frame(self.tables(run).part(name))
-
-    def ids(self, run: Run, side: Side) -> Any:  # TEMPORARY: use tables(run).ids(side)
-        return run.sql.frame(self.tables(run).ids(side))
-
     def fitted_rows(self, run: Run) -> Iterable[pa.RecordBatch]:
         """The training matrix as (user, item, value), by index. A loaded model has none."""
         return []

@@ -73,6 +73,7 @@ class CompareIndexes(StoredStage):
 
     def compute(self, run: Run, folder: str) -> Output:
         from recloom_jobs.serving.indexes.benchmark import IndexBenchmark
+        from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED
         from recloom_jobs.tuning.shared_arrays import shared_catalog
 
         benchmark = IndexBenchmark(
@@ -82,6 +83,7 @@ class CompareIndexes(StoredStage):
             self.exclude_seen,
             self.metrics,
             shared_catalog(run, self.holdout.ids.data(run)) if self.holdout else None,
+            BOOTSTRAP_SEED,
         )
         held_out = self.holdout.relation(run) if self.holdout else None
         figures = benchmark.run(self.model.tables(run), held_out, self.sample)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from functools import partial
 from typing import TYPE_CHECKING, ClassVar
 
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.runtimes.relations import Relation
 from recloom_jobs.serving.history import fold_in_model
+from recloom_jobs.serving.query_rows import history_rows, item_rows, user_rows
 from recloom_jobs.stages.fitted import Fitted, LoadModel
 from recloom_jobs.stages.indexes import IndexSearch
 from recloom_jobs.stages.step import Run, step
@@ -15,7 +17,7 @@ from recloom_jobs.stages.tables import StoredTable, Table
 from recloom_jobs.store.store import Note, Output
 
 if TYPE_CHECKING:
-    from recloom_jobs.serving.batch import QueryRows
+    from recloom_jobs.serving.lists import Vectors
 
 _COUNTS = {"lists": "count_if(rank = 1)", "popular": "count_if(rank = 1 AND source = 'popular')"}
 
@@ -24,6 +26,7 @@ _COUNTS = {"lists": "count_if(rank = 1)", "popular": "count_if(rank = 1 AND sour
 class Lists(StoredTable):
     query_column: ClassVar[str] = "user"
     item_column: ClassVar[str] = "item"
+    by_cosine: ClassVar[bool] = False
 
     model: Fitted
     k: int
@@ -33,24 +36,19 @@ class Lists(StoredTable):
     index: IndexSearch | None = None
 
     @abstractmethod
-    def queries(self, run: Run) -> QueryRows: ...
+    def queries(self, run: Run) -> tuple[Relation, Vectors]:
+        """A row for each list, and the function from such rows to vectors."""
 
     def compute(self, run: Run, folder: str) -> Output:
-        from recloom_jobs.serving.batch import ranked_lists
+        from recloom_jobs.serving.catalog import share_catalog
+        from recloom_jobs.serving.lists import ListTask
 
-        lists = ranked_lists(
-            self.model.tables(run),
-            self.queries(run),
-            k=self.k,
-            allow=_relation(run, self.allow),
-            deny=_relation(run, self.deny),
-            exclude_seen=self.exclude_seen,
-            index=self.index.shared(run) if self.index else None,
-        )
-        rows = lists.select(
-            f"query_id AS {self.query_column}", "rank", f"item AS {self.item_column}", "score", "source"
-        )
-        counts = run.sql.write(rows, f"{folder}/rows", _COUNTS)
+        model, (queries, vectors) = self.model.tables(run), self.queries(run)
+        allow, deny = _relation(run, self.allow), _relation(run, self.deny)
+        catalog = share_catalog(model, allow, deny, unit_length=self.by_cosine)
+        task = ListTask(catalog, vectors, self.k, self.exclude_seen, self.index.shared(run) if self.index else None)
+        columns = (f"query_id AS {self.query_column}", "rank", f"item AS {self.item_column}", "score", "source")
+        counts = run.sql.write(task.over(model, queries).select(*columns), f"{folder}/rows", _COUNTS)
         return Output(folder, counts["rows"], notes=self._notes(counts))
 
     def _notes(self, counts: dict[str, int]) -> list[Note]:
@@ -70,10 +68,10 @@ class Recommend(Lists):
 
     users: Table | None = None
 
-    def queries(self, run: Run) -> QueryRows:
-        from recloom_jobs.serving.batch import user_queries
+    def queries(self, run: Run) -> tuple[Relation, Vectors]:
+        from recloom_jobs.serving.lists import saved_vectors
 
-        return user_queries(self.model.tables(run), _relation(run, self.users))
+        return user_rows(self.model.tables(run), _relation(run, self.users)), saved_vectors
 
 
 @step
@@ -81,6 +79,7 @@ class SimilarItems(Lists):
     kind = "SimilarItems"
     query_column = "item"
     item_column = "similar"
+    by_cosine = True
 
     items: Table | None = None
 
@@ -89,10 +88,11 @@ class SimilarItems(Lists):
             message = "similarItems needs a model with factors, and this one only ranks items alike for everyone."
             raise InputError("no-factors", message, "Use als, sgd or lightfm.")
 
-    def queries(self, run: Run) -> QueryRows:
-        from recloom_jobs.serving.batch import item_queries
+    def queries(self, run: Run) -> tuple[Relation, Vectors]:
+        from recloom_jobs.serving.lists import unit_vectors
 
-        return item_queries(self.model.tables(run), _relation(run, self.items))
+        model = self.model.tables(run)
+        return item_rows(model, _relation(run, self.items)), partial(unit_vectors, model.saved.latent_rank)
 
 
 @step
@@ -107,10 +107,12 @@ class FoldIn(Lists):
         if isinstance(self.model, LoadModel):
             fold_in_model(self.model.saved(run))
 
-    def queries(self, run: Run) -> QueryRows:
-        from recloom_jobs.serving.batch import new_user_queries
+    def queries(self, run: Run) -> tuple[Relation, Vectors]:
+        from recloom_jobs.serving.lists import folded_vectors
 
-        return new_user_queries(self.model.tables(run), self.rows.relation(run))
+        model = self.model.tables(run)
+        vectors = partial(folded_vectors, fold_in_model(model.saved), model.saved.manifest)
+        return history_rows(model, self.rows.relation(run)), vectors
 
 
 def _relation(run: Run, table: Table | None) -> Relation | None:

@@ -1,7 +1,8 @@
 """Exact search and the indexes on the same users, one after another in one task, so that their times compare."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ import pyarrow as pa
 
 from recloom_jobs.core.arrays import Factors, Int32s
 from recloom_jobs.core.arrow_lists import factors_from_lists
+from recloom_jobs.core.ragged import keys
 from recloom_jobs.runtimes.relations import Relation, TaskRows, query
 from recloom_jobs.runtimes.shared import Shared
 from recloom_jobs.scoring.catalog import Catalog
@@ -18,12 +20,14 @@ from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import score_lists
 from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.statistics import summarise
-from recloom_jobs.serving.indexes.measure import overlap, timed
+from recloom_jobs.scoring.top_k import NO_ITEM
 from recloom_jobs.serving.indexes.search import approximate_top_k
 from recloom_jobs.serving.indexes.shared import SharedIndex
 from recloom_jobs.serving.queries import Queries
 from recloom_jobs.serving.tables import ModelTables
-from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED
+
+_MIN_SECONDS = 0.25
+_MIN_PASSES = 2
 
 _FITTED_USERS = "SELECT id AS user, features, seen FROM factors JOIN others USING (id)"
 
@@ -41,6 +45,7 @@ class IndexBenchmark:
     exclude_seen: bool
     metrics: Sequence[str]
     catalog: Shared[Catalog] | None
+    bootstrap_seed: int
 
     def run(self, model: ModelTables, held_out: Relation | None, sample: int) -> dict[str, Any]:
         """On a sample of the users in a holdout's rows, or else of the model's."""
@@ -74,5 +79,22 @@ class IndexBenchmark:
         if self.catalog is None:
             return {}
         accumulator = score_lists(HeldOut.from_arrow(users), source, lists, self.catalog.open(), self.metrics)
-        found = summarise(accumulator, BOOTSTRAP_SEED)
+        found = summarise(accumulator, self.bootstrap_seed)
         return {metric: found[metric] for metric in self.metrics}
+
+
+def timed(search: Callable[[], Int32s]) -> tuple[Int32s, float]:
+    """The lists, and the seconds of the quickest pass. The first pass also compiles kernels and pages the files in."""
+    seconds: list[float] = []
+    while len(seconds) < _MIN_PASSES or sum(seconds[1:]) < _MIN_SECONDS:
+        began = time.perf_counter()
+        lists = search()
+        seconds.append(time.perf_counter() - began)
+    return lists, min(seconds)
+
+
+def overlap(lists: Int32s, exact: Int32s) -> float:
+    """The share of all entries of the exact lists that are in the same row's other list."""
+    rows = np.arange(len(exact))[:, None]
+    wanted = keys(rows, exact)[exact != NO_ITEM]
+    return float(np.isin(wanted, keys(rows, lists)).mean()) if len(wanted) else 1.0

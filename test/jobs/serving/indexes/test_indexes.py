@@ -4,8 +4,8 @@ import pytest
 
 from recloom_jobs.core.arrays import Factors
 from recloom_jobs.serving.indexes.annoy_trees import Annoy
+from recloom_jobs.serving.indexes.benchmark import overlap
 from recloom_jobs.serving.indexes.faiss_indexes import Hnsw, Ivf
-from recloom_jobs.serving.indexes.measure import overlap
 from recloom_jobs.serving.indexes.search import approximate_top_k, complete_top_k
 from recloom_jobs.serving.queries import Queries
 
