@@ -30,7 +30,7 @@ test:
 	@$(SET_UP) build $(PYTHON_READY)
 	@node test/run-all.js $@
 
-## The other tests: on HDFS, S3 and GCS, in Chromium, with LightFM or Annoy, and on the public data sets.
+## The other tests: on HDFS, S3 and GCS, in Chromium, with LightFM, Annoy or UMAP, and on the public data sets.
 test-services:
 	@$(REQUIRE) java maven compilers chromium
 	@$(SET_UP) build $(COMPILED_READY) servers

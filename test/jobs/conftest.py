@@ -9,8 +9,8 @@ from hypothesis import settings
 from recloom_jobs.runtimes.spark.settings import PINNED
 
 REPOSITORY = Path(__file__).parents[2]
-# Only `make test-services` installs these, so a test that uses one has it in its file's name, its name or its id.
-BUILT_FROM_SOURCE = re.compile("annoy|lightfm", re.IGNORECASE)
+# Annoy and LightFM are built from source, and UMAP compiles at each start. A test that uses one has it in its id.
+COMPILED_LIBRARY = re.compile("annoy|lightfm|umap", re.IGNORECASE)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -23,7 +23,7 @@ def pytest_collection_modifyitems(items):
         # Reading's `context` asks for Spark only once a file needs it.
         if {"spark", "context"} & set(item.fixturenames):
             item.add_marker("spark")
-        if "shared_data" in item.fixturenames or BUILT_FROM_SOURCE.search(item.nodeid):
+        if "shared_data" in item.fixturenames or COMPILED_LIBRARY.search(item.nodeid):
             item.add_marker("services")
 
 
@@ -45,6 +45,10 @@ def spark(tmp_path_factory):
             "spark.sql.artifact.isolation.enabled": "false",
             "spark.sql.ui.explainMode": "simple",
             "spark.python.sql.dataFrameDebugging.enabled": "false",
+            # These three are as in useSpark. They make each task cheaper, and change no plan.
+            "spark.buffer.pageSize": "1m",
+            "spark.shuffle.compress": "false",
+            "spark.broadcast.compress": "false",
             "spark.ui.enabled": "false",
             "spark.ui.showConsoleProgress": "false",
             "spark.sql.shuffle.partitions": "2",
