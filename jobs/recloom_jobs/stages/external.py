@@ -35,6 +35,15 @@ class ExternalTable(StoredTable):
         """The digest of each local file, as the run first saw it."""
         return run.once(("digests", self), lambda: {path: _digest(run, path) for path in self.local_files(run)})
 
+    def shares_a_file(self, run: Run, other: "ExternalTable") -> bool:
+        """A local file counts by its content, and any other by its URI."""
+
+        def files_of(table: ExternalTable) -> set[str]:
+            remote = _split(table.fingerprint(run))[1]
+            return {*table.digests(run).values(), *(entry[0] for entry in remote if isinstance(entry, list))}
+
+        return not files_of(self).isdisjoint(files_of(other))
+
     def content(self, run: Run) -> object:
         paths, others = _split(self.fingerprint(run))
         return [stated(self), self.digests(run), others] if paths else None

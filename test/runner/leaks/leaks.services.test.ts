@@ -87,6 +87,12 @@ describe('held-out rows in a fit', () => {
     const text = ['SELECT user, item, value FROM ', ` UNION ALL ${own}`];
     return asInteractions(r.sql(Object.assign(text, { raw: text }), train).table(PAIRS));
   };
+  const countedInFile = (train) => {
+    const counts = `SELECT _c1 AS item, count(*) AS total FROM csv.\`${file}\` GROUP BY _c1`;
+    const text = ['SELECT user, item, value * total AS value FROM ', ` JOIN (${counts}) USING (item)`];
+    return asInteractions(r.sql(Object.assign(text, { raw: text }), train).table(PAIRS));
+  };
+  const twice = r.rows([1, 2].flatMap((copy) => ['g0', 'g1', 'g2'].map((genre) => ({ genre, copy }))));
   const earlyPairs = new Set(early.map(pairOf));
   const newPairRows = late.filter((event) => !earlyPairs.has(pairOf(event))).length;
 
@@ -114,6 +120,7 @@ describe('held-out rows in a fit', () => {
       newPairRows,
     ],
     'a sql tag that adds a file of its own to train': [tested(byDay.prepareTrain(withOwnFile)), newPairRows],
+    'a sql tag that weighs by counts from the file itself': [prepared(countedInFile), HELD_OUT],
     'a preparation that keeps only the items in test': [
       prepared((train) => asInteractions(train.toTable().join(split.test.toTable(), { on: 'item', how: 'semi' }))),
       HELD_OUT,
@@ -131,6 +138,10 @@ describe('held-out rows in a fit', () => {
       HELD_OUT,
     ],
     'honest: given filters that are disjoint': [tested(byDay), 0],
+    'honest: a join that doubles the training rows': [
+      tested(given(days(0, 8).join(twice, { on: 'genre' }), days(8, 10))),
+      0,
+    ],
     'honest: two given files': [tested(given(tableOf(early), tableOf(late))), 0],
     'honest: two given files with times': [tested(given(tableOf(early), tableOf(late), TIMED)), 0],
     'honest: a genre from the same file': [featured(table.select('artist', 'genre').distinct()), 0],

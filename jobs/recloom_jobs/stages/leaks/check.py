@@ -65,7 +65,12 @@ class _Counter:
 
     def rows_in(self, tables: Sequence[Step], clean: Collection[Step] = ()) -> int:
         def count(steps: list[Step]) -> int:
-            return leaked_rows(self._run, Overlap(self._run, self._lineage, steps, clean).pairs(tables))
+            overlap = Overlap(self._run, self._lineage, steps, clean)
+            rows = leaked_rows(self._run, overlap.pairs(tables))
+            # A join can multiply rows that were not held out, so that they look like more than the origin allows.
+            joined = [each for step in steps if len(row_inputs_of(step)) > 1 for each in row_inputs_of(step)]
+            honest = [each for each in joined if rows and each in steps and overlap.has_none(each)]
+            return self.rows_in(tables, [*clean, *honest]) if honest else rows
 
         return self._stored("among", tables, clean, row_inputs_of, count)
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from recloom_jobs.core.sql import identifier
 from recloom_jobs.runtimes.relations import Relation, query
+from recloom_jobs.stages.external import ExternalTable
+from recloom_jobs.stages.external_query import ExternalQuery
 from recloom_jobs.stages.features import Features
 from recloom_jobs.stages.leaks.columns import PAIR, relation_of
 from recloom_jobs.stages.leaks.lineage import inputs_of
@@ -38,6 +40,8 @@ class Influence:
 
     def rows(self, steps: Sequence[Step]) -> int:
         """The held-out rows that the last of the steps depends on. Each step comes after its inputs."""
+        if any(map(self._reads_the_source_itself, steps)):
+            return number(self._run, self._held_out_keys(PAIR), "count(*)")
         aggregated = {each for step in steps if self._may_aggregate(step) for each in inputs_of(step)}
         cleaned = {step: found for step in steps if step in aggregated and (found := self._cleaned(step))}
         if not cleaned:
@@ -49,6 +53,13 @@ class Influence:
         if before and after and self._is_within(after, before) and (may_lose_rows or self._is_within(before, after)):
             return 0
         return max(each.removed for each in cleaned.values())
+
+    def _reads_the_source_itself(self, step: Step) -> bool:
+        """Such SQL cannot be run without the held-out rows, so all of them count."""
+        if not isinstance(step, ExternalQuery) or self._lineage.is_origin(step) or step in self._roles.copies:
+            return False
+        sources = [each for each in self._lineage.ancestors if isinstance(each, ExternalTable)]
+        return any(step.shares_a_file(self._run, source) for source in sources)
 
     def _may_aggregate(self, step: Step) -> bool:
         passes_rows_on = isinstance(step, ROW_PRESERVING) and len(inputs_of(step)) == 1

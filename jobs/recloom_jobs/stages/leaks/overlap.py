@@ -62,6 +62,11 @@ class Overlap:
         bounds = [each for path, found in by_path.items() for each in self._lower_bounds(found, path, train)]
         return query(_BY_PAIR.format(total="max", leaked="leaked"), counts=union(bounds)) if bounds else None
 
+    def has_none(self, table: Step) -> bool:
+        """Whether it is a table of interactions that a count shows to have no held-out row."""
+        pairs = self.pairs([table]) if self.roles.has(table, PAIR) else None
+        return pairs is not None and not leaked_rows(self._run, pairs)
+
     def _path(self, upstream: list[Step]) -> _Path:
         steps = [self.roles.copies.get(step, step) for step in upstream]
         between = [step for step in steps if not self.lineage.is_origin(step)]
