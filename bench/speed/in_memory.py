@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 import pyarrow.csv
 
-from recloom_jobs.core.arrays import Factors
 from recloom_jobs.core.packing import Triples, pack
 from recloom_jobs.models.als.model import Als
 from recloom_jobs.models.model import FittedFactors
@@ -40,13 +39,18 @@ class InMemory:
     def metrics(
         self, fit: FittedFactors, held_out: HeldOut, names: list[str], candidates: Candidates = "all"
     ) -> list[float]:
-        users = Factors(fit.users.vectors[held_out.user], fit.users.known[held_out.user])
         catalog = Catalog(np.ones(self.items, np.int32), self.users, ())
         protocol = {"exclude_seen": False, "breakdown": False}
-        tally = score(
-            held_out, users, fit.items, catalog, metrics=names, candidates=candidates, threads=CORES, **protocol
+        accumulator = score(
+            held_out,
+            fit.scores(held_out.user),
+            catalog,
+            metrics=names,
+            candidates=candidates,
+            threads=CORES,
+            **protocol,
         )
-        estimates = summarise(tally, seed=0)
+        estimates = summarise(accumulator, seed=0)
         return [estimates[name]["value"] for name in names]
 
 

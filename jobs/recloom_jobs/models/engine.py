@@ -12,9 +12,6 @@ if TYPE_CHECKING:
 # The packed matrix by user and by item, and the seen lists. Packing it takes the driver no more than that.
 _SHARED_BYTES_PER_PAIR = 20
 
-WORKER_BYTES = 300 << 20
-"""A Python worker with its libraries and the scorer's buffers."""
-
 
 @dataclass(frozen=True)
 class EngineChoice:

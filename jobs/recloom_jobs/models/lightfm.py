@@ -49,7 +49,7 @@ class LightFm(FactorModel):
         return (96 if self.loss == "logistic" else 48) * size.pairs + 24 * (self.rank + 2) * (size.users + size.items)
 
     def fit_in_task(self, matrix: PackedMatrix, threads: int) -> FittedFactors:
-        """On one thread, whatever is offered: the library's threads race each other, so no fit would repeat."""
+        """This uses one thread: the library's threads race each other, so no fit would repeat."""
         from lightfm import LightFM
 
         pairs = _as_scipy(matrix.by_user, len(matrix.by_item)).tocoo()
@@ -88,7 +88,7 @@ class LightFm(FactorModel):
 def _as_scipy(rows: SparseRows, width: int) -> Any:
     from scipy.sparse import csr_matrix
 
-    # A copy, as the library cannot take read-only arrays.
+    # This copies, as the library cannot take read-only arrays.
     return csr_matrix((rows.values, rows.indices, rows.indptr), shape=(len(rows), width), copy=True)
 
 
@@ -113,5 +113,5 @@ def _with_negatives(pairs: Any, random: np.random.Generator) -> Any:
     present = first + pairs.col
     unseen = present[np.minimum(np.searchsorted(present, first + drawn), pairs.nnz - 1)] != first + drawn
     values = np.concatenate([pairs.data, np.full(unseen.sum(), -1, np.float32)])
-    places = np.concatenate([pairs.row, pairs.row[unseen]]), np.concatenate([pairs.col, drawn[unseen]])
-    return coo_matrix((values, places), shape=pairs.shape)
+    coordinates = np.concatenate([pairs.row, pairs.row[unseen]]), np.concatenate([pairs.col, drawn[unseen]])
+    return coo_matrix((values, coordinates), shape=pairs.shape)

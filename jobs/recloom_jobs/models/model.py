@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
 
 from recloom_jobs.core.arrays import Factors, Int32s, PackedMatrix, Size
-from recloom_jobs.models.engine import WORKER_BYTES, EngineChoice, shared_bytes
+from recloom_jobs.core.errors import InputError
+from recloom_jobs.models.engine import EngineChoice, shared_bytes
 from recloom_jobs.models.estimator import Estimator
+from recloom_jobs.runtimes.executor import WORKER_BYTES
 
 if TYPE_CHECKING:
     from recloom_jobs.runtimes.context import Context
@@ -144,6 +146,12 @@ class DistributedModel(FactorModel):
 
     def choose_engine(self, size: Size, memory: int) -> EngineChoice:
         return self._native_or("spark", size, memory)
+
+
+def check_savable(model: Estimator) -> None:
+    if not isinstance(model, FactorModel):
+        message = f"Only a model with factors can be saved, and {model.kind} has none."
+        raise InputError("no-factors", message, "Search or evaluate it, and fit another model.")
 
 
 def _gigabytes(size: int) -> str:

@@ -6,6 +6,9 @@ from typing import Protocol, TypeVar
 
 Value = TypeVar("Value")
 
+WORKER_BYTES = 300 << 20
+"""The memory of a Python worker with its libraries and buffers, before any data."""
+
 
 class SharedFile(Protocol):
     """A small handle for a task's closure."""

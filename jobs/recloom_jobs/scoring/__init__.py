@@ -1,1 +1,1 @@
-"""The one scorer, its metrics and their statistics. Nothing here needs Spark."""
+"""The one scorer, its metrics and their statistics."""

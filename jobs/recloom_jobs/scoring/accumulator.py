@@ -1,4 +1,4 @@
-"""The sums that scoring leaves behind: all that values, intervals and differences need, whatever the user count."""
+"""The sums that scoring gives: all that values, intervals and differences need, whatever the user count."""
 
 import json
 from dataclasses import dataclass
@@ -10,20 +10,20 @@ from recloom_jobs.core.arrays import Float64s, Int32s, Int64s
 from recloom_jobs.core.errors import JobError
 
 _FORMAT = 1
-_MOST_BUCKETS = 4096
+_MAX_BUCKETS = 4096
 
 Label = dict[str, int | str | None]
 
 
 def buckets_of(users: Int32s, user_count: int) -> tuple[Int64s, int]:
-    """Each user's bucket, and how many there are. It depends on no model, so two models' tallies pair up."""
-    if user_count <= _MOST_BUCKETS:
+    """Each user's bucket, and how many there are. It depends on no model, so two models' sums pair up."""
+    if user_count <= _MAX_BUCKETS:
         return users.astype(np.int64), user_count
     # SplitMix64: dense indexes follow the order of ids, which often follows age or activity.
     mixed = (users.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return ((mixed ^ (mixed >> np.uint64(31))) % np.uint64(_MOST_BUCKETS)).astype(np.int64), _MOST_BUCKETS
+    return ((mixed ^ (mixed >> np.uint64(31))) % np.uint64(_MAX_BUCKETS)).astype(np.int64), _MAX_BUCKETS
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class MetricAccumulator:
-    """One model's results for some users. Tallies of different users under one protocol add up."""
+    """One model's results for some users. Accumulators of different users under one protocol add up."""
 
     metrics: tuple[str, ...]
     overall: Group
@@ -60,7 +60,7 @@ class MetricAccumulator:
 
     def __add__(self, other: "MetricAccumulator") -> "MetricAccumulator":
         if self.metrics != other.metrics:
-            raise ValueError(f"A tally of {self.metrics} cannot be added to one of {other.metrics}.")
+            raise ValueError(f"Sums of {self.metrics} cannot be added to those of {other.metrics}.")
         return MetricAccumulator(
             self.metrics,
             self.overall + other.overall,

@@ -1,4 +1,4 @@
-"""From a tally's sums to a metric's value."""
+"""From an accumulator's sums to a metric's value."""
 
 import numpy as np
 
@@ -25,15 +25,15 @@ def value_of_sums(metric: Metric, sums: Float64s) -> float:
     return float(estimate(metric, sums, sums.sum(axis=1)))
 
 
-def value_of(tally: MetricAccumulator, metric: Metric) -> float:
-    """The metric over all of the tally's users."""
-    if not metric.is_error and tally.users == 0:
+def value_of(accumulator: MetricAccumulator, metric: Metric) -> float:
+    """The metric over all of the accumulator's users."""
+    if not metric.is_error and accumulator.users == 0:
         raise _nothing_to_score(metric, "no user has a relevant held-out item", "Hold out more, or lower relevantFrom.")
     if metric.basis == "exposure":
         assert metric.k is not None
-        counts = tally.exposure[metric.k]
+        counts = accumulator.exposure[metric.k]
         return int(np.count_nonzero(counts)) / len(counts) if metric.name == "coverage" else _gini(counts)
-    sums = tally.overall.sums[str(metric)]
+    sums = accumulator.overall.sums[str(metric)]
     if sums[1].any():
         return value_of_sums(metric, sums)
     if metric.name == "hitPosition":

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from recloom_jobs.core.arrays import Bools, Float64s, Int32s, Int64s
+from recloom_jobs.core.arrow_lists import indptr_of
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -37,22 +38,18 @@ class HeldOut:
         """Reads the column `user`, and the list columns `seen`, `items`, `values`, `relevant` and `negatives`."""
         import pyarrow.compute as pc
 
-        def starts(name: str) -> Int64s:
-            sizes = np.asarray(pc.list_value_length(table.column(name)).fill_null(0), np.int64)
-            return np.concatenate(([0], np.cumsum(sizes)))
-
         def entries(name: str, dtype: DTypeLike) -> NDArray[Any]:
             return np.asarray(pc.list_flatten(table.column(name)), dtype)
 
         return HeldOut(
             user=np.asarray(table.column("user"), np.int32),
-            seen_starts=starts("seen"),
+            seen_starts=indptr_of(table.column("seen")),
             seen=entries("seen", np.int32),
-            item_starts=starts("items"),
+            item_starts=indptr_of(table.column("items")),
             items=entries("items", np.int32),
             values=entries("values", np.float64),
             relevant=entries("relevant", np.bool_),
-            negative_starts=starts("negatives"),
+            negative_starts=indptr_of(table.column("negatives")),
             negatives=entries("negatives", np.int32),
         )
 

@@ -11,7 +11,7 @@ from scipy.special import ndtr, stdtr, stdtrit
 from recloom_jobs.core.arrays import Float64s
 
 _RESAMPLES = 2000
-_RESAMPLES_AT_ONCE = 20  # As float64 they stay in cache.
+_RESAMPLES_PER_BATCH = 20  # As float64, this many stay in cache.
 _UPPER_QUANTILE = 0.975
 
 
@@ -30,15 +30,15 @@ def resampled_totals(sums: Float64s, seed: int) -> Float64s:
 
 @lru_cache(maxsize=8)
 def _draws(buckets: int, seed: int) -> list[NDArray[np.uint8]]:
-    """How often each resample draws each bucket. Kept, since all trials of a search need the same."""
+    """How often each resample draws each bucket. The draws are cached, since all trials of a search need the same."""
     random = np.random.default_rng(seed % 2**64)
-    offsets = np.arange(_RESAMPLES_AT_ONCE)[:, None] * buckets
+    offsets = np.arange(_RESAMPLES_PER_BATCH)[:, None] * buckets
 
     def batch() -> NDArray[np.uint8]:
-        drawn = random.integers(buckets, size=(_RESAMPLES_AT_ONCE, buckets)) + offsets
+        drawn = random.integers(buckets, size=(_RESAMPLES_PER_BATCH, buckets)) + offsets
         return np.bincount(drawn.ravel(), minlength=drawn.size).astype(np.uint8).reshape(drawn.shape)
 
-    return [batch() for _ in range(_RESAMPLES // _RESAMPLES_AT_ONCE)]
+    return [batch() for _ in range(_RESAMPLES // _RESAMPLES_PER_BATCH)]
 
 
 def percentile_interval(value: float, resampled: Float64s, buckets: int) -> Interval:

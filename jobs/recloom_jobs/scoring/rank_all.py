@@ -5,10 +5,9 @@ import numpy as np
 from recloom_jobs.core.arrays import Bools, Float32s, Int32s, Int64s
 from recloom_jobs.core.kernels import kernel
 from recloom_jobs.core.ragged import owners
-from recloom_jobs.scoring.blocks import for_each_block
 from recloom_jobs.scoring.held_out import COLD, HeldOut
 from recloom_jobs.scoring.ranking import Ranking, Ranks
-from recloom_jobs.scoring.source import TILE_ITEMS, ScoreSource, can_score, diverged
+from recloom_jobs.scoring.source import TILE_ITEMS, ScoreSource, can_score, diverged, for_each_block
 from recloom_jobs.scoring.top_k import top_k
 
 
@@ -42,36 +41,38 @@ def _ranks(held_out: HeldOut, source: ScoreSource, excluded_starts: Int64s, want
     rows, items = rows[scored], items[scored]
     starts = np.searchsorted(rows, np.arange(len(held_out) + 1))
     own_scores = np.empty(len(items), np.float32)
-    half_wins = np.zeros(len(items), np.int64)
+    twice_above = np.zeros(len(items), np.int64)
 
     def count(block: Int64s) -> None:
-        # The items' own scores come from the same tiles as their rivals'. Computed any other way they could round
-        # differently, and ties would be lost.
+        # The items' own scores come from the same tiles as the other candidates'. Computed another way they could
+        # round differently, and ties would be lost.
         for first, tile in source.tiles(block):
             if not np.isfinite(tile).all():
                 raise diverged()
-            _pick(tile, first, block, starts, items, own_scores)
+            _gather_own_scores(tile, first, block, starts, items, own_scores)
         cursors, ends = excluded_starts[block], excluded_starts[block + 1]
         for first, tile in source.tiles(block):
-            rivals = known[first : first + TILE_ITEMS]
-            tile[:, len(rivals) :] = tile[:, np.flatnonzero(~rivals)] = -np.inf
-            _count(tile, first, block, held_out.seen, cursors, ends, starts, own_scores, half_wins)
+            is_known = known[first : first + TILE_ITEMS]
+            tile[:, len(is_known) :] = tile[:, np.flatnonzero(~is_known)] = -np.inf
+            _count_above(tile, first, block, held_out.seen, cursors, ends, starts, own_scores, twice_above)
 
     for_each_block(np.flatnonzero(wanted & source.known_users), threads, count)
-    midranks[scored] = (half_wins - 1) / 2  # Each item tied once with itself.
+    midranks[scored] = (twice_above - 1) / 2  # Each item tied once with itself.
     return Ranks(candidates, midranks)
 
 
 @kernel
-def _pick(tile: Float32s, first: int, rows: Int64s, starts: Int64s, items: Int32s, own_scores: Float32s) -> None:
-    for line in range(len(rows)):
-        for pair in range(starts[rows[line]], starts[rows[line] + 1]):
+def _gather_own_scores(
+    tile: Float32s, first: int, rows: Int64s, starts: Int64s, items: Int32s, own_scores: Float32s
+) -> None:
+    for tile_row in range(len(rows)):
+        for pair in range(starts[rows[tile_row]], starts[rows[tile_row] + 1]):
             if first <= items[pair] < first + TILE_ITEMS:
-                own_scores[pair] = tile[line, items[pair] - first]
+                own_scores[pair] = tile[tile_row, items[pair] - first]
 
 
 @kernel
-def _count(
+def _count_above(
     tile: Float32s,
     first: int,
     rows: Int64s,
@@ -80,17 +81,17 @@ def _count(
     ends: Int64s,
     starts: Int64s,
     own_scores: Float32s,
-    half_wins: Int64s,
+    twice_above: Int64s,
 ) -> None:
-    """Adds to each pair 2 for every rival in the tile that beats it, and 1 for every one that ties."""
-    for line in range(len(rows)):
-        scores = tile[line]
-        while cursors[line] < ends[line] and excluded[cursors[line]] < first + TILE_ITEMS:
-            scores[excluded[cursors[line]] - first] = -np.inf
-            cursors[line] += 1
-        for pair in range(starts[rows[line]], starts[rows[line] + 1]):
+    """Adds to each pair 2 for every candidate in the tile that beats it, and 1 for every one that ties."""
+    for tile_row in range(len(rows)):
+        scores = tile[tile_row]
+        while cursors[tile_row] < ends[tile_row] and excluded[cursors[tile_row]] < first + TILE_ITEMS:
+            scores[excluded[cursors[tile_row]] - first] = -np.inf
+            cursors[tile_row] += 1
+        for pair in range(starts[rows[tile_row]], starts[rows[tile_row] + 1]):
             own = own_scores[pair]
             total = np.int32(0)  # Narrow, so that a vector holds twice as many sums.
             for column in range(TILE_ITEMS):
                 total = np.int32(total + np.int32(scores[column] > own) + np.int32(scores[column] >= own))
-            half_wins[pair] += total
+            twice_above[pair] += total

@@ -1,6 +1,6 @@
 """Where scores come from. Ranking sees only `ScoreSource`, so a model needs no factors to be ranked."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,14 +8,17 @@ import numpy as np
 
 from recloom_jobs.core.arrays import Bools, Factors, Float32s, Int32s, Int64s, ReadableFactors
 from recloom_jobs.core.errors import JobError
+from recloom_jobs.core.kernel_arrays import aligned_zeros, read_only
 from recloom_jobs.core.kernels import kernel
+from recloom_jobs.core.threads import parallel_for
 from recloom_jobs.scoring.held_out import COLD
 from recloom_jobs.scoring.product import PATCH_ITEMS, PATCH_USERS, multiply
+from recloom_jobs.scoring.rankable import rankable
 
 # A tile fits a core's own cache. It is tall, since its items are repacked for each block of users.
 TILE_USERS = 64 * PATCH_USERS
 TILE_ITEMS = 6 * PATCH_ITEMS
-_PAIRS_AT_ONCE = 4096
+_PAIRS_PER_BATCH = 4096
 
 
 class ScoreSource(Protocol):
@@ -23,6 +26,10 @@ class ScoreSource(Protocol):
 
     @property
     def known_users(self) -> Bools: ...
+
+    @property
+    def rankable_users(self) -> Bools:
+        """The known users for whom the scores order the items. The others' scores count only in error metrics."""
 
     @property
     def known_items(self) -> Bools: ...
@@ -36,6 +43,34 @@ class ScoreSource(Protocol):
 
     def pairs(self, rows: Int64s, items: Int32s) -> Float32s:
         """The score of each (row, item)."""
+
+
+@dataclass(frozen=True)
+class SourceSlice:
+    """The rows of a source from `first` on, of which only `known_users` count."""
+
+    source: ScoreSource
+    first: int
+    known_users: Bools
+
+    @property
+    def rankable_users(self) -> Bools:
+        return self.known_users
+
+    @property
+    def known_items(self) -> Bools:
+        return self.source.known_items
+
+    def tiles(self, rows: Int64s) -> Iterator[tuple[int, Float32s]]:
+        return self.source.tiles(self.first + rows)
+
+    def pairs(self, rows: Int64s, items: Int32s) -> Float32s:
+        return self.source.pairs(self.first + rows, items)
+
+
+def for_each_block(rows: Int64s, threads: int, work: Callable[[Int64s], None]) -> None:
+    """Calls `work`, on several threads, with as many of the rows at a time as a tile holds."""
+    parallel_for((rows[start : start + TILE_USERS] for start in range(0, len(rows), TILE_USERS)), threads, work)
 
 
 def diverged() -> JobError:
@@ -71,39 +106,28 @@ class FactorScores:
         return self.users.known
 
     @property
+    def rankable_users(self) -> Bools:
+        return rankable(self.users).known
+
+    @property
     def known_items(self) -> Bools:
         return self.items.known
 
     def tiles(self, rows: Int64s) -> Iterator[tuple[int, Float32s]]:
         rank, height = self.users.vectors.shape[1], len(rows) + -len(rows) % PATCH_USERS
-        users, panel, tile = _zeros(height, rank), _zeros(rank, PATCH_ITEMS), _zeros(height, TILE_ITEMS)
+        users, tile = aligned_zeros(height, rank), aligned_zeros(height, TILE_ITEMS)
+        panel = aligned_zeros(rank, PATCH_ITEMS)
         users[: len(rows)] = self.users.vectors[rows]
         for first in range(0, len(self.items.known), TILE_ITEMS):
-            multiply(users, _read_only(self.items.block(first, first + TILE_ITEMS)), panel, tile)
+            multiply(users, read_only(self.items.block(first, first + TILE_ITEMS), np.float32), panel, tile)
             yield first, tile[: len(rows)]
 
     def pairs(self, rows: Int64s, items: Int32s) -> Float32s:
-        scores = np.empty(len(rows), np.float32)
-        for first in range(0, len(rows), _PAIRS_AT_ONCE):
-            part = slice(first, first + _PAIRS_AT_ONCE)
-            _multiply_pairs(
-                _read_only(self.users.vectors), rows[part], _read_only(self.items.take(items[part])), scores[part]
-            )
+        users, scores = read_only(self.users.vectors, np.float32), np.empty(len(rows), np.float32)
+        for first in range(0, len(rows), _PAIRS_PER_BATCH):
+            part = slice(first, first + _PAIRS_PER_BATCH)
+            _multiply_pairs(users, rows[part], read_only(self.items.take(items[part]), np.float32), scores[part])
         return scores
-
-
-def _zeros(rows: int, columns: int) -> Float32s:
-    """Starts on a cache line, so that no vector straddles two."""
-    room = np.zeros(rows * columns + 16, np.float32)
-    start = -room.ctypes.data % 64 // room.itemsize
-    return room[start : start + rows * columns].reshape(rows, columns)
-
-
-def _read_only(vectors: Float32s) -> Float32s:
-    """numba would compile once for mapped files and again for arrays in memory."""
-    view = np.ascontiguousarray(vectors, np.float32).view()
-    view.flags.writeable = False
-    return view
 
 
 @kernel(fastmath=True)

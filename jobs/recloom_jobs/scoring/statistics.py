@@ -1,4 +1,4 @@
-"""Values, 95% intervals and paired differences from tallies, as plain JSON."""
+"""Values, 95% intervals and paired differences from accumulators, as plain JSON."""
 
 import math
 from collections import defaultdict
@@ -29,28 +29,31 @@ class Difference(TypedDict):
     p: float
 
 
-def summarise(tally: MetricAccumulator, seed: int) -> dict[str, Summary]:
+def summarise(accumulator: MetricAccumulator, seed: int) -> dict[str, Summary]:
     """Coverage and gini have no interval, nor has a metric that rests on fewer than two buckets of users."""
-    values = {text: value_of(tally, Metric.parse(text)) for text in tally.metrics}
-    summaries = _summarise(tally.overall, seed)
+    values = {text: value_of(accumulator, Metric.parse(text)) for text in accumulator.metrics}
+    summaries = _summarise(accumulator.overall, seed)
     return {text: summaries.get(text, {"value": value, "interval": None}) for text, value in values.items()}
 
 
-def summarise_groups(tally: MetricAccumulator, seed: int) -> dict[str, list[dict[str, Any]]]:
+def summarise_groups(accumulator: MetricAccumulator, seed: int) -> dict[str, list[dict[str, Any]]]:
     """The breakdowns. A group lacks the metrics for which it holds nothing, and an empty group is left out."""
 
     def describe(groups: Sequence[Group]) -> list[dict[str, Any]]:
         described = [{**group.label, "users": group.users, "metrics": _summarise(group, seed)} for group in groups]
         return [group for group in described if group["users"] or group["metrics"]]
 
-    return {"byUserActivity": describe(tally.by_activity), "byItemPopularity": describe(tally.by_popularity)}
+    return {
+        "byUserActivity": describe(accumulator.by_activity),
+        "byItemPopularity": describe(accumulator.by_popularity),
+    }
 
 
 def difference(a: MetricAccumulator, b: MetricAccumulator, metric: str, seed: int) -> Difference | None:
     """a − b for two models scored on the same users; None if either has no interval."""
     parsed = Metric.parse(metric)
     if a.users != b.users:
-        raise ValueError(f"Tallies of {a.users} and {b.users} users cannot be paired.")
+        raise ValueError(f"Accumulators of {a.users} and {b.users} users cannot be paired.")
     value = value_of(a, parsed) - value_of(b, parsed)
     if min(_filled_buckets(a, metric), _filled_buckets(b, metric)) < 2:
         return None
@@ -75,18 +78,18 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return [min(float(p), 1.0) for p in adjusted]
 
 
-def summarise_folds(tallies: Sequence[MetricAccumulator], ratio: float) -> dict[str, FoldSummary]:
+def summarise_folds(accumulators: Sequence[MetricAccumulator], ratio: float) -> dict[str, FoldSummary]:
     """The mean of two or more folds, with a t interval over their values. `ratio` is as in `_fold_error`."""
 
     def summary(metric: Metric) -> FoldSummary:
-        values = np.array([value_of(tally, metric) for tally in tallies])
+        values = np.array([value_of(accumulator, metric) for accumulator in accumulators])
         mean, interval = float(values.mean()), None
-        if all(_filled_buckets(tally, str(metric)) for tally in tallies):
+        if all(_filled_buckets(accumulator, str(metric)) for accumulator in accumulators):
             bounds = t_interval(mean, _fold_error(values, ratio), len(values))
             interval = Interval(low=max(bounds["low"], 0.0), high=min(bounds["high"], metric.ceiling))
         return {"value": mean, "sd": float(values.std(ddof=1)), "interval": interval}
 
-    return {text: summary(Metric.parse(text)) for text in tallies[0].metrics}
+    return {text: summary(Metric.parse(text)) for text in accumulators[0].metrics}
 
 
 def difference_over_folds(
@@ -95,7 +98,7 @@ def difference_over_folds(
     """The mean of a − b, paired by fold; None if either has no interval."""
     parsed = Metric.parse(metric)
     gaps = np.array([value_of(first, parsed) - value_of(second, parsed) for first, second in zip(a, b, strict=True)])
-    if not all(_filled_buckets(tally, metric) for tally in (*a, *b)):
+    if not all(_filled_buckets(accumulator, metric) for accumulator in (*a, *b)):
         return None
     mean, error = float(gaps.mean()), _fold_error(gaps, ratio)
     return {"value": mean, "interval": t_interval(mean, error, len(gaps)), "p": t_test(mean, error, len(gaps))}
@@ -120,12 +123,12 @@ def _summarise(group: Group, seed: int) -> dict[str, Summary]:
     return {text: summary(text) for text in filled}
 
 
-def _filled_buckets(tally: MetricAccumulator, metric: str) -> int:
-    return int(np.count_nonzero(tally.overall.sums[metric][1])) if metric in tally.overall.sums else 0
+def _filled_buckets(accumulator: MetricAccumulator, metric: str) -> int:
+    return int(np.count_nonzero(accumulator.overall.sums[metric][1])) if metric in accumulator.overall.sums else 0
 
 
 def _totals_without_each(sums: Float64s) -> Float64s:
-    """Sums before and after each bucket. Taking it from the total would lose the rest beside one huge bucket."""
+    """Adds the sums before and after each bucket. Subtracting a huge bucket from the total would lose the others."""
     totals = np.zeros_like(sums)
     totals[..., 1:] += np.cumsum(sums[..., :-1], axis=-1)
     totals[..., :-1] += np.cumsum(sums[..., :0:-1], axis=-1)[..., ::-1]

@@ -1,7 +1,7 @@
 """Each user's part in each metric. A metric is the sum of its numerators over the sum of its denominators.
 
-Each class holds one kind of evidence about a block of users. `among` is a mask over the block's held-out pairs, and
-narrows the evidence to them.
+Each class computes the metrics of one `Basis` for a block of users. `among` is a mask over the block's held-out
+pairs, and restricts a metric to them.
 """
 
 import numpy as np
@@ -74,9 +74,9 @@ class RankTerms:
         self._pairs = np.flatnonzero(held_out.relevant)
         self._rows = rows = owners(held_out.item_starts)[self._pairs]
         self._others = ranks.candidates - np.bincount(rows, minlength=len(held_out))
-        rivals = ranks.candidates[rows] - 1
-        self._weights = np.maximum(held_out.values[self._pairs], 0) * (rivals > 0)
-        self._percentiles = np.where(known_users[rows], ranks.midranks / np.maximum(rivals, 1), 1)
+        competing = ranks.candidates[rows] - 1
+        self._weights = np.maximum(held_out.values[self._pairs], 0) * (competing > 0)
+        self._percentiles = np.where(known_users[rows], ranks.midranks / np.maximum(competing, 1), 1)
         among_relevant = midranks(rows, keys(rows, (2 * ranks.midranks).astype(np.int64)))
         self._others_beaten = np.where(known_users[rows], self._others[rows] - (ranks.midranks - among_relevant), 0)
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from recloom_jobs.models.popularity import Popularity
+from recloom_jobs.models.popularity import POPULARITY_BASELINE
 from recloom_jobs.stages.caveats import on_test, with_model_caveats
 from recloom_jobs.stages.holdout import Holdout, describe_protocol
 from recloom_jobs.stages.matrix import Matrix
@@ -14,8 +14,6 @@ from recloom_jobs.store.store import Output
 from recloom_jobs.tuning.advice import accuracy_metric
 from recloom_jobs.tuning.fit_plan import FitPlan
 from recloom_jobs.tuning.fold_run import VERSION
-
-_MOST_USERS = Popularity(by="users")
 
 
 @step
@@ -56,9 +54,9 @@ class Evaluate(Stage):
             plans,
             self.holdout.data(run),
             self.metrics,
-            popularity=FitPlan.of(run, _MOST_USERS, unprepared.data(run)) if unprepared else None,
+            popularity=FitPlan.of(run, POPULARITY_BASELINE, unprepared.data(run)) if unprepared else None,
             own_holdouts={name: holdout.data(run) for name, holdout in own.items()},
-            baselines=[name for name, plan in plans.items() if plan.model == _MOST_USERS],
+            baselines=[name for name, plan in plans.items() if plan.model.is_popularity_baseline],
         )
         protocol = describe_protocol(run, [self.holdout])
         params = {name: {"params": spec.candidate(run).params} for name, spec in self.models.items()}

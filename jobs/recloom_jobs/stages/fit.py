@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from recloom_jobs.models.estimator import Estimator
+from recloom_jobs.models.model import check_savable
 from recloom_jobs.serving.save import save_factors, save_manifest, save_rows
 from recloom_jobs.stages.caveats import Caveat, marked, warned
 from recloom_jobs.stages.fitted import Fitted
@@ -21,6 +23,12 @@ class Fit(Fitted, StoredStage):
     kind = "Fit"
 
     entrant: ModelSpec
+
+    def check(self, run: Run) -> None:
+        model: Estimator | Best = self.entrant.model
+        while isinstance(model, Best):
+            model = model.search.model
+        check_savable(model)
 
     def needs(self, run: Run) -> Iterator[Step]:
         yield from [self.item_names] if self.item_names else []

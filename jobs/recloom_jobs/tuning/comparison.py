@@ -12,25 +12,31 @@ from recloom_jobs.tuning.advice import describe_gap
 from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED
 
 
-def describe_tally(tally: MetricAccumulator, metrics: Sequence[str]) -> dict[str, Any]:
-    found = summarise(tally, BOOTSTRAP_SEED)
-    return {"metrics": {metric: found[metric] for metric in metrics}, **summarise_groups(tally, BOOTSTRAP_SEED)}
+def estimates(accumulator: MetricAccumulator, metrics: Sequence[str]) -> dict[str, Any]:
+    found = summarise(accumulator, BOOTSTRAP_SEED)
+    return {metric: found[metric] for metric in metrics}
+
+
+def describe_metrics(accumulator: MetricAccumulator, metrics: Sequence[str]) -> dict[str, Any]:
+    return {"metrics": estimates(accumulator, metrics), **summarise_groups(accumulator, BOOTSTRAP_SEED)}
 
 
 def compare(
-    tallies: Mapping[str, MetricAccumulator], metrics: Sequence[str], own: Mapping[str, MetricAccumulator] | None = None
+    accumulators: Mapping[str, MetricAccumulator],
+    metrics: Sequence[str],
+    own: Mapping[str, MetricAccumulator] | None = None,
 ) -> list[dict[str, Any]]:
     """Every pair of models on every metric that has an interval, with p corrected over all of them.
 
-    Two models that both have a tally in `own`, of other held-out lists, are compared by those.
+    Two models that both have an accumulator in `own`, of other held-out lists, are compared by those.
     """
 
     def paired(a: str, b: str) -> tuple[MetricAccumulator, MetricAccumulator]:
-        return (own[a], own[b]) if own and a in own and b in own else (tallies[a], tallies[b])
+        return (own[a], own[b]) if own and a in own and b in own else (accumulators[a], accumulators[b])
 
     gaps = [
         (a, b, metric, gap)
-        for a, b in itertools.combinations(tallies, 2)
+        for a, b in itertools.combinations(accumulators, 2)
         for metric in metrics
         if (gap := difference(*paired(a, b), metric, BOOTSTRAP_SEED))
     ]
@@ -49,8 +55,8 @@ def compare(
     ]
 
 
-def on_popularity(name: str, tally: MetricAccumulator, popular: MetricAccumulator, metric: str) -> list[Note]:
-    gap = difference(tally, popular, metric, BOOTSTRAP_SEED)
+def on_popularity(name: str, accumulator: MetricAccumulator, popular: MetricAccumulator, metric: str) -> list[Note]:
+    gap = difference(accumulator, popular, metric, BOOTSTRAP_SEED)
     if gap is None:
         return []
     interval = gap["interval"]

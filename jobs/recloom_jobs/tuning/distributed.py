@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from recloom_jobs.core.arrow_lists import factors_from_lists
 from recloom_jobs.models.model import DistributedModel, FactorTables
+from recloom_jobs.models.popularity import POPULARITY_BASELINE
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.executor import SharedFile
 from recloom_jobs.runtimes.relations import TaskRows, query
@@ -20,7 +21,7 @@ from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.tuning.fit_plan import FitPlan
 from recloom_jobs.tuning.fold_run import FoldRun, Scored
 from recloom_jobs.tuning.shared_arrays import HELD_OUT_COLUMNS, shared_catalog
-from recloom_jobs.tuning.warm_up import warm_up_fit, warm_up_scoring
+from recloom_jobs.tuning.warm_up import warm_up
 
 _FACTORS_PER_BATCH = 1 << 20
 
@@ -42,9 +43,11 @@ def run_distributed(context: Context, run: FoldRun) -> Scored:
 
 def _warm_up(context: Context, run: FoldRun) -> None:
     model, everywhere = run.plan.model, context.executor.run_on_every_core
-    context.once(("warm", repr(run.scoring)), lambda: everywhere(partial(warm_up_scoring, run.scoring), of_rows=True))
+    # Any factors warm up the scorer, and popularity's need no kernels.
+    scorer = partial(warm_up, POPULARITY_BASELINE, run.scoring)
+    context.once(("warm", repr(run.scoring)), lambda: everywhere(scorer, of_rows=True))
     if isinstance(model, DistributedModel) and model.distributes_native_kernels:
-        context.once(("warm", model.miniature), lambda: everywhere(partial(warm_up_fit, model), of_rows=False))
+        context.once(("warm", model.miniature), lambda: everywhere(partial(warm_up, model), of_rows=False))
 
 
 def _score(context: Context, run: FoldRun, factors: FactorTables) -> MetricAccumulator:
@@ -53,10 +56,12 @@ def _score(context: Context, run: FoldRun, factors: FactorTables) -> MetricAccum
     file, catalog = _shared_items(context, factors, count), shared_catalog(context, run.holdout.ids)
 
     def score_users(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        from recloom_jobs.scoring.source import FactorScores
+
         items, total = FactorFile(file.path(), count, rank), None
         for batch in batches:
-            users = factors_from_lists(batch["features"], rank)
-            sums = scoring.tally(HeldOut.from_arrow(batch), users, items, catalog.open(), threads=1)
+            source = FactorScores(factors_from_lists(batch["features"], rank), items)
+            sums = scoring.score(HeldOut.from_arrow(batch), source, catalog.open(), threads=1)
             total = sums if total is None else total + sums
         if total is not None:
             yield pa.record_batch([[total.to_bytes()]], ["sums"])

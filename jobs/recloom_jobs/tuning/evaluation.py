@@ -6,7 +6,7 @@ from typing import Any
 
 from recloom_jobs.store.store import Output
 from recloom_jobs.tuning.advice import accuracy_metric, on_error_metrics, on_pairs
-from recloom_jobs.tuning.comparison import compare, describe_tally, on_popularity
+from recloom_jobs.tuning.comparison import compare, describe_metrics, on_popularity
 from recloom_jobs.tuning.data import HeldOutLists
 from recloom_jobs.tuning.fit_plan import FitPlan
 from recloom_jobs.tuning.fold_run import FoldRun
@@ -45,25 +45,25 @@ def evaluate(
 
     def describe(name: str) -> dict[str, Any]:
         own = alone[name]
-        dropped = holdout.output().rows - own.tally.pairs
+        dropped = holdout.output().rows - own.accumulator.pairs
         return {
             **runs[name].describe(own),
             "droppedPairs": dropped,
-            **describe_tally(own.tally, metrics),
+            **describe_metrics(own.accumulator, metrics),
             **own.details,
         }
 
-    on_own = {name: alone[name].tally for name in own_holdouts}
+    on_own = {name: alone[name].accumulator for name in own_holdouts}
     facts = {
         "models": {name: describe(name) for name in plans},
-        "comparisons": compare({name: scored[name].tally for name in plans}, metrics, on_own),
+        "comparisons": compare({name: scored[name].accumulator for name in plans}, metrics, on_own),
     }
     notes = [
         *on_error_metrics({f"'{name}'": plan for name, plan in plans.items()}, metrics),
-        *on_pairs("models", [scored[name].tally.pairs for name in plans], metrics),
+        *on_pairs("models", [scored[name].accumulator.pairs for name in plans], metrics),
     ]
     if (accuracy := accuracy_metric(metrics)) and baseline in scored:
         for name in (name for name in plans if name not in baselines):
             popular = (alone if name in own_holdouts else scored)[baseline]
-            notes += on_popularity(name, alone[name].tally, popular.tally, accuracy)
+            notes += on_popularity(name, alone[name].accumulator, popular.accumulator, accuracy)
     return Output(rows=len(plans), facts=facts, notes=notes, reused=all(each.reused for each in scored.values()))

@@ -21,9 +21,9 @@ from recloom_jobs.tuning.outdated import may_rank_zero_vectors
 from recloom_jobs.tuning.protocol import Protocol
 
 if TYPE_CHECKING:
-    from recloom_jobs.core.arrays import Factors, ReadableFactors
     from recloom_jobs.scoring.catalog import Catalog
     from recloom_jobs.scoring.held_out import HeldOut
+    from recloom_jobs.scoring.source import ScoreSource
 
 VERSION = 1
 """Part of every trial's key. Raise it when the scorer comes to give other figures."""
@@ -41,15 +41,12 @@ class Scoring:
     protocol: Protocol
     breakdown: bool = False
 
-    def tally(
-        self, held_out: HeldOut, users: Factors, items: ReadableFactors, catalog: Catalog, threads: int
-    ) -> MetricAccumulator:
+    def score(self, held_out: HeldOut, source: ScoreSource, catalog: Catalog, threads: int) -> MetricAccumulator:
         from recloom_jobs.scoring.score import score
 
         return score(
             held_out,
-            users,
-            items,
+            source,
             catalog,
             metrics=self.metrics,
             exclude_seen=self.protocol.exclude_seen,
@@ -61,7 +58,7 @@ class Scoring:
 
 @dataclass(frozen=True)
 class Scored:
-    tally: MetricAccumulator
+    accumulator: MetricAccumulator
     fit_seconds: float
     score_seconds: float
     details: Details = field(default_factory=dict)
@@ -95,18 +92,18 @@ class BaseFoldRun(ABC):
             return None
         try:
             with context.files(output.folder).open(f"{output.folder}/tally.parquet") as stream:
-                tally = MetricAccumulator.from_bytes(stream.read())
+                accumulator = MetricAccumulator.from_bytes(stream.read())
         except (OSError, ValueError):  # Format 1 has no digests, and a power cut can leave zeros of the right size.
             return None
         facts = output.facts
-        return Scored(tally, facts["fitSeconds"], facts["scoreSeconds"], facts.get("details", {}), reused=True)
+        return Scored(accumulator, facts["fitSeconds"], facts["scoreSeconds"], facts.get("details", {}), reused=True)
 
     def save(self, context: Context, scored: Scored) -> None:
         def write(folder: str) -> Output:
-            context.files(folder).write(f"{folder}/tally.parquet", scored.tally.to_bytes())
+            context.files(folder).write(f"{folder}/tally.parquet", scored.accumulator.to_bytes())
             seconds = {"fitSeconds": scored.fit_seconds, "scoreSeconds": scored.score_seconds}
             facts = {**seconds, "details": scored.details, "params": self.estimator.params, "skipsZeroVectors": True}
-            return Output(folder, scored.tally.users, facts)
+            return Output(folder, scored.accumulator.users, facts)
 
         context.store.make(self.key, "Trial", write)
 

@@ -9,9 +9,10 @@ import numpy as np
 import pyarrow as pa
 
 from recloom_jobs.core.arrays import Factors
+from recloom_jobs.core.arrow_lists import lists_from_vectors
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.engine import shared_bytes
-from recloom_jobs.models.model import FactorTables
+from recloom_jobs.models.model import FactorModel, FactorTables
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.relations import TaskRows
 from recloom_jobs.store.keys import key_of
@@ -31,8 +32,8 @@ _FITTED = pa.schema(
 def run_in_tasks(context: Context, runs: Sequence[FoldRun]) -> Iterator[tuple[int, Scored | JobError]]:
     """Gives each outcome, with its trial's index, as it arrives. A trial whose worker died runs again at the end."""
     groups = _shared_fits(runs)
-    at_once, threads = _concurrency(context, [runs[indexes[-1]] for indexes in groups])
-    pool = ThreadPoolExecutor(at_once)
+    concurrent, threads = _concurrency(context, [runs[indexes[-1]] for indexes in groups])
+    pool = ThreadPoolExecutor(concurrent)
     lost = []
     try:
         futures = {}
@@ -68,13 +69,14 @@ def _concurrency(context: Context, runs: Sequence[FoldRun]) -> tuple[int, int]:
     executor = context.executor
     sizes = [run.plan.matrix.size for run in runs]
     largest = max(run.plan.model.task_bytes(size) for run, size in zip(runs, sizes, strict=True))
-    room = (executor.memory - max(map(shared_bytes, sizes))) // largest
-    per_worker = max(min(executor.threads, room, math.ceil(len(runs) / executor.workers)), 1)
+    memory_allows = (executor.memory - max(map(shared_bytes, sizes))) // largest
+    per_worker = max(min(executor.threads, memory_allows, math.ceil(len(runs) / executor.workers)), 1)
     return per_worker * executor.workers, executor.threads // per_worker
 
 
 def fit_in_task(context: Context, plan: FitPlan) -> FactorTables:
     """Fits in one task, which streams the factors to a draft without their passing through the driver."""
+    assert isinstance(plan.model, FactorModel)
     plan.choice.announce(context)
     model, matrix, threads = plan.model, shared_matrix(context, plan.matrix), context.executor.threads
 
@@ -97,8 +99,10 @@ def _batches(factors: Factors, *, is_user: bool) -> Iterator[pa.RecordBatch]:
     rank = factors.vectors.shape[1]
     known = np.flatnonzero(factors.known).astype(np.int32)
     for ids in np.array_split(known, math.ceil(len(known) * rank / _FACTORS_PER_BATCH)):
-        starts = np.arange(len(ids) + 1, dtype=np.int32) * rank
-        features = pa.ListArray.from_arrays(starts, factors.vectors[ids].ravel())
-        yield pa.record_batch(
-            [np.full(len(ids), is_user), ids, features, pa.nulls(len(ids), pa.string())], schema=_FITTED
-        )
+        columns = [
+            np.full(len(ids), is_user),
+            ids,
+            lists_from_vectors(factors.vectors[ids]),
+            pa.nulls(len(ids), "string"),
+        ]
+        yield pa.record_batch(columns, schema=_FITTED)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from recloom_jobs.core.arrays import Bools
-from recloom_jobs.models.als.model import Als
+from recloom_jobs.models.capabilities import MayGiveZeroVectors
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.scoring.metrics import Metric
 from recloom_jobs.tuning.data import TrainingMatrix
@@ -26,26 +26,21 @@ def summary_may_be_wrong(
     """This reads no rows, as every rerun asks it. A false alarm only makes the summary again from its stored trials."""
     if facts.get("folds"):
         return True
-    models = [each.model for each in candidates if isinstance(each.model, Als)]
-    nonnegative = any(model.nonnegative for model in models) or "nonnegative" in facts.get("varied", ())
-    if nonnegative and any(each["engine"] == "mllib" for each in trials):
+    models = [each.model for each in candidates if isinstance(each.model, MayGiveZeroVectors)]
+    engines, varied = {each["engine"] for each in trials}, facts.get("varied", ())
+    if any(model.engine_gives_zero_vectors(engine, varied) for model in models for engine in engines):
         return True
     return bool(models) and any(_least_value(context, matrix) <= 0 for matrix in matrices)
 
 
 def may_rank_zero_vectors(context: Context, plan: FitPlan, metrics: Sequence[str]) -> bool:
-    """Every model but ALS has a constant 1 in each user's vector."""
     model, matrix = plan.model, plan.matrix
-    if not isinstance(model, Als) or all(Metric.parse(metric).is_error for metric in metrics):
+    if not isinstance(model, MayGiveZeroVectors) or all(Metric.parse(metric).is_error for metric in metrics):
         return False
-    # The constraint can hold a whole vector at zero only against negative values, or MLlib's negative starts.
-    if model.nonnegative and not plan.choice.in_task:
+    if model.engine_gives_zero_vectors(plan.choice.engine):
         return True
     signs = context.once(("signs", matrix), lambda: _signs(context, matrix))
-    has_negative, has_zero, has_positive = signs.T
-    if model.feedback == "implicit":
-        return bool((~has_positive & (has_negative | has_zero)).any())
-    return bool((has_zero & ~has_negative & ~has_positive).any() or (model.nonnegative and has_negative.any()))
+    return model.values_give_zero_vectors(*signs.T)
 
 
 def _least_value(context: Context, matrix: TrainingMatrix) -> float:

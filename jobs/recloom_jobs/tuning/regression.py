@@ -1,29 +1,32 @@
-from __future__ import annotations
+"""A regressor's fit and scoring, and its comparison with predicting the mean."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from recloom_jobs._old import read_rows, select
+from recloom_jobs.models.forest.encoding import with_inputs
 from recloom_jobs.models.forest.model import RandomForest
 from recloom_jobs.runtimes.context import Context
+from recloom_jobs.runtimes.relations import Relation, query
 from recloom_jobs.scoring.accumulator import MetricAccumulator
-from recloom_jobs.scoring.regression import tally_errors
+from recloom_jobs.scoring.regression import score_predictions
+from recloom_jobs.scoring.statistics import difference
 from recloom_jobs.store.keys import Key, key_of
+from recloom_jobs.store.store import Note, Output
+from recloom_jobs.tuning.advice import describe_gap
+from recloom_jobs.tuning.comparison import compare, estimates
 from recloom_jobs.tuning.data import StoredData
 from recloom_jobs.tuning.fold_run import BOOTSTRAP_SEED, ExclusiveRun, Scored
-
-if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
+from recloom_jobs.tuning.schedule import Scheduler
 
 VERSION = 1
 """Part of every such trial's key. Raise it when the same forest comes to get other figures."""
 
 _ROWS_PER_RING = 10_000
 
-# Rows stand in rings, in the order of their hashes. In variant n, each takes its n-th input from the row before it.
-_SHUFFLED = """
+# Permutation importance: in variant n, each row takes its n-th input from the row before it in a ring, ordered by hash.
+_PERMUTED = """
     SELECT variant, row, label, transform(inputs, (own, index) -> if(index + 1 = variant, other[index], own)) AS inputs
     FROM (
       SELECT *, coalesce(
@@ -48,7 +51,7 @@ class RegressionFoldRun(ExclusiveRun):
 
     @property
     def key(self) -> Key:
-        """Every error metric is tallied, so asking for another fits nothing again."""
+        """Every error metric is summed, so asking for another fits nothing again."""
         return key_of(["RegressionTrial", VERSION, self.forest, self.examples.key, self.with_importance])
 
     def describe_engine(self) -> dict[str, str]:
@@ -56,33 +59,58 @@ class RegressionFoldRun(ExclusiveRun):
 
     def execute(self, context: Context) -> Scored:
         facts = self.examples.output().facts
-        # Spark needs a bin for each category. A column with more goes in as its categories' means.
+        # Spark needs a bin for each category. A column with more is target-encoded.
         counts = dict(enumerate(facts["categories"]))
         indexed = {index: count for index, count in counts.items() if count and count <= self.forest.bins}
-        inputs = ", ".join(f"{'k' if index in indexed else 'x'}{index}" for index in counts)
-        rows = read_rows(context, self.examples.path).selectExpr(
-            "held_out", "row", "label", f"array({inputs}) AS inputs"
-        )
+        encoded = [self.forest.features[index] for index, count in counts.items() if count and index not in indexed]
+        rows = with_inputs(context.rows(self.examples.path), len(counts), indexed)
 
         began = time.perf_counter()
-        predict = self.forest.fit(rows.where("NOT held_out"), indexed)
+        predict = self.forest.fit(context, rows.where("NOT held_out"), indexed)
         fitted = time.perf_counter()
-        tally, *shuffled = tally_errors(predict(self._variants(context, rows.where("held_out"), facts["heldOut"])))
-        encoded = [self.forest.features[index] for index, count in counts.items() if count and index not in indexed]
-        details = {"targetEncoded": encoded, **({"importance": self._importance(tally, shuffled)} if shuffled else {})}
-        return Scored(tally, fitted - began, time.perf_counter() - fitted, details)
+        variants = self._variants(rows.where("held_out"), facts["heldOut"])
+        errors, *permuted = score_predictions(context.sql, predict(variants))
+        details: dict[str, Any] = {"targetEncoded": encoded}
+        if permuted:
+            rises = [_importance(errors, each) for each in permuted]
+            details["importance"] = dict(zip(self.forest.features, rises, strict=True))
+        return Scored(errors, fitted - began, time.perf_counter() - fitted, details)
 
-    def _variants(self, context: Context, held_out: DataFrame, count: int) -> DataFrame:
+    def _variants(self, held_out: Relation, count: int) -> Relation:
         if not self.with_importance:
-            return held_out.selectExpr("0 AS variant", "*")
-        return select(context, _SHUFFLED.format(rings=count // _ROWS_PER_RING + 1), held_out=held_out)
+            return held_out.select("0 AS variant", "*")
+        return query(_PERMUTED.format(rings=count // _ROWS_PER_RING + 1), held_out=held_out)
 
-    def _importance(self, tally: MetricAccumulator, shuffled: Sequence[MetricAccumulator]) -> dict[str, Any]:
-        from recloom_jobs.scoring.statistics import difference
 
-        def rise(other: MetricAccumulator) -> dict[str, Any]:
-            # A single held-out row has no other to take a value from.
-            gap = difference(other, tally, "mse", BOOTSTRAP_SEED)
-            return {"value": gap["value"], "interval": gap["interval"]} if gap else {"value": 0, "interval": None}
+def evaluate(
+    scheduler: Scheduler, runs: Mapping[str, RegressionFoldRun], of_mean: MetricAccumulator, metrics: Sequence[str]
+) -> Output:
+    """Its facts are `models` and `comparisons`. `of_mean` holds the errors of predicting the mean."""
+    scored = scheduler.evaluate_models(runs)
+    errors = {name: scored[name].accumulator for name in runs}
+    models = {
+        name: {
+            "params": run.forest.params,
+            **run.describe(scored[name]),
+            "droppedPairs": 0,
+            "metrics": estimates(errors[name], metrics),
+            **scored[name].details,
+        }
+        for name, run in runs.items()
+    }
+    facts = {"models": models, "comparisons": compare(errors, metrics)}
+    notes = [note for name in runs for note in _on_mean(name, errors[name], of_mean, metrics[0])]
+    return Output(rows=len(runs), facts=facts, notes=notes, reused=all(each.reused for each in scored.values()))
 
-        return dict(zip(self.forest.features, map(rise, shuffled), strict=True))
+
+def _importance(errors: MetricAccumulator, permuted: MetricAccumulator) -> dict[str, Any]:
+    # There is no difference for a single held-out row, which has no other to take a value from.
+    gap = difference(permuted, errors, "mse", BOOTSTRAP_SEED)
+    return {"value": gap["value"], "interval": gap["interval"]} if gap else {"value": 0, "interval": None}
+
+
+def _on_mean(name: str, errors: MetricAccumulator, of_mean: MetricAccumulator, metric: str) -> list[Note]:
+    gap = difference(errors, of_mean, metric, BOOTSTRAP_SEED)
+    if gap is None or gap["interval"]["high"] < 0:
+        return []
+    return [Note("no-better-than-mean", f"'{name}' does not beat predicting the mean: {describe_gap(metric, gap)}.")]

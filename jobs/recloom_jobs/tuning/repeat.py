@@ -12,13 +12,10 @@ from recloom_jobs.runtimes.context import Context
 from recloom_jobs.store.keys import Key, key_of
 from recloom_jobs.tuning.fold_run import ExclusiveRun, FoldRun, Scored
 
-_SEEDS = 1 << 31
-_WARM_UP_ROUNDS = 2
-
 
 @dataclass(frozen=True)
 class Repeat(ExclusiveRun):
-    """One timed repetition of a fold context."""
+    """One timed repetition of a fold run."""
 
     run: FoldRun
     name: str
@@ -28,10 +25,7 @@ class Repeat(ExclusiveRun):
 
     @staticmethod
     def of(first: FoldRun, name: str, number: int) -> Repeat:
-        model = first.plan.model
-        if "seed" in model.params:
-            model = model.with_params({"seed": (model.params["seed"] + number) % _SEEDS})
-        return Repeat(_with_model(first, model), name, number, first.metrics)
+        return Repeat(_with_model(first, first.plan.model.reseeded(number)), name, number, first.metrics)
 
     @property
     def estimator(self) -> Estimator:
@@ -51,7 +45,7 @@ class Repeat(ExclusiveRun):
         from recloom_jobs.tuning.distributed import run_distributed
         from recloom_jobs.tuning.task import Task
 
-        warm_up = _shortened(self.run.plan.model)
+        warm_up = self.run.plan.model.shortened
         if self.run.plan.choice.in_task:
             task = Task.of(context, [self.run], context.executor.threads, warm_up)
             [outcome] = task.submit(context)
@@ -64,9 +58,3 @@ class Repeat(ExclusiveRun):
 
 def _with_model(run: FoldRun, model: Model) -> FoldRun:
     return replace(run, plan=replace(run.plan, model=model))
-
-
-def _shortened(model: Model) -> Model:
-    """A fit that takes the same paths through the code in less time. All repeats of a model have the same."""
-    limits = {"iterations": _WARM_UP_ROUNDS, "epochs": _WARM_UP_ROUNDS, "seed": 0}
-    return model.with_params({name: min(value, limits[name]) for name, value in model.params.items() if name in limits})

@@ -53,7 +53,7 @@ def _describe(fraction: float, repeat: Repeat, scored: Scored) -> dict[str, Any]
         "status": "reused" if scored.reused else "ran",
         "engine": repeat.run.plan.choice.engine,
         "seconds": {"fit": round(scored.fit_seconds, 6), "score": round(scored.score_seconds, 6)},
-        "metrics": {metric: value_of(scored.tally, Metric.parse(metric)) for metric in repeat.metrics},
+        "metrics": {metric: value_of(scored.accumulator, Metric.parse(metric)) for metric in repeat.metrics},
         "details": scored.details,
     }
 

@@ -38,7 +38,7 @@ class Trial:
     @property
     def pairs(self) -> int:
         """The held-out pairs that error metrics cover."""
-        return sum(tally.pairs for tally in self._tallies)
+        return sum(accumulator.pairs for accumulator in self._accumulators)
 
     @property
     def status(self) -> str:
@@ -46,8 +46,12 @@ class Trial:
 
     @cached_property
     def metrics(self) -> dict[str, Any]:
-        tallies = self._tallies
-        found = summarise_folds(tallies, self._ratio) if len(tallies) > 1 else summarise(tallies[0], BOOTSTRAP_SEED)
+        accumulators = self._accumulators
+        found = (
+            summarise_folds(accumulators, self._ratio)
+            if len(accumulators) > 1
+            else summarise(accumulators[0], BOOTSTRAP_SEED)
+        )
         return {metric: found[metric] for metric in self.fold_runs[0].metrics}
 
     def merit(self, metric: str) -> float | None:
@@ -59,8 +63,8 @@ class Trial:
 
     def minus(self, other: "Trial", metric: str) -> Difference | None:
         if len(self.fold_runs) > 1:
-            return difference_over_folds(self._tallies, other._tallies, metric, self._ratio)
-        return difference(self._tallies[0], other._tallies[0], metric, BOOTSTRAP_SEED)
+            return difference_over_folds(self._accumulators, other._accumulators, metric, self._ratio)
+        return difference(self._accumulators[0], other._accumulators[0], metric, BOOTSTRAP_SEED)
 
     def describe(self, held_out_pairs: int) -> dict[str, Any]:
         common = {"params": self.candidate.params, "status": self.status, **self.fold_runs[0].describe_engine()}
@@ -83,5 +87,5 @@ class Trial:
         return [outcome for outcome in self.outcomes if isinstance(outcome, Scored)]
 
     @property
-    def _tallies(self) -> list[MetricAccumulator]:
-        return [scored.tally for scored in self._scored]
+    def _accumulators(self) -> list[MetricAccumulator]:
+        return [scored.accumulator for scored in self._scored]

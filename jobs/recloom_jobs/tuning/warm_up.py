@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from recloom_jobs.core.arrays import Factors, PackedMatrix, SparseRows
+from recloom_jobs.core.arrays import PackedMatrix, SparseRows
 from recloom_jobs.core.errors import JobError
 from recloom_jobs.models.model import Model
 from recloom_jobs.scoring.catalog import Catalog
@@ -18,7 +18,7 @@ from recloom_jobs.tuning.fold_run import Scoring
 _done: set[str] = set()
 
 # Two users and two items. User n has item n in training, and the other item held out.
-_STARTS, _OWN, _OTHER = np.arange(3), np.array([0, 1], np.int32), np.array([1, 0], np.int32)
+_INDPTR, _OWN, _OTHER = np.arange(3), np.array([0, 1], np.int32), np.array([1, 0], np.int32)
 
 
 def is_first(*work: object) -> bool:
@@ -28,19 +28,17 @@ def is_first(*work: object) -> bool:
     return first
 
 
-def warm_up_fit(model: Model) -> None:
-    if is_first(model.miniature):
-        rows = SparseRows(_STARTS, _OWN, np.array([1, 2], np.float32))
-        with suppress(JobError):  # Only the real rows may fail a trial.
-            model.miniature.fit_in_task(PackedMatrix(rows, rows), threads=1)
-
-
-def warm_up_scoring(scoring: Scoring) -> None:
-    if is_first(scoring):
-        both = np.ones(2, np.bool_)
-        held_out = HeldOut(_OWN, _STARTS, _OWN, _STARTS, _OTHER, np.ones(2), both, np.zeros(3, np.int64), _OWN[:0])
-        factors = Factors(np.ones((2, 1), np.float32), both)
-        scoring.tally(held_out, factors, factors, Catalog(np.ones(2, np.int32), 2, ()), threads=1)
+def warm_up(model: Model, scoring: Scoring | None = None) -> None:
+    """Fits the model's miniature to a tiny matrix, and scores it, once in each process."""
+    if not is_first(model.miniature, scoring):
+        return
+    rows = SparseRows(_INDPTR, _OWN, np.array([1, 2], np.float32))
+    relevant, no_negatives = np.ones(2, np.bool_), (np.zeros(3, np.int64), _OWN[:0])
+    held_out = HeldOut(_OWN, _INDPTR, _OWN, _INDPTR, _OTHER, np.ones(2), relevant, *no_negatives)
+    with suppress(JobError):  # Only the real rows may fail a trial.
+        fitted = model.miniature.fit_in_task(PackedMatrix(rows, rows), threads=1)
+        if scoring:
+            scoring.score(held_out, fitted.scores(_OWN), Catalog(np.ones(2, np.int32), 2, ()), threads=1)
 
 
 def clock() -> float:

@@ -33,7 +33,7 @@ def test_damped_means_and_biases_equal_pandas_on_each_engine(movielens, has_room
         return deviations.groupby(ids).sum() / (ids.value_counts() + 5)
 
     def rmse_of(model):
-        return value_of(movielens.trial(model, ["rmse"], has_room=has_room)[1].tally, Metric.parse("rmse"))
+        return value_of(movielens.trial(model, ["rmse"], has_room=has_room)[1].accumulator, Metric.parse("rmse"))
 
     train, test = movielens.train, movielens.test
     mean = train["value"].mean()

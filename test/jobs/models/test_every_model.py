@@ -39,11 +39,11 @@ def test_quality_on_real_data_on_each_engine(movielens, lastfm, name, has_room):
 
     engine, scored = data.trial(model, [metric], has_room=has_room)
 
-    value = value_of(scored.tally, Metric.parse(metric))
+    value = value_of(scored.accumulator, Metric.parse(metric))
     assert (engine == "native") == has_room
     assert model.predicts_values == (metric == "rmse")
     assert value <= floor if metric == "rmse" else value >= floor
-    assert scored.tally.pairs == warm.sum()
+    assert scored.accumulator.pairs == warm.sum()
 
 
 @pytest.mark.parametrize("name", FLOORS)

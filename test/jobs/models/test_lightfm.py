@@ -28,12 +28,12 @@ def test_our_precision_is_the_librarys_own(lastfm, loss):
     expected = precision_at_k(own, as_matrix(test), as_matrix(train), k=10)
     model = lightfm(loss=loss, rank=12, learning_rate=0.04, user_penalty=1e-5, item_penalty=1e-6, epochs=4, seed=3)
 
-    tally = lastfm.trial(model, ["precision@10"])[1].tally
+    accumulator = lastfm.trial(model, ["precision@10"])[1].accumulator
 
-    precision = value_of(tally, Metric.parse("precision@10"))
+    precision = value_of(accumulator, Metric.parse("precision@10"))
     # The library passes over users whose held-out items are all cold. Here they count, with no hit.
-    assert tally.users == test["user"].nunique()
-    assert precision == pytest.approx(expected.sum(dtype=np.float64) / tally.users, rel=1e-6)
+    assert accumulator.users == test["user"].nunique()
+    assert precision == pytest.approx(expected.sum(dtype=np.float64) / accumulator.users, rel=1e-6)
 
 
 def test_logistic_loss_takes_given_negatives_and_scores_as_the_library_does():

@@ -43,7 +43,7 @@ def clears_its_floor(low_rank_ratings, low_rank_plays):
         def value(model, *, has_room=True):
             engine, scored = data.trial(model, [metric], has_room=has_room)
             assert (engine == "native") == has_room
-            return value_of(scored.tally, Metric.parse(metric))
+            return value_of(scored.accumulator, Metric.parse(metric))
 
         base = (
             value(MARGINS[baseline][0]) if baseline in MARGINS else {"chance": chance, "the mean": mean}[baseline](data)
@@ -74,7 +74,7 @@ def with_noise(model):
     # Declared here, so that it travels to the workers by value.
     @dataclass(frozen=True, kw_only=True)
     class Noisy(kind):
-        def staged_fit(self, stops, matrix, threads):
+        def staged_fit(self, checkpoints, matrix, threads):
             [fitted], random = model.staged_fit([model], matrix, threads), np.random.default_rng(0)
             for vectors in (fitted.users.vectors, fitted.items.vectors):
                 if rank := model.params.get("rank"):

@@ -9,6 +9,7 @@ from recloom_jobs.core.arrays import Factors
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import score
+from recloom_jobs.scoring.source import FactorScores
 
 SCHEMA = pa.schema(
     {
@@ -59,7 +60,7 @@ class Case:
         options = (
             {"exclude_seen": True, "candidates": "all", "breakdown": False, "threads": 1} | self.protocol | options
         )
-        return score(held_out, self.users, self.items, self.catalog, metrics=metrics, **options)
+        return score(held_out, FactorScores(self.users, self.items), self.catalog, metrics=metrics, **options)
 
     def only(self, indexes):
         indexes = np.array(indexes, int)

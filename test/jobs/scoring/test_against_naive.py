@@ -45,18 +45,18 @@ def cases(draw, protocol):
 
 
 def assert_equals_naive(case, ks):
-    tally, expected = case.score(every_metric(*ks)), naive_values(case, ks)
-    assert list(tally.metrics) == every_metric(*ks)
-    for text in tally.metrics:
+    accumulator, expected = case.score(every_metric(*ks)), naive_values(case, ks)
+    assert list(accumulator.metrics) == every_metric(*ks)
+    for text in accumulator.metrics:
         if text in expected:
-            assert value_of(tally, Metric.parse(text)) == pytest.approx(expected[text], abs=1e-12), text
-        elif text.startswith("hitPosition") and tally.users:
-            assert value_of(tally, Metric.parse(text)) == 1
+            assert value_of(accumulator, Metric.parse(text)) == pytest.approx(expected[text], abs=1e-12), text
+        elif text.startswith("hitPosition") and accumulator.users:
+            assert value_of(accumulator, Metric.parse(text)) == 1
         else:
             with pytest.raises(InputError, match="cannot be computed"):
-                value_of(tally, Metric.parse(text))
-    assert tally.users == sum(any(row["relevant"]) for row in case.rows)
-    assert tally.pairs + tally.dropped_pairs == sum(len(row["items"]) for row in case.rows)
+                value_of(accumulator, Metric.parse(text))
+    assert accumulator.users == sum(any(row["relevant"]) for row in case.rows)
+    assert accumulator.pairs + accumulator.dropped_pairs == sum(len(row["items"]) for row in case.rows)
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS, ids=str)

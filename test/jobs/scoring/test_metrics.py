@@ -89,8 +89,8 @@ def test_other_protocols(protocol, mrr, auc):
 
 
 def test_counts_users_and_pairs():
-    tally = CASE.score(["rmse"])
-    assert (tally.users, tally.pairs, tally.dropped_pairs) == (3, 4, 2)
+    accumulator = CASE.score(["rmse"])
+    assert (accumulator.users, accumulator.pairs, accumulator.dropped_pairs) == (3, 4, 2)
 
 
 def test_a_model_that_recommends_nothing_gets_the_worst_values():

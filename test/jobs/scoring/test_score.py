@@ -15,6 +15,7 @@ from recloom_jobs.scoring.accumulator import MetricAccumulator
 from recloom_jobs.scoring.catalog import Catalog
 from recloom_jobs.scoring.held_out import HeldOut
 from recloom_jobs.scoring.score import score
+from recloom_jobs.scoring.source import FactorScores
 from recloom_jobs.scoring.statistics import summarise, summarise_groups
 from scoring.cases import SCHEMA, Case, every_metric, factors, random_case, row
 
@@ -69,11 +70,11 @@ def test_scores_from_mapped_files_without_copying_the_items(tmp_path):
     )
     tracemalloc.start()
     try:
-        tally = score(held_out, users, items, case.catalog, metrics=expected.metrics, **options)
+        accumulator = score(held_out, FactorScores(users, items), case.catalog, metrics=expected.metrics, **options)
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
-    assert_same(tally, expected)
+    assert_same(accumulator, expected)
     assert peak < items.vectors.nbytes / 4
 
 
@@ -97,14 +98,14 @@ def test_refuses_factors_of_the_wrong_length():
 
 
 @pytest.mark.parametrize("metrics", [METRICS, ["coverage@5"], []], ids=len)
-def test_a_tally_survives_storage(metrics):
-    tally = CASE.score(metrics, breakdown=True)
-    for copy in (MetricAccumulator.from_bytes(tally.to_bytes()), pickle.loads(pickle.dumps(tally))):
-        assert_same(copy, tally)
-        assert summarise(copy, seed=1) == summarise(tally, seed=1)
+def test_an_accumulator_survives_storage(metrics):
+    accumulator = CASE.score(metrics, breakdown=True)
+    for copy in (MetricAccumulator.from_bytes(accumulator.to_bytes()), pickle.loads(pickle.dumps(accumulator))):
+        assert_same(copy, accumulator)
+        assert summarise(copy, seed=1) == summarise(accumulator, seed=1)
 
 
-def test_a_tally_of_another_format_is_refused():
+def test_an_accumulator_of_another_format_is_refused():
     with patch("recloom_jobs.scoring.accumulator._FORMAT", 2):
         content = CASE.score(["mae"]).to_bytes()
     with pytest.raises(JobError, match="have format 2"):

@@ -13,7 +13,7 @@ from scoring.cases import every_metric, factors, random_case
 CASE = random_case(2, user_count=60, item_count=300, rank=4)
 
 
-def tally_of(terms):
+def accumulator_of(terms):
     """From each user's (numerator, denominator) for each metric."""
     count = len(next(iter(terms.values()))[0])
     buckets, size = buckets_of(np.arange(count, dtype=np.int32), count)
@@ -25,7 +25,7 @@ def tally_of(terms):
 
 
 def recalls(values):
-    return tally_of({"recall@5": (values, 1)})
+    return accumulator_of({"recall@5": (values, 1)})
 
 
 def covers(result, truth):
@@ -43,8 +43,11 @@ def test_intervals_cover_95_percent_and_p_is_uniform(users):
         hits, rival_hits = random.binomial(5, ease, (2, users))
         # A user's errors are alike, so resampling pairs would give intervals that are too narrow.
         squares = random.uniform(0.5, 3.5, users) * random.chisquare(pairs)
-        tally = tally_of({"recall@5": (hits / 5, 1), "hits@5": (hits, 1), "rmse": (squares, pairs)})
-        summaries, gap = summarise(tally, seed=1), difference(tally, recalls(rival_hits / 5), "recall@5", seed=1)
+        accumulator = accumulator_of({"recall@5": (hits / 5, 1), "hits@5": (hits, 1), "rmse": (squares, pairs)})
+        summaries, gap = (
+            summarise(accumulator, seed=1),
+            difference(accumulator, recalls(rival_hits / 5), "recall@5", seed=1),
+        )
         covered.append([covers(gap, 0), *(covers(summaries[metric], truth) for metric, truth in truths.items())])
         p_values.append(gap["p"])
     assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=0.03)
@@ -91,7 +94,9 @@ def test_every_metric_gives_plain_seeded_json():
 
 
 def test_no_interval_without_two_users_to_rest_on():
-    none, one, two = (tally_of({"hitPosition@5": (np.multiply(hits, 0.5), hits)}) for hits in ([0, 0], [0, 1], [1, 1]))
+    none, one, two = (
+        accumulator_of({"hitPosition@5": (np.multiply(hits, 0.5), hits)}) for hits in ([0, 0], [0, 1], [1, 1])
+    )
     assert summarise(none, seed=1) == {"hitPosition@5": {"value": 1, "interval": None}}
     assert summarise(one, seed=1) == {"hitPosition@5": {"value": 0.5, "interval": None}}
     assert difference(two, one, "hitPosition@5", seed=1) is difference(none, two, "hitPosition@5", seed=1) is None

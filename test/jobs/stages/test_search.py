@@ -95,7 +95,7 @@ def test_the_driver_holds_the_packed_matrix_for_the_native_engine_and_no_rows_fo
         tracemalloc.start()
         try:
             scored = outcome_of(run, model, matrix, holdout, ["ndcg@10"], forced=True)
-            assert scored.tally.users == 500
+            assert scored.accumulator.users == 500
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

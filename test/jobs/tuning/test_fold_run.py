@@ -67,7 +67,9 @@ def test_a_trial_of_the_first_release_runs_again_only_if_it_may_have_ranked_for_
     assert reused() == cases
     assert all(reused().values())
     # Ann's vector is zero, and her held-out item has the lowest id.
-    assert outcome_of(run, als(**IMPLICIT), matrix, holdout, ["mrr@1"]).tally.overall.sums["mrr@1"].sum(1).tolist() == [
+    assert outcome_of(run, als(**IMPLICIT), matrix, holdout, ["mrr@1"]).accumulator.overall.sums["mrr@1"].sum(
+        1
+    ).tolist() == [
         0,
         1,
     ]

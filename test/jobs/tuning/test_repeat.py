@@ -6,7 +6,7 @@ from recloom_jobs.api import ModelSpec, Popularity, Scaling, ScalingSize
 from running import holdout_of, matrix_of, run_of
 
 
-def test_each_repeat_is_run_alone_and_once_in_a_worker_that_has_rehearsed(spark, tmp_path):
+def test_each_repeat_is_run_alone_and_once_in_a_worker_that_has_warmed_up(spark, tmp_path):
     log = tmp_path / "fits"
 
     # Declared here, so that it travels to the workers by value.

@@ -23,7 +23,7 @@ from models.cases import als, lightfm, packed, sgd, sparse_ratings
 from scoring.cases import every_metric, random_case
 from recloom_jobs.api import Protocol
 from recloom_jobs.tuning.fold_run import Scoring
-from recloom_jobs.tuning.warm_up import warm_up_fit, warm_up_scoring
+from recloom_jobs.tuning.warm_up import warm_up
 
 def check(name, work):
     modules = set(sys.modules)
@@ -35,10 +35,10 @@ def check(name, work):
 matrix, case = packed(sparse_ratings()), random_case(0, 30, 80, 4)
 implicit = {"feedback": "implicit", "reg": 0.1, "alpha": 2}
 for model in [als(**implicit), als(**implicit, rank=40), als(**implicit, nonnegative=True), sgd(), lightfm()]:
-    warm_up_fit(model)
+    warm_up(model)
     check(model, lambda: model.fit_in_task(matrix, 2))
 for metrics in [["rmse"], ["ndcg@10"], every_metric(5)]:
-    warm_up_scoring(Scoring(metrics, Protocol(True, "all")))
+    warm_up(model, Scoring(metrics, Protocol(True, "all")))
     check(metrics, lambda: case.score(metrics, threads=2))
 print("checked")
 """

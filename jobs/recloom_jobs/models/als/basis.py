@@ -4,21 +4,21 @@ import numpy as np
 
 from recloom_jobs.core.arrays import Float32s, Float64s
 from recloom_jobs.core.kernels import in_parallel
+from recloom_jobs.core.threads import parallel_for
 from recloom_jobs.models.als.layout import BLOCK_ROWS, GRAM_PARTS, padded_zeros
-from recloom_jobs.models.als.sharing import share_out
 
 
 def gram(vectors: Float32s, rank: int, threads: int) -> Float64s:
     """YᵀY with padded rows, in float64 so that a small ridge is not lost in its rounding."""
-    firsts = range(0, len(vectors), BLOCK_ROWS)
-    parts = np.zeros((min(GRAM_PARTS, len(firsts)), rank, rank))
+    starts = range(0, len(vectors), BLOCK_ROWS)
+    parts = np.zeros((min(GRAM_PARTS, len(starts)), rank, rank))
 
     def add_up(part: int) -> None:
-        for first in firsts[part::GRAM_PARTS]:
+        for first in starts[part::GRAM_PARTS]:
             block = vectors[first : first + BLOCK_ROWS, :rank].astype(np.float64)
             parts[part] += block.T @ block
 
-    share_out(range(len(parts)), threads, add_up)
+    parallel_for(range(len(parts)), threads, add_up)
     product = padded_zeros(rank, rank, np.float64)
     product[:, :rank] = parts.sum(axis=0)
     return product
@@ -30,9 +30,9 @@ def diagonalise(fixed: Float32s, other: Float32s, rank: int, threads: int) -> Fl
     No score and no penalty changes.
     """
     product = gram(fixed, rank, threads)[:, :rank]
-    # On one BLAS thread, for the same rounding everywhere.
-    [(spectrum, axes)] = in_parallel(1, lambda _: np.linalg.eigh(product))
-    rotation = axes.astype(np.float32)
+    # This runs on one BLAS thread, so that it rounds the same everywhere.
+    [(eigenvalues, eigenvectors)] = in_parallel(1, lambda _: np.linalg.eigh(product))
+    rotation = eigenvectors.astype(np.float32)
 
     def rotate(block: Float32s) -> None:
         block[:] = block @ rotation
@@ -40,7 +40,7 @@ def diagonalise(fixed: Float32s, other: Float32s, rank: int, threads: int) -> Fl
     blocks = [
         side[first : first + BLOCK_ROWS, :rank] for side in (fixed, other) for first in range(0, len(side), BLOCK_ROWS)
     ]
-    share_out(blocks, threads, rotate)
+    parallel_for(blocks, threads, rotate)
     # Rounding can leave a zero slightly negative.
-    diagonal: Float64s = np.maximum(spectrum, 0)
+    diagonal: Float64s = np.maximum(eigenvalues, 0)
     return diagonal

@@ -7,9 +7,9 @@ from numpy.typing import DTypeLike
 
 from recloom_jobs.core.arrays import Bools, Float32s, Int64s
 from recloom_jobs.core.kernels import kernel
-from recloom_jobs.models.als.dense import PANEL, RIGHT, SIDES, SOLUTION, add_products, solve
-from recloom_jobs.models.als.lanes import item, load, prefetch, store, zeros
-from recloom_jobs.models.als.layout import LANES, Reals, padded_zeros
+from recloom_jobs.models.als.layout import SIMD_WIDTH, Reals, padded_zeros
+from recloom_jobs.models.als.ldl import BUFFER_ROWS, PANEL, RHS, SOLUTION, add_products, solve
+from recloom_jobs.models.als.simd import element, load, prefetch, store, zeros
 from recloom_jobs.models.als.systems import Systems, weight_and_target
 
 # Entries gathered at a time: few enough to stay in the first-level cache.
@@ -21,17 +21,17 @@ class Workspace(NamedTuple):
 
     matrix: Reals
     multipliers: Reals
-    sides: Reals
+    buffers: Reals
     gathered: Reals
     weighted: Reals
-    least_pivot: float
+    min_pivot: float
 
 
 def workspace(rank: int, precision: DTypeLike) -> Workspace:
-    heights = (rank + PANEL, rank, SIDES, _BATCH, _BATCH)
-    matrix, multipliers, sides, gathered, weighted = (padded_zeros(height, rank, precision) for height in heights)
+    heights = (rank + PANEL, rank, BUFFER_ROWS, _BATCH, _BATCH)
+    matrix, multipliers, buffers, gathered, weighted = (padded_zeros(height, rank, precision) for height in heights)
     # About four digits must survive the cancellation.
-    return Workspace(matrix, multipliers, sides, gathered, weighted, 1e4 * float(np.finfo(matrix.dtype).eps))
+    return Workspace(matrix, multipliers, buffers, gathered, weighted, 1e4 * float(np.finfo(matrix.dtype).eps))
 
 
 @kernel
@@ -39,40 +39,40 @@ def solve_rows(
     rows: Int64s, systems: Systems, shared: Reals, fixed: Float32s, vectors: Float32s, solved: Bools, space: Workspace
 ) -> None:
     """Sets `vectors[row]` and `solved[row]` for each row whose system this precision can tell from a singular one."""
-    rank, sides = len(shared), space.sides
+    rank, buffers = len(shared), space.buffers
     for row in rows:
         build_system(row, systems, shared, fixed, space)
-        if solve(space.matrix, sides, rank, space.multipliers, space.least_pivot):
+        if solve(space.matrix, buffers, rank, space.multipliers, space.min_pivot):
             solved[row] = True
             for column in range(rank):
-                vectors[row, column] = item(sides, SOLUTION, column)
+                vectors[row, column] = element(buffers, SOLUTION, column)
 
 
 @kernel
 def build_system(row: int, systems: Systems, shared: Reals, fixed: Float32s, space: Workspace) -> None:
-    """Fills `space.matrix` and `space.sides[RIGHT]`."""
+    """Fills `space.matrix` and `space.buffers[RHS]`."""
     indptr, indices, values, ridges, implicit, alpha = systems
-    matrix, _, sides, gathered, weighted, _ = space
+    matrix, _, buffers, gathered, weighted, _ = space
     rank, width = shared.shape
-    for lane in range(0, width, LANES):
-        store(sides, RIGHT, lane, zeros(sides))
-        for line in range(rank):
-            store(matrix, line, lane, load(shared, line, lane))
+    for col in range(0, width, SIMD_WIDTH):
+        store(buffers, RHS, col, zeros(buffers))
+        for i in range(rank):
+            store(matrix, i, col, load(shared, i, col))
 
     for first in range(indptr[row], indptr[row + 1], _BATCH):
         count = min(_BATCH, indptr[row + 1] - first)
-        for lane in range(0, width, LANES):
-            right = load(sides, RIGHT, lane)
+        for col in range(0, width, SIMD_WIDTH):
+            rhs = load(buffers, RHS, col)
             for term in range(count):
                 entry = np.uint64(first + term)
-                prefetch(fixed, indices[np.uint64(min(first + term + _BATCH, len(indices) - 1))], lane)
+                prefetch(fixed, indices[np.uint64(min(first + term + _BATCH, len(indices) - 1))], col)
                 weight, target = weight_and_target(values[entry], implicit, alpha)
-                store(gathered, term, lane, load(fixed, indices[entry], lane))
-                vector = load(gathered, term, lane)
-                store(weighted, term, lane, weight * vector)
-                right = right + target * vector
-            store(sides, RIGHT, lane, right)
+                store(gathered, term, col, load(fixed, indices[entry], col))
+                vector = load(gathered, term, col)
+                store(weighted, term, col, weight * vector)
+                rhs = rhs + target * vector
+            store(buffers, RHS, col, rhs)
         for top in range(0, rank, PANEL):
             add_products(matrix, top, weighted, gathered, count)
-    for line in range(rank):
-        matrix[line, line] += ridges[row]
+    for i in range(rank):
+        matrix[i, i] += ridges[row]

@@ -14,17 +14,17 @@ from recloom_jobs.models.als.objective import Objective
 def staged_fit_als(
     matrix: PackedMatrix, objective: Objective, *, rank: int, checkpoints: Sequence[int], seed: int, threads: int
 ) -> Iterator[tuple[Factors, Factors]]:
-    """The users' and the items' factors after each of a rising list of iteration counts, valid until the next.
+    """The users' and the items' factors after each of the rising iteration counts in `checkpoints`.
 
-    They are the same to the bit for any number of threads.
+    Advancing may overwrite the previous arrays. They are the same to the bit for any number of threads.
     As in MLlib, the users start as Gaussian vectors of unit length and the items are solved first.
     Raises a `JobError`, `singular-system` or `diverged`, rather than return a number that is not finite.
     """
     users = Side(matrix.by_user, _known_count(matrix.by_item), objective, rank, threads)
     items = Side(matrix.by_item, _known_count(matrix.by_user), objective, rank, threads)
-    _start(users, rank, objective.nonnegative, seed)
-    for done, stop in pairwise([0, *checkpoints]):
-        for _ in range(done, stop):
+    _initialise(users, rank, objective.nonnegative, seed)
+    for done, checkpoint in pairwise([0, *checkpoints]):
+        for _ in range(done, checkpoint):
             items.update(users.vectors)
             users.update(items.vectors)
         yield users.factors(), items.factors()
@@ -34,7 +34,7 @@ def _known_count(rows: SparseRows) -> int:
     return int(np.count_nonzero(np.diff(rows.indptr)))
 
 
-def _start(side: Side, rank: int, nonnegative: bool, seed: int) -> None:
+def _initialise(side: Side, rank: int, nonnegative: bool, seed: int) -> None:
     # Only known rows draw, so that empty ones change nothing. numpy takes no negative seed.
     random = np.random.default_rng(seed % 2**64)
     known = np.flatnonzero(side.known)

@@ -1,11 +1,11 @@
 """The linear systems of an `Objective`, in the form that the kernels take."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from recloom_jobs.core.arrays import Float32s, Float64s, Int32s, Int64s, SparseRows
+from recloom_jobs.core.kernel_arrays import read_only
 from recloom_jobs.core.kernels import kernel
 from recloom_jobs.models.als.objective import Objective
 
@@ -23,7 +23,7 @@ class Systems(NamedTuple):
 
 def systems_of(rows: SparseRows, known_columns: int, objective: Objective) -> tuple[Systems, Int64s]:
     """The systems, and the rows that need solving. The others have a right-hand side of 0, and so a solution of 0."""
-    indptr, indices, values = (_read_only(array) for array in (rows.indptr, rows.indices, rows.values))
+    indptr, indices, values = (read_only(array) for array in (rows.indptr, rows.indices, rows.values))
     positives, magnitudes = np.zeros(len(rows), np.int64), np.zeros(len(rows))
     _sum_rows(indptr, values, positives, magnitudes)
     counts = positives if objective.implicit else np.diff(indptr)
@@ -54,10 +54,3 @@ def _sum_rows(indptr: Int64s, values: Float32s, positives: Int64s, magnitudes: F
             count += values[entry] > 0
             magnitude += abs(values[entry])
         positives[row], magnitudes[row] = count, magnitude
-
-
-def _read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """numba compiles apart for writable and read-only arrays; this way a mapped file and an array share kernels."""
-    view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
-    return view

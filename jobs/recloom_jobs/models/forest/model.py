@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, Literal
 from recloom_jobs.models.estimator import Estimator
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame
-
-Predict = Callable[["DataFrame"], "DataFrame"]
-"""From rows of (variant, row, label, inputs) to rows of (variant, row, label, prediction)."""
+    from recloom_jobs.runtimes.context import Context
+    from recloom_jobs.runtimes.relations import Relation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,41 +33,12 @@ class RandomForest(Estimator):
     def cost(self) -> float:
         return super().cost + self.trees * self.depth
 
-    def fit(self, train: DataFrame, categories: Mapping[int, int]) -> Predict:
-        """`train` has (row, label, inputs). `categories` gives their number for the inputs that are indexes."""
-        # Spark draws each tree's sample by partition and position, so both must follow from the rows alone.
-        placed = train.repartition(self.partitions, "row").sortWithinPartitions("row").persist()
-        try:
-            return (self._fit_frame if self.api == "dataframe" else self._fit_rdd)(placed, categories)
-        finally:
-            placed.unpersist()
+    def fit(self, context: Context, train: Relation, categories: Mapping[int, int]) -> Callable[[Relation], Relation]:
+        """`train` has (row, label, inputs). `categories` gives their number for the inputs that are indexes.
 
-    def _fit_frame(self, train: DataFrame, categories: Mapping[int, int]) -> Predict:
-        from pyspark.ml.functions import array_to_vector
-        from pyspark.ml.regression import RandomForestRegressor
+        The result takes rows of (variant, row, label, inputs), and gives (variant, row, label, prediction).
+        """
+        from recloom_jobs.models.forest.spark import fit_forest
 
-        nominal = [{"idx": index, "num_vals": count} for index, count in categories.items()]
-        numeric = [{"idx": index} for index in range(len(self.features)) if index not in categories]
-        attributes = {kind: each for kind, each in {"nominal": nominal, "numeric": numeric}.items() if each}
-        metadata = {"ml_attr": {"attrs": attributes, "num_attrs": len(self.features)}}
-        features = array_to_vector(train["inputs"]).alias("features", metadata=metadata)
-        forest = RandomForestRegressor(numTrees=self.trees, maxDepth=self.depth, maxBins=self.bins, seed=self.seed)
-        fitted = forest.fit(train.select("label", features))
-        return lambda rows: fitted.transform(rows.withColumn("features", array_to_vector(rows["inputs"])))
-
-    def _fit_rdd(self, train: DataFrame, categories: Mapping[int, int]) -> Predict:
-        from pyspark.mllib.regression import LabeledPoint
-        from pyspark.mllib.tree import RandomForest as Forest
-
-        points = train.select("label", "inputs").rdd.map(lambda row: LabeledPoint(*row))
-        fitted = Forest.trainRegressor(
-            points, dict(categories), self.trees, maxDepth=self.depth, maxBins=self.bins, seed=self.seed
-        )
-
-        def predict(rows: DataFrame) -> DataFrame:
-            records = rows.select("variant", "row", "label", "inputs").rdd
-            pairs = records.map(lambda row: row[:3]).zip(fitted.predict(records.map(lambda row: row.inputs)))
-            schema = "variant int, row long, label double, prediction double"
-            return rows.sparkSession.createDataFrame(pairs.map(lambda pair: (*pair[0], pair[1])), schema)
-
-        return predict
+        options = {"numTrees": self.trees, "maxDepth": self.depth, "maxBins": self.bins, "seed": self.seed}
+        return fit_forest(context, train, categories, options, self.api, len(self.features), self.partitions)

@@ -13,8 +13,9 @@ from recloom_jobs.core.arrays import Float32s, Int32s, Int64s
 from recloom_jobs.core.kernels import kernel
 
 Side = Literal["user", "item"]
+SIDES: tuple[Side, Side] = ("user", "item")
 
-_START_SPREAD = 0.1
+_INITIAL_SD = 0.1
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Problem:
-    """All that the work on a block needs beside the block and its weights. It travels to the tasks."""
+    """All that the work on a block needs beside the block and its weights. It is sent to the tasks."""
 
     stripes: int
     users: int
@@ -47,7 +48,7 @@ class Problem:
         rows = len(range(stripe, self.users if side == "user" else self.items, self.stripes))
         random = np.random.default_rng([self.seed, int(side == "item"), stripe])
         weights = random.standard_normal((rows, self.rank + 1), np.float32)
-        weights *= _START_SPREAD / self.rank**0.25
+        weights *= _INITIAL_SD / self.rank**0.25
         weights[:, -1] = 0
         return weights
 

@@ -1,4 +1,4 @@
-"""The course of a fit: epochs, and a step size that backs off."""
+"""The epochs of a fit, with a step size that backs off."""
 
 import math
 from typing import Protocol, TypeVar
@@ -8,8 +8,8 @@ from recloom_jobs.core.errors import JobError
 Weights = TypeVar("Weights")
 
 # A step that made the loss explode is far too long, and halving it would take many tries.
-_BACK_OFF, _BACK_OFF_FAR = 0.5, 0.1
-_MOST_TRIES = 25
+_BACK_OFF, _LARGE_BACK_OFF = 0.5, 0.1
+_MAX_TRIES = 25
 
 
 class Engine(Protocol[Weights]):
@@ -31,7 +31,7 @@ def descend(
     """
 
     def measure(weights: Weights) -> dict[str, float]:
-        # Sorted, so that the order in which blocks finish cannot change the last bit.
+        # The sums are sorted, so that the order in which blocks finish cannot change the last bit.
         errors, squares = (sum(sorted(column)) for column in zip(*engine.sums(weights), strict=True))
         return {"loss": (errors + reg * squares) / pairs, "rmse": math.sqrt(errors / pairs)}
 
@@ -39,14 +39,14 @@ def descend(
     loss = measure(weights)["loss"]
     history: list[dict[str, float]] = []
     tries = 0
-    while len(history) < epochs and tries < _MOST_TRIES:
-        moved = engine.run_epoch(weights, len(history), rate)
-        after = measure(moved)
+    while len(history) < epochs and tries < _MAX_TRIES:
+        updated = engine.run_epoch(weights, len(history), rate)
+        after = measure(updated)
         if after["loss"] <= loss:
-            weights, loss, tries = moved, after["loss"], 0
+            weights, loss, tries = updated, after["loss"], 0
             history.append({**after, "learningRate": rate})
         else:
-            rate *= _BACK_OFF if after["loss"] < 2 * loss else _BACK_OFF_FAR
+            rate *= _BACK_OFF if after["loss"] < 2 * loss else _LARGE_BACK_OFF
             tries += 1
     if not history:
         fix = "Lower learningRate, or scale down very large values, for instance with .weigh('log')."

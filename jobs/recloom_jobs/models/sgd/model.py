@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from recloom_jobs.runtimes.context import Context
     from recloom_jobs.runtimes.relations import Relation
 
-# A block or a stripe travels as one value, which Spark limits to 2 GB. Half of that allows for uneven ones.
-_MOST_BYTES_PER_VALUE = 1 << 30
+# A block or a stripe is sent as one value, which Spark limits to 2 GB. Half of that allows for uneven ones.
+_MAX_BYTES_PER_VALUE = 1 << 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +96,7 @@ class Sgd(DistributedModel):
     def _problem(self, users: int, items: int, mean: float) -> Problem:
         from recloom_jobs.models.sgd.blocks import Problem
 
-        # Rounded, so that the order in which an engine summed the values leaves no trace.
+        # The mean is rounded, so that the order in which an engine summed the values leaves no trace.
         return Problem(self.blocks, users, items, float(np.float32(mean)), self.rank, float(self.reg), self.seed)
 
     def _descend(self, engine: Engine[Weights], pairs: int) -> tuple[Weights, Details]:
@@ -104,8 +104,8 @@ class Sgd(DistributedModel):
         return weights, {"epochs": epochs}
 
     def _check_blocks(self, size: Size) -> None:
-        for_pairs = math.sqrt(12 * size.pairs / _MOST_BYTES_PER_VALUE)
-        for_weights = 4 * (self.rank + 1) * max(size.users, size.items) / _MOST_BYTES_PER_VALUE
+        for_pairs = math.sqrt(12 * size.pairs / _MAX_BYTES_PER_VALUE)
+        for_weights = 4 * (self.rank + 1) * max(size.users, size.items) / _MAX_BYTES_PER_VALUE
         if self.blocks < (least := math.ceil(max(for_pairs, for_weights))):
             message = f"With blocks: {self.blocks}, a block of this matrix is too large for a Spark task."
             raise InputError("too-few-blocks", message, f"Use {least} or more.")

@@ -16,7 +16,7 @@ from pyspark import RDD, StorageLevel
 
 from recloom_jobs.core.arrays import Float32s
 from recloom_jobs.core.arrow_lists import lists_from_vectors
-from recloom_jobs.models.sgd.blocks import Block, Problem, Side
+from recloom_jobs.models.sgd.blocks import SIDES, Block, Problem, Side
 from recloom_jobs.runtimes.context import Context
 from recloom_jobs.runtimes.relations import Relation
 from recloom_jobs.runtimes.spark.checkpoints import enable_checkpoints
@@ -33,7 +33,7 @@ class Stripe(NamedTuple):
     weights: Float32s
 
 
-Placed = RDD[tuple[int, Any]]
+Partitioned = RDD[tuple[int, Any]]
 """Stripes or blocks, keyed by their partition."""
 
 
@@ -46,34 +46,38 @@ class SparkEngine:
         self._strata = [self._stratum(number) for number in range(problem.stripes)]
         self._steps = 0
 
-    def start(self) -> Placed:
+    def start(self) -> Partitioned:
         stripes = self._problem.stripes
-        return self._placed(self._context.parallelize(range(stripes), stripes).flatMap(partial(_start, self._problem)))
+        return self._partitioned(
+            self._context.parallelize(range(stripes), stripes).flatMap(partial(_start, self._problem))
+        )
 
-    def run_epoch(self, weights: Placed, epoch: int, rate: float) -> Placed:
+    def run_epoch(self, weights: Partitioned, epoch: int, rate: float) -> Partitioned:
         for stratum in self._strata:
-            weights = self._placed(weights.union(stratum).mapPartitions(partial(_step, self._problem, epoch, rate)))
+            weights = self._partitioned(
+                weights.union(stratum).mapPartitions(partial(_step, self._problem, epoch, rate))
+            )
         self._steps += len(self._strata)
         if self._steps >= _STEPS_PER_CHECKPOINT:
             weights.checkpoint()
             self._steps = 0
         return weights
 
-    def sums(self, weights: Placed) -> list[tuple[float, float]]:
-        everywhere = self._placed(weights.flatMap(partial(_to_all_who_need, self._problem)))
-        return self._context.union([everywhere, *self._strata]).mapPartitions(partial(_sums, self._problem)).collect()
+    def sums(self, weights: Partitioned) -> list[tuple[float, float]]:
+        replicated = self._partitioned(weights.flatMap(partial(_replicate_items, self._problem)))
+        return self._context.union([replicated, *self._strata]).mapPartitions(partial(_sums, self._problem)).collect()
 
-    def factors(self, weights: Placed, side: Side) -> Relation:
-        pieces = weights.flatMap(partial(_in_pieces, self._problem, side))
-        frame = self._rows.sparkSession.createDataFrame(pieces, "piece binary")
-        every = frame.mapInArrow(_as_rows, "id int, features array<float>")
-        return FrameRows(every.join(self._rows.selectExpr(f"{side} AS id"), "id", "semi"))
+    def factors(self, weights: Partitioned, side: Side) -> Relation:
+        batches = weights.flatMap(partial(_pickled_batches, self._problem, side))
+        frame = self._rows.sparkSession.createDataFrame(batches, "pickled binary")
+        all_ids = frame.mapInArrow(_as_rows, "id int, features array<float>")
+        return FrameRows(all_ids.join(self._rows.selectExpr(f"{side} AS id"), "id", "semi"))
 
     def release(self) -> None:
         for stratum in self._strata:
             stratum.unpersist()
 
-    def _stratum(self, number: int) -> Placed:
+    def _stratum(self, number: int) -> Partitioned:
         stripes = self._problem.stripes
 
         def pack(pairs: pd.DataFrame) -> pd.DataFrame:
@@ -88,44 +92,43 @@ class SparkEngine:
         by_stripe = own.selectExpr("user", "item", "value", f"user % {stripes} AS stripe").groupBy("stripe")
         packed = by_stripe.applyInPandas(pack, "stripe int, block binary")
         blocks = packed.rdd.map(lambda row: (row.stripe, pickle.loads(row.block)))
-        return self._placed(blocks).persist(StorageLevel.MEMORY_AND_DISK)
+        return self._partitioned(blocks).persist(StorageLevel.MEMORY_AND_DISK)
 
-    def _placed(self, keyed: Placed) -> Placed:
+    def _partitioned(self, keyed: Partitioned) -> Partitioned:
         # A union of RDDs with one partitioner joins them partition by partition, in order, without a shuffle.
         return keyed.partitionBy(self._problem.stripes, int)
 
 
 def _start(problem: Problem, number: int) -> list[tuple[int, Stripe]]:
-    sides: tuple[Side, Side] = ("user", "item")
-    return [(number, Stripe(side, number, problem.start(side, number))) for side in sides]
+    return [(number, Stripe(side, number, problem.start(side, number))) for side in SIDES]
 
 
-def _step(problem: Problem, epoch: int, rate: float, held: Iterable[tuple[int, Any]]) -> list[tuple[int, Stripe]]:
-    things = [thing for _, thing in held]
-    stripes = {thing.side: thing for thing in things if isinstance(thing, Stripe)}
+def _step(problem: Problem, epoch: int, rate: float, keyed: Iterable[tuple[int, Any]]) -> list[tuple[int, Stripe]]:
+    records = [record for _, record in keyed]
+    stripes = {record.side: record for record in records if isinstance(record, Stripe)}
     users, items = stripes["user"], stripes["item"]
-    for block in things:
+    for block in records:
         if isinstance(block, Block):
             problem.descend(block, users.weights, items.weights, epoch, rate)
     return [(users.number, users), ((users.number - 1) % problem.stripes, items)]
 
 
-def _to_all_who_need(problem: Problem, held: tuple[int, Stripe]) -> list[tuple[int, Stripe]]:
-    _, stripe = held
-    return [held] if stripe.side == "user" else [(partition, stripe) for partition in range(problem.stripes)]
+def _replicate_items(problem: Problem, keyed: tuple[int, Stripe]) -> list[tuple[int, Stripe]]:
+    _, stripe = keyed
+    return [keyed] if stripe.side == "user" else [(partition, stripe) for partition in range(problem.stripes)]
 
 
-def _sums(problem: Problem, held: Iterable[tuple[int, Any]]) -> Iterator[tuple[float, float]]:
+def _sums(problem: Problem, keyed: Iterable[tuple[int, Any]]) -> Iterator[tuple[float, float]]:
     weights = {}
-    for _, thing in held:
-        if isinstance(thing, Stripe):
-            weights[thing.side, thing.number] = thing.weights
+    for _, record in keyed:
+        if isinstance(record, Stripe):
+            weights[record.side, record.number] = record.weights
         else:
-            yield problem.sums(thing, weights["user", thing.stripe], weights["item", problem.item_stripe(thing)])
+            yield problem.sums(record, weights["user", record.stripe], weights["item", problem.item_stripe(record)])
 
 
-def _in_pieces(problem: Problem, side: Side, held: tuple[int, Stripe]) -> Iterator[tuple[bytes]]:
-    _, stripe = held
+def _pickled_batches(problem: Problem, side: Side, keyed: tuple[int, Stripe]) -> Iterator[tuple[bytes]]:
+    _, stripe = keyed
     for first in range(0, len(stripe.weights) if stripe.side == side else 0, _ROWS_PER_BATCH):
         vectors = problem.as_factors(side, stripe.weights[first : first + _ROWS_PER_BATCH])
         ids = np.arange(first, first + len(vectors), dtype=np.int32) * problem.stripes + stripe.number
@@ -134,5 +137,5 @@ def _in_pieces(problem: Problem, side: Side, held: tuple[int, Stripe]) -> Iterat
 
 def _as_rows(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
     for batch in batches:
-        for ids, vectors in map(pickle.loads, batch["piece"].to_pylist()):
+        for ids, vectors in map(pickle.loads, batch["pickled"].to_pylist()):
             yield pa.record_batch([ids, lists_from_vectors(vectors)], ["id", "features"])

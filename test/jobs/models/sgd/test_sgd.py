@@ -16,7 +16,7 @@ def test_the_reference_rmse_and_the_stored_losses(movielens, blocks):
     _, scored = movielens.trial(sgd(blocks=blocks), ["rmse"])
     _, again = movielens.trial(sgd(blocks=blocks), ["rmse"])
 
-    assert value_of(scored.tally, Metric.parse("rmse")) <= 0.88
+    assert value_of(scored.accumulator, Metric.parse("rmse")) <= 0.88
     assert len(scored.details["epochs"]) == 20
     assert (again.reused, again.details) == (True, scored.details)
 

@@ -1,4 +1,4 @@
-"""Ranks a few candidates of each user's own: their held-out items, with or without listed negatives."""
+"""Ranks a subset of the items for each user: their held-out items, with or without listed negatives."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from recloom_jobs.scoring.source import ScoreSource, can_score, finite_pairs
 from recloom_jobs.scoring.top_k import NO_ITEM
 
 
-def rank_own(
+def rank_subset(
     held_out: HeldOut, source: ScoreSource, *, depth: int, with_ranks: bool, exclude_seen: bool, with_negatives: bool
 ) -> Ranking:
     rows, items, relevant = owners(held_out.item_starts), held_out.items, held_out.relevant
