@@ -20,7 +20,9 @@ from recloom_jobs.store.files import LocalFiles
 REMOTE_FOLDERS = os.environ.get("RECLOOM_TEST_FOLDERS", "").split()
 
 
-@pytest.fixture(params=["local", "hadoop", *REMOTE_FOLDERS])
+@pytest.fixture(
+    params=["local", *(pytest.param(each, marks=pytest.mark.spark) for each in ["hadoop", *REMOTE_FOLDERS])]
+)
 def place(request, tmp_path):
     """A Files and an empty folder for it."""
     if request.param == "local":
