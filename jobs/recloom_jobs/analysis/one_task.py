@@ -7,8 +7,8 @@ from typing import Any
 import pyarrow as pa
 
 from recloom_jobs.core.errors import JobError
-from recloom_jobs.models.engine import WORKER_BYTES
 from recloom_jobs.runtimes.context import Context
+from recloom_jobs.runtimes.executor import WORKER_BYTES
 from recloom_jobs.runtimes.relations import Relation, TaskRows
 
 Summary = dict[str, Any]
