@@ -53,20 +53,17 @@ export type { Split } from './dsl/split.js';
 export { splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from './dsl/splitters.js';
 export { sql, type Sql } from './dsl/sql.js';
 export type { Table } from './dsl/table.js';
-export type { EmbeddingResult, GraphResult, ProfileResult, ScalingResult } from './report/analysis/results.js';
-export type {
-  Caveat,
-  Estimate,
-  EvaluationResult,
-  ExportResult,
-  IndexesResult,
-  ModelResult,
-  SearchResult,
-  TableResult,
-  Trial,
-} from './report/results.js';
+export type { EmbeddingResult } from './report/kinds/embedding.js';
+export type { EvaluationResult, RegressionEvaluationResult } from './report/kinds/evaluation/types.js';
+export type { GraphResult } from './report/kinds/graph/types.js';
+export type { IndexesResult } from './report/kinds/indexes/types.js';
+export type { ModelResult } from './report/kinds/model.js';
+export type { ProfileResult } from './report/kinds/profile/types.js';
+export type { ScalingResult } from './report/kinds/scaling/types.js';
+export type { RegressionSearchResult, SearchResult } from './report/kinds/search/types.js';
+export type { ExportResult, TableResult } from './report/kinds/tables.js';
+export type { Caveat, Estimate, Trial } from './report/results.js';
 export type { TableSplit } from './dsl/table-split.js';
-export type { RegressionEvaluationResult, RegressionSearchResult } from './report/regression.js';
 export { ReportError } from './report/report-error.js';
 export type { Report, ReportOf, RunFailure, StageReport, Warning } from './report/types.js';
 export type { Config, Target } from './runner/config.js';

@@ -1,18 +1,16 @@
 /** Caveats in the few words that fit beside a figure. */
 import { counted, formatCount } from './format.js';
-import type { RegressionSearchResult } from './regression.js';
-import type { Caveat, Trial, WithCaveats } from './results.js';
+import type { AnySearch } from './kinds/search/types.js';
+import type { Caveat, WithCaveats } from './results.js';
 
 /** Models or trials by name. */
-export type Named = readonly (readonly [name: string, WithCaveats])[];
-
-type Trials = Pick<RegressionSearchResult, 'best'> & { readonly trials: readonly Trial[] };
+export type NamedFits = readonly (readonly [name: string, WithCaveats])[];
 
 export const PARTIAL = { code: 'partial-search', label: 'partial search' } as const;
 
 const MOST_NAMES = 3;
 
-export function caveatLabel({ code, rows }: Caveat): string {
+function caveatLabel({ code, rows }: Caveat): string {
   const some = (noun: string): string => (rows === undefined ? `${noun}s` : counted(rows, noun));
   if (code === 'held-out-rows-in-fit') return `${some('held-out row')} in fit`;
   if (code === 'test-rows-in-search') return `${some('test row')} in search`;
@@ -24,18 +22,29 @@ export function caveatText({ caveats = [] }: WithCaveats): string {
   return [...new Set(caveats.map(caveatLabel))].join('; ');
 }
 
+/** The text, followed by the caveats in brackets if there are any. */
+export function withCaveatText(text: string, holder: WithCaveats): string {
+  const caveats = caveatText(holder);
+  return caveats ? `${text} (${caveats})` : text;
+}
+
+/** The caveats of a result as a whole, which only some kinds have. */
+export function ownCaveats({ caveats }: WithCaveats & { readonly kind: string }): WithCaveats {
+  return { caveats };
+}
+
 /** A partial search may have missed a better model, but its figures are true. */
 export function isInDoubt({ caveats = [] }: WithCaveats): boolean {
   return caveats.some(({ code }) => code !== PARTIAL.code);
 }
 
 /** Each caveat once, after the names of those that have it, unless all have. */
-export function caveatsAmong(named: Named, describe: (caveat: Caveat) => string = caveatLabel): string[] {
-  const holders = new Map<string, string[]>();
+export function caveatsAmong(named: NamedFits, describe: (caveat: Caveat) => string = caveatLabel): string[] {
+  const namesByText = new Map<string, string[]>();
   for (const [name, { caveats = [] }] of named) {
-    for (const text of new Set(caveats.map(describe))) holders.set(text, [...(holders.get(text) ?? []), name]);
+    for (const text of new Set(caveats.map(describe))) namesByText.set(text, [...(namesByText.get(text) ?? []), name]);
   }
-  return [...holders].map(([text, names]) => {
+  return [...namesByText].map(([text, names]) => {
     if (names.length === named.length) return text;
     const share = `${formatCount(names.length)} of ${counted(named.length, 'fit')}`;
     return `${names.length > MOST_NAMES ? share : names.join(', ')}: ${text}`;
@@ -43,7 +52,7 @@ export function caveatsAmong(named: Named, describe: (caveat: Caveat) => string 
 }
 
 /** For a figure that rests on several models or trials. */
-export function sharedCaveatText(named: Named): string {
+export function sharedCaveatText(named: NamedFits): string {
   return caveatsAmong(named).join('; ');
 }
 
@@ -53,15 +62,9 @@ export function pairCaveatText(models: Readonly<Record<string, WithCaveats>>, a:
 }
 
 /** A trial's own caveats and, for the winner, those of the choice. */
-export function trialCaveats({ trials, best }: Trials, index: number): WithCaveats {
+export function trialCaveats({ trials, best }: AnySearch, index: number): WithCaveats {
   const trial = trials[index];
   const own = trial?.status === 'failed' ? [] : (trial?.caveats ?? []);
   const ofChoice = index === best.trial ? (best.caveats ?? []) : [];
   return { caveats: [...ofChoice, ...own.filter(({ code }) => !ofChoice.some((other) => other.code === code))] };
-}
-
-/** Rows of text, the first a header, with a last column for the others' caveats if there are any. */
-export function withCaveatColumn(rows: readonly (readonly string[])[], texts: readonly string[]): string[][] {
-  const column = texts.some(Boolean) ? ['caveats', ...texts] : [];
-  return rows.map((row, index) => [...row, ...column.slice(index, index + 1).filter(Boolean)]);
 }

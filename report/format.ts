@@ -15,7 +15,7 @@ export function formatFigure(value: number): string {
   return size > 0 && size < 0.001 ? value.toPrecision(2) : value.toFixed(size >= 10 ? 2 : 4);
 }
 
-export function formatInterval({ low, high }: Interval): string {
+function formatInterval({ low, high }: Interval): string {
   return `[${formatFigure(low)}, ${formatFigure(high)}]`;
 }
 
@@ -71,4 +71,22 @@ export function describeProtocol(protocol: ProtocolReport, metrics: readonly str
   const { nonPositivePairs = 0 } = protocol;
   const ignored = `${counted(nonPositivePairs, 'pair')} with a value of 0 or less not counted as relevant`;
   return [users, rules.join(', '), pairs, ...(nonPositivePairs > 0 ? [ignored] : [])].join('; ');
+}
+
+export function formatShare(share: number): string {
+  return share.toLocaleString('en-US', { style: 'percent', maximumSignificantDigits: 3 });
+}
+
+/** A value from the data: whole numbers in full, others to four digits. */
+export function formatValue(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1e16 || (size > 0 && size < 1e-4)) return value.toExponential(3);
+  const digits = size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 };
+  // Four digits may be a year.
+  return value.toLocaleString('en-US', { ...digits, useGrouping: size >= 10_000 });
+}
+
+export function shorten(text: string, length = 28): string {
+  const characters = Array.from(text);
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
 }

@@ -1,6 +1,4 @@
-/** What a report says of each kind of result. `M` is the metrics that were asked for. */
-import type { AnalysisResult } from './analysis/results.js';
-import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
+/** What several kinds of result have in common. `M` is the metrics that were asked for. */
 
 export type AnyParams = Readonly<Record<string, unknown>>;
 
@@ -64,21 +62,20 @@ export interface Epoch {
   readonly learningRate: number;
 }
 
-/** What only some models have to tell of a fit. In cross-validation, it is the first fold's. */
-interface Details {
+/** Fields that only some models report. In cross-validation, they are those of the first fold. */
+export interface Details {
   /** From `sgd`. */
   readonly epochs?: readonly Epoch[];
 }
 
-interface Fitting<Params> {
+export interface Fitting<Params> {
   readonly params: Params;
   /** The engine that was used, and why. */
   readonly engine: string;
   readonly engineReason: string;
 }
 
-export interface ScoredTrial<Params = AnyParams, M extends string = string>
-  extends Fitting<Params>, Details, WithCaveats {
+export interface ScoredTrial<Params = AnyParams, M extends string = string> extends Fitting<Params>, Details {
   readonly status: 'ran' | 'reused';
   /** For a reused trial, the times of the run that did the work. */
   readonly seconds: { readonly fit: number; readonly score: number };
@@ -87,6 +84,8 @@ export interface ScoredTrial<Params = AnyParams, M extends string = string>
   /** Held-out pairs that error metrics leave out, because the model does not know their user or item. */
   readonly droppedPairs: number;
   readonly metrics: Estimates<M>;
+  /** Absent if there are none. */
+  readonly caveats?: readonly Caveat[];
 }
 
 export interface FailedTrial<Params = AnyParams> extends Fitting<Params> {
@@ -96,61 +95,18 @@ export interface FailedTrial<Params = AnyParams> extends Fitting<Params> {
 
 export type Trial<Params = AnyParams, M extends string = string> = ScoredTrial<Params, M> | FailedTrial<Params>;
 
-export interface BestTrial<Params = AnyParams, M extends string = string> extends WithCaveats {
-  /** The winner's index in `trials`. */
-  readonly trial: number;
-  readonly params: Params;
-  readonly metrics: Estimates<M>;
+/** The target and the held-out rows of a regression. */
+export interface Setting<M extends string> {
+  readonly target: string;
+  /** Held-out rows. All of them are scored. */
+  readonly rows: number;
+  /** The baseline: the training rows' mean, predicted for every row. */
+  readonly mean: { readonly prediction: number; readonly metrics: Estimates<M> };
 }
 
-export interface SearchResult<Params = AnyParams, M extends string = string> {
-  readonly kind: 'search';
-  readonly select: M;
-  /** The parameters that the search varied. */
-  readonly varied: readonly string[];
-  /** The number of folds, in cross-validation. */
-  readonly folds: number | null;
-  readonly protocol: ProtocolReport;
-  readonly trials: readonly Trial<Params, M>[];
-  readonly best: BestTrial<Params, M>;
-}
-
-interface Group<M extends string> {
-  readonly users: number;
-  /** Those that have a meaning within the group. */
-  readonly metrics: Partial<Estimates<M>>;
-}
-
-export interface EvaluatedModel<Params = AnyParams, M extends string = string> extends ScoredTrial<Params, M> {
-  /** Users grouped by their number of training items. */
-  readonly byUserActivity: readonly (Group<M> & { readonly minItems: number; readonly maxItems: number | null })[];
-  /** Relevant items grouped by their number of training users. */
-  readonly byItemPopularity: readonly (Group<M> & {
-    readonly group: 'head' | 'middle' | 'tail';
-    readonly minUsers: number;
-    readonly maxUsers: number;
-    readonly items: number;
-  })[];
-}
-
-export interface Comparison<Name extends string = string, M extends string = string> {
-  readonly a: Name;
-  readonly b: Name;
-  readonly metric: M;
-  /** a − b, paired by user. */
-  readonly difference: number;
-  readonly interval: Interval;
-  /** Corrected, by Holm's method, for all the comparisons in this evaluation. */
-  readonly p: number;
-  readonly uncorrectedP: number;
-}
-
-export interface EvaluationResult<ParamsByModel = Record<string, AnyParams>, M extends string = string> {
-  readonly kind: 'evaluation';
-  readonly users: number;
-  readonly protocol: ProtocolReport;
-  readonly models: { readonly [Name in keyof ParamsByModel]: EvaluatedModel<ParamsByModel[Name], M> };
-  readonly comparisons: readonly Comparison<keyof ParamsByModel & string, M>[];
+export interface ScoredRegressor<Params = AnyParams, M extends string = string> extends ScoredTrial<Params, M> {
+  /** The columns with more categories than bins. */
+  readonly targetEncoded: readonly string[];
 }
 
 export interface NamedItem {
@@ -158,81 +114,3 @@ export interface NamedItem {
   readonly item: string;
   readonly name: string | null;
 }
-
-export interface SampleList {
-  readonly user: string;
-  /** How many items the user has in the fitted rows. */
-  readonly items: number;
-  /** Up to ten of those: the highest values first, and for ties or a loaded model the best-known. */
-  readonly history: readonly NamedItem[];
-  /** The ten best of the others. */
-  readonly recommended: readonly (NamedItem & { readonly score: number })[];
-}
-
-export interface ModelResult<Params = AnyParams> extends Fitting<Params>, Details, WithCaveats {
-  readonly kind: 'model';
-  /** A folder that MLlib's `ALSModel.load` opens. */
-  readonly path: string;
-  /** A folder of Parquet files with the columns `item` and `name`, if the pipeline gave names. */
-  readonly itemNames: string | null;
-  readonly rank: number;
-  readonly users: number;
-  readonly items: number;
-  /** A few users, from light to heavy. */
-  readonly samples: readonly SampleList[];
-}
-
-export interface TimedSearch<M extends string = string> {
-  /** In a batch, on one core. */
-  readonly queriesPerSecond: number;
-  readonly metrics: Estimates<M>;
-}
-
-export interface MeasuredIndex<M extends string = string> extends TimedSearch<M> {
-  readonly params: AnyParams;
-  /** A file in the library's own format. */
-  readonly path: string;
-  readonly bytes: number;
-  readonly buildSeconds: number;
-  /** Its speed over that of exact search. */
-  readonly speedup: number;
-  /** The share of the exact lists' entries that it found. */
-  readonly overlap: number;
-}
-
-export interface IndexesResult<Name extends string = string, M extends string = string> extends WithCaveats {
-  readonly kind: 'indexes';
-  readonly k: number;
-  /** The users that were asked for, on whom all figures rest. */
-  readonly users: number;
-  readonly items: number;
-  /** Null without held-out rows. Its counts are of all those rows, not of the sample. */
-  readonly protocol: ProtocolReport | null;
-  readonly exact: TimedSearch<M>;
-  readonly indexes: Readonly<Record<Name, MeasuredIndex<M>>>;
-}
-
-export interface TableResult {
-  readonly kind: 'table';
-  readonly rows: number;
-  /** A folder of Parquet files under the root. */
-  readonly path: string;
-}
-
-export interface ExportResult {
-  readonly kind: 'export';
-  readonly rows: number;
-  readonly path: string;
-  readonly format: 'parquet' | 'csv';
-}
-
-export type AnyResult =
-  | SearchResult
-  | EvaluationResult
-  | RegressionSearchResult
-  | RegressionEvaluationResult
-  | ModelResult
-  | IndexesResult
-  | AnalysisResult
-  | TableResult
-  | ExportResult;

@@ -2,17 +2,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import { PARTIAL } from './caveats.js';
 import { counted, formatCount } from './format.js';
-import type { AnyParams, AnyResult, Caveat, WithCaveats } from './results.js';
-import { isKnownKind } from './schema.js';
+import { type AnyResult, isKnownKind } from './kinds/registry.js';
+import { isSearch } from './kinds/search/trials.js';
+import type { AnySearch } from './kinds/search/types.js';
+import type { AnyParams, Caveat, WithCaveats } from './results.js';
 import type { Report } from './types.js';
 
-interface Choice extends WithCaveats {
+interface Fit extends WithCaveats {
   readonly params: AnyParams;
 }
 
 /** An early release did not mark the winner of a search in which trials failed. */
-function missingCaveat(result: AnyResult): Caveat | undefined {
-  if (result.kind !== 'search' && result.kind !== 'regressionSearch') return undefined;
+function missingCaveat(result: AnySearch): Caveat | undefined {
   const scored = result.trials.filter(({ status }) => status !== 'failed').length;
   if (scored === result.trials.length || result.best.caveats?.some(({ code }) => code === PARTIAL.code))
     return undefined;
@@ -27,17 +28,19 @@ function marked<Marked extends WithCaveats>(choice: Marked, caveat: Caveat | und
 /** A report does not say which search a model came from, so a model is taken for the winner that has its parameters. */
 function withPartialWinners(results: readonly (readonly [string, AnyResult])[]): Report['results'] {
   const winners = results.flatMap(([, result]) => {
+    if (!isSearch(result)) return [];
     const caveat = missingCaveat(result);
-    return caveat && 'best' in result ? [{ params: result.best.params, caveat }] : [];
+    return caveat ? [{ params: result.best.params, caveat }] : [];
   });
-  const asWinner = <Model extends Choice>(model: Model): Model =>
+  const asWinner = <Model extends Fit>(model: Model): Model =>
     marked(model, winners.find(({ params }) => isDeepStrictEqual(params, model.params))?.caveat);
 
   function mark(result: AnyResult): AnyResult {
-    if ('best' in result) return { ...result, best: marked(result.best, missingCaveat(result)) };
+    if (isSearch(result)) return { ...result, best: marked(result.best, missingCaveat(result)) };
     if (result.kind === 'model') return asWinner(result);
-    if (!('models' in result)) return result;
-    const models = Object.entries<Choice>(result.models).map(([name, model]) => [name, asWinner(model)] as const);
+    if (result.kind !== 'evaluation' && result.kind !== 'regressionEvaluation' && result.kind !== 'scaling')
+      return result;
+    const models = Object.entries<Fit>(result.models).map(([name, model]) => [name, asWinner(model)] as const);
     return { ...result, models: Object.fromEntries(models) } as AnyResult;
   }
 
@@ -48,7 +51,7 @@ function withPartialWinners(results: readonly (readonly [string, AnyResult])[]):
 export function asShown(report: Report): Report {
   const results = Object.entries(report.results);
   const unknown = results
-    .filter(([, result]) => !isKnownKind(result))
+    .filter(([, result]) => !isKnownKind(result.kind))
     .map(([stage, { kind }]) => ({
       code: 'unknown-result',
       stage,
@@ -56,7 +59,7 @@ export function asShown(report: Report): Report {
     }));
   return {
     ...report,
-    results: withPartialWinners(results.filter(([, result]) => isKnownKind(result))),
+    results: withPartialWinners(results.filter(([, result]) => isKnownKind(result.kind))),
     warnings: [...report.warnings, ...unknown],
   };
 }

@@ -1,184 +1,75 @@
-/** A report as plain text. */
-import { analysisLines } from './analysis/lines.js';
-import { caveatText, pairCaveatText, trialCaveats, withCaveatColumn } from './caveats.js';
-import {
-  counted,
-  describeProtocol,
-  formatCount,
-  formatEstimate,
-  formatFigure,
-  formatInterval,
-  formatP,
-  formatSeconds,
-} from './format.js';
-import { indexLines } from './index-lines.js';
-import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
-import type {
-  AnyResult,
-  Comparison,
-  Epoch,
-  Estimates,
-  EvaluationResult,
-  SearchResult,
-  WithCaveats,
-} from './results.js';
+/** A report as plain text. Each kind of result picks the blocks that the terminal shows. */
+import { ownCaveats, withCaveatText } from './caveats.js';
+import type { Block, Chart, Table } from './document/blocks.js';
+import { describeWarning } from './document/summary.js';
+import { counted, formatCount, shorten } from './format.js';
+import { kindOf } from './kinds/registry.js';
 import { asShown } from './shown.js';
 import { printable, textTable } from './text-table.js';
 import type { Report } from './types.js';
+import { cellText, factText } from './views/cells.js';
 
-const METRICS_ACROSS = 3;
+const caveatLines = ({ caveat }: Chart | Table): string[] => (caveat ? [`Caveat: ${caveat}`] : []);
 
-function estimates(metrics: Estimates<string>): string[] {
-  return Object.values(metrics).map(formatEstimate);
+function tableLines(table: Table): string[] {
+  const { columns, rows, best, note } = table;
+  const lines = [columns, ...rows].map((row, line) => {
+    const cells = [...(best === undefined ? [] : [line === best + 1 ? '*' : '']), ...row.map(cellText)];
+    // Without its empty last cells, a row may end in a remark that is wider than its column.
+    return cells.slice(0, cells.findLastIndex(Boolean) + 1);
+  });
+  return [...textTable(lines), ...(note ? [note] : []), ...caveatLines(table)];
 }
 
-function lossLines(name: string, { epochs }: { readonly epochs?: readonly Epoch[] }): string[] {
-  const [first, last] = [epochs?.at(0), epochs?.at(-1)];
-  if (!epochs || !first || !last) return [];
-  const course = `${formatFigure(first.loss)} after the first epoch, ${formatFigure(last.loss)} after ${epochs.length}`;
-  return [`${name}: loss ${course}, at a step size of ${formatFigure(last.learningRate)}`];
-}
-
-function trialLines(search: SearchResult | RegressionSearchResult, where: string): string[] {
-  const { varied, trials, best, select } = search;
-  const caveats = trials.map((_, index) => caveatText(trialCaveats(search, index)));
-  const rows = trials.map((trial, index) => [
-    index === best.trial ? '*' : '',
-    ...varied.map((name) => String(trial.params[name])),
-    ...(trial.status === 'failed'
-      ? [`failed: ${trial.error.code}`]
-      : [...estimates(trial.metrics), formatSeconds(trial.seconds.fit), trial.engine]),
-  ]);
-  return [
-    `${counted(trials.length, 'trial')} ${where}; * is the best by ${select}`,
-    ...textTable(withCaveatColumn([['', ...varied, ...Object.keys(best.metrics), 'fit', 'engine'], ...rows], caveats)),
-  ];
-}
-
-function searchLines(search: SearchResult): string[] {
-  const where = search.folds === null ? 'on validation' : `over ${search.folds} folds`;
-  return [...trialLines(search, where), describeProtocol(search.protocol, Object.keys(search.best.metrics))];
-}
-
-function regressionSearchLines(search: RegressionSearchResult): string[] {
-  const { target, rows, mean } = search;
-  const errors = Object.entries(mean.metrics).map(([name, estimate]) => `${name} ${formatEstimate(estimate)}`);
-  return [
-    ...trialLines(search, 'on validation'),
-    `${target} in ${counted(rows, 'row')}; predicting the mean gives ${errors.join(', ')}`,
-  ];
-}
-
-function gapRow(
-  { a, b, metric, difference, interval, p }: Comparison,
-  models: Readonly<Record<string, WithCaveats>>,
-): string[] {
-  const gap = `${difference > 0 ? '+' : ''}${formatFigure(difference)} ${formatInterval(interval)}`;
-  return [`${a} − ${b}`, metric, gap, formatP(p), pairCaveatText(models, a, b)];
-}
-
-function regressionEvaluationLines({ target, rows, mean, models, comparisons }: RegressionEvaluationResult): string[] {
-  const named = Object.entries(models);
-  const header = ['model', ...Object.keys(mean.metrics), 'fit', 'score'];
-  const errors = named.map(([name, { metrics, seconds }]) => [
-    name,
-    ...estimates(metrics),
-    formatSeconds(seconds.fit),
-    formatSeconds(seconds.score),
-  ]);
-  const importances = named.flatMap(([name, { importance, targetEncoded }]) =>
-    Object.entries(importance)
-      .sort(([, a], [, b]) => b.value - a.value)
-      .map(([column, rise]) => [
-        name,
-        targetEncoded.includes(column) ? `${column} (target-encoded)` : column,
-        formatEstimate(rise),
-      ]),
+/** Bar charts become numbered lists, side by side. Other charts have no form as text. */
+function chartLines(charts: readonly Chart[]): string[] {
+  const lists = charts.flatMap(({ title, plot }) =>
+    plot.kind === 'bars' ? [[title, ...plot.rows.map(({ label, text }) => `${shorten(label)} ${text}`)]] : [],
   );
-  return [
-    `${target} in ${counted(rows, 'test row')}, with 95% intervals`,
-    ...textTable([
-      ...withCaveatColumn([header, ...errors], Object.values(models).map(caveatText)),
-      ['(the mean)', ...estimates(mean.metrics)],
-    ]),
-    ...textTable(comparisons.map((comparison) => gapRow(comparison, models))),
-    ...textTable(
-      withCaveatColumn(
-        [['model', 'column', 'rise in mse when shuffled'], ...importances],
-        importances.map(([name = '']) => caveatText(models[name] ?? {})),
-      ),
-    ),
-  ];
-}
-
-function evaluationLines({ models, comparisons, protocol }: EvaluationResult): string[] {
-  const metrics = Object.keys(Object.values(models)[0]?.metrics ?? {});
-  const figures = Object.entries(models).map(([name, model]) => [
-    name,
-    ...estimates(model.metrics),
-    formatSeconds(model.seconds.fit),
+  const rows = Array.from({ length: Math.max(0, ...lists.map(({ length }) => length)) }, (_, place) => [
+    place === 0 ? '' : String(place),
+    ...lists.map((list) => list[place] ?? ''),
   ]);
-  const [header = [], ...rows] = withCaveatColumn(
-    [['model', ...metrics, 'fit'], ...figures],
-    Object.values(models).map(caveatText),
-  );
-  const table =
-    metrics.length <= METRICS_ACROSS
-      ? [header, ...rows]
-      : header.map((title, column) => [column === 0 ? 'metric' : title, ...rows.map((row) => row[column] ?? '')]);
-  const gaps = comparisons
-    .filter(({ metric }) => metrics.length <= METRICS_ACROSS || metric === comparisons[0]?.metric)
-    .map((comparison) => gapRow(comparison, models));
-  const losses = Object.entries(models).flatMap(([name, model]) => lossLines(name, model));
-  return [
-    'on test, with 95% intervals',
-    ...textTable(table),
-    ...textTable(gaps),
-    ...losses,
-    describeProtocol(protocol, metrics),
-  ];
+  return [...textTable(rows), ...new Set(charts.flatMap(caveatLines))];
 }
 
-/** The first line follows the result's name. */
-function resultLines(result: AnyResult): string[] {
-  switch (result.kind) {
-    case 'search':
-      return searchLines(result);
-    case 'evaluation':
-      return evaluationLines(result);
-    case 'regressionSearch':
-      return regressionSearchLines(result);
-    case 'regressionEvaluation':
-      return regressionEvaluationLines(result);
-    case 'model':
-      return [`a model of ${counted(result.users, 'user')} and ${counted(result.items, 'item')}`, result.path];
-    case 'indexes':
-      return indexLines(result);
-    case 'profile':
-    case 'graph':
-    case 'embedding':
-    case 'scaling':
-      return analysisLines(result);
+function blockLines(block: Block): string[] {
+  switch (block.kind) {
+    case 'text':
+    case 'code':
+    case 'caveat':
+      return [block.text];
+    case 'list':
+      return block.items.map((item) => `- ${item}`);
+    case 'facts':
+      return block.facts.map(factText);
     case 'table':
-    case 'export':
-      return [counted(result.rows, 'row'), result.path];
+      return tableLines(block);
+    case 'chart':
+      return chartLines([block]);
+    case 'gallery':
+      return [
+        ...chartLines(block.figures.filter((figure) => figure.kind === 'chart')),
+        ...block.figures.filter((figure) => figure.kind === 'table').flatMap(tableLines),
+      ];
   }
+}
+
+function sectionText(heading: string, blocks: readonly Block[]): string {
+  const lines = [heading, ...blocks.flatMap(blockLines).map((line) => `  ${line}`)];
+  return `${lines.map(printable).join('\n')}\n`;
 }
 
 export function terminalReport(report: Report): string {
   const { results, warnings } = asShown(report);
   const sections = Object.entries(results).map(([name, result]) => {
-    const [title = '', ...lines] = resultLines(result);
-    const caveats = result.kind === 'model' || result.kind === 'indexes' ? caveatText(result) : '';
-    return [`${name}: ${title}${caveats && ` (${caveats})`}`, ...lines.map((line) => `  ${line}`)];
+    const [heading, ...blocks] = kindOf(result).terminal(result);
+    return sectionText(withCaveatText(`${name}: ${heading}`, ownCaveats(result)), blocks);
   });
-  if (warnings.length > 0) {
-    sections.push([
-      'Worth knowing',
-      ...warnings.map(({ stage, message }) => `  - ${stage === undefined ? '' : `${stage}: `}${message}`),
-    ]);
-  }
-  return sections.map((lines) => `${lines.map(printable).join('\n')}\n`).join('\n');
+  const items = warnings.map(describeWarning);
+  return [...sections, ...(items.length > 0 ? [sectionText('Worth knowing', [{ kind: 'list', items }])] : [])].join(
+    '\n',
+  );
 }
 
 export function stageSummary({ stages }: Report): string {

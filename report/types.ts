@@ -1,23 +1,6 @@
-import type { Evaluation } from '../dsl/evaluate.js';
-import type { Export } from '../dsl/export.js';
-import type { Fitted } from '../dsl/fit.js';
-import type { IndexComparison } from '../dsl/indexes.js';
-import type { Model } from '../dsl/model.js';
 import type { Pipeline, Results } from '../dsl/pipeline.js';
-import type { ForestParams, Regressor } from '../dsl/random-forest.js';
-import type { RegressionEvaluation, RegressionSearch } from '../dsl/regression.js';
-import type { Search } from '../dsl/search.js';
-import type { Analysis, AnalysisResultOf } from './analysis/results.js';
-import type { RegressionEvaluationResult, RegressionSearchResult } from './regression.js';
-import type {
-  AnyResult,
-  EvaluationResult,
-  ExportResult,
-  IndexesResult,
-  ModelResult,
-  SearchResult,
-  TableResult,
-} from './results.js';
+import type { ReportKindOf } from '../dsl/result.js';
+import type { AnyResult, ResultTypes } from './kinds/registry.js';
 
 export interface StageReport {
   readonly name: string;
@@ -68,31 +51,9 @@ export interface RunFailure {
   readonly at?: string;
 }
 
-type ParamsOf<M> =
-  M extends Model<infer Params>
-    ? Params
-    : M extends Regressor<infer Target, infer Feature>
-      ? ForestParams<Target, Feature>
-      : never;
-
-type ResultOf<Declared> =
-  Declared extends Search<infer Params, unknown, infer M>
-    ? SearchResult<Params, M>
-    : Declared extends Evaluation<infer Models, infer M>
-      ? EvaluationResult<{ [Name in keyof Models]: ParamsOf<Models[Name]> }, M>
-      : Declared extends Fitted<infer Params>
-        ? ModelResult<Params>
-        : Declared extends RegressionSearch<infer Target, infer Feature, infer M>
-          ? RegressionSearchResult<ForestParams<Target, Feature>, M>
-          : Declared extends RegressionEvaluation<infer Models, infer M>
-            ? RegressionEvaluationResult<{ [Name in keyof Models]: ParamsOf<Models[Name]> }, M>
-            : Declared extends IndexComparison<infer Name, infer M>
-              ? IndexesResult<Name, M>
-              : Declared extends Export
-                ? ExportResult
-                : Declared extends Analysis
-                  ? AnalysisResultOf<Declared>
-                  : TableResult;
+type ResultOf<Declared> = Declared extends unknown
+  ? ResultTypes<Declared>[ReportKindOf<Declared> & keyof ResultTypes]
+  : never;
 
 export type ResultsOf<R extends Results> = { readonly [Name in keyof R]: ResultOf<R[Name]> };
 

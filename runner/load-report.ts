@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Pipeline } from '../dsl/pipeline.js';
 import { readReportFile } from '../report/read.js';
 import type { Report, ReportOf } from '../report/types.js';
-import { checkPromises } from './report-promises.js';
+import { assertReportMatchesPipeline } from './report-matches.js';
 
 /** Reads and validates a `report.json`, or the one in a run's folder. It rejects with an error that has a `code`. */
 export function loadReport(path: string): Promise<Report>;
@@ -13,6 +13,6 @@ export async function loadReport(path: string, pipeline?: Pipeline): Promise<Rep
   const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
   const file = isFolder ? join(path, 'report.json') : path;
   const report = await readReportFile(file);
-  if (pipeline) checkPromises(report, pipeline, file);
+  if (pipeline) assertReportMatchesPipeline(report, pipeline, file);
   return report;
 }

@@ -1,9 +1,13 @@
 import { z } from 'zod';
-import { KINDS, knownResult, reportSchemaWith } from '../report/schema.js';
+import { RESULT_KINDS } from '../report/kinds/registry.js';
+import { reportSchemaWith } from '../report/schema.js';
+
+// `xor` becomes JSON Schema's `oneOf`.
+const knownResult = z.xor(Object.values(RESULT_KINDS).map(({ schema }) => schema));
 
 const laterKind: z.core.JSONSchema.JSONSchema = {
   type: 'object',
-  properties: { kind: { type: 'string', not: { enum: [...KINDS] } } },
+  properties: { kind: { type: 'string', not: { enum: Object.keys(RESULT_KINDS) } } },
   required: ['kind'],
 };
 

@@ -1,7 +1,8 @@
 /** Maps a report to MLflow runs. */
 import { caveatText, trialCaveats } from '../../report/caveats.js';
 import { formatParams } from '../../report/format.js';
-import type { AnyParams, AnyResult, Estimates, ScoredTrial, Trial, WithCaveats } from '../../report/results.js';
+import type { AnyResult } from '../../report/kinds/registry.js';
+import type { AnyParams, Estimates, ScoredTrial, Trial, WithCaveats } from '../../report/results.js';
 import { asShown } from '../../report/shown.js';
 import { differsFromRun, formatVersions, stageVersions } from '../../report/stage-versions.js';
 import type { Report } from '../../report/types.js';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isRemote } from '../../cluster/stores/uri.js';
 import { suggest } from '../../compiler/suggest.js';
-import type { ModelResult } from '../../report/results.js';
+import type { ModelResult } from '../../report/kinds/model.js';
 import type { Report } from '../../report/types.js';
 import { absoluteRoot } from '../../runner/root.js';
 import { readReport } from '../../runner/save-report.js';

@@ -1,13 +1,11 @@
 /** What differs between two runs. Times, reuse, lines of code and places under the root are no differences. */
-import type { AnyResult, ModelResult } from '../results.js';
-import { isKnownKind } from '../schema.js';
+import { ownCaveats } from '../caveats.js';
+import { isKnownKind, kindOf } from '../kinds/registry.js';
 import { asShown } from '../shown.js';
 import type { InputReport, Report, StageReport } from '../types.js';
-import { embedding, graph, profile, scaling } from './analyses.js';
-import { branch, type Difference, differences, each, fact, fields, figure, type Outline } from './outline.js';
-import { type AnySearch, evaluation, indexes, regressionEvaluation, search } from './scores.js';
+import { branch, type Difference, differences, each, fact, fields, measured, type Outline } from './outline.js';
 
-/** It follows from measured speeds, and quotes them. */
+/** This warning quotes measured speeds, so it differs between equal runs. */
 const TIMED_WARNING = 'exact-is-faster';
 
 /** Entries that share a name become one list. */
@@ -18,51 +16,18 @@ function gathered(entries: readonly (readonly [string, string | number])[]): Out
 }
 
 function input({ path, files }: InputReport): Outline {
-  const found = files && { files: figure(files.count), bytes: figure(files.bytes), modified: fact(files.modified) };
+  const found = files && { files: measured(files.count), bytes: measured(files.bytes), modified: fact(files.modified) };
   return fields({ path: fact(path), ...found }, path);
 }
 
-function stage({ status, rows, path, inputs, versions = {} }: StageReport, twin?: StageReport): Outline {
+function stage({ status, rows, path, inputs, versions = {} }: StageReport, other?: StageReport): Outline {
   if (status !== 'ran' && status !== 'reused') return fact(status);
   const [, key] = /\/stages\/([\da-f]{32})\/[^/]+$/.exec(path ?? '') ?? [];
   // A stage without a folder, such as a search, counts its trials as rows, and its result shows those.
-  const work = key === undefined ? { inputs: fact(inputs.toSorted()) } : { key: fact(key), rows: figure(rows) };
+  const work = key === undefined ? { inputs: fact(inputs.toSorted()) } : { key: fact(key), rows: measured(rows) };
   // A version that only one run recorded may well be the same.
-  const recorded = Object.entries(versions).filter(([name]) => twin?.versions?.[name] !== undefined);
+  const recorded = Object.entries(versions).filter(([name]) => other?.versions?.[name] !== undefined);
   return fields({ ...work, versions: each(Object.fromEntries(recorded), fact) }, 'done');
-}
-
-function model({ params, engine, rank, users, items, samples, caveats }: ModelResult): Outline {
-  const sizes = { rank: fact(rank), users: figure(users), items: figure(items) };
-  return { ...fields({ params: each(params, fact), engine: fact(engine), ...sizes }), details: samples, caveats };
-}
-
-function contents(result: AnyResult, other: AnyResult): Outline {
-  switch (result.kind) {
-    case 'search':
-    case 'regressionSearch':
-      return fields(search(result, other as AnySearch));
-    case 'evaluation':
-      return fields(evaluation(result));
-    case 'regressionEvaluation':
-      return fields(regressionEvaluation(result));
-    case 'indexes':
-      return { ...fields(indexes(result)), caveats: result.caveats };
-    case 'model':
-      return model(result);
-    case 'profile':
-      return profile(result);
-    case 'graph':
-      return graph(result);
-    case 'embedding':
-      return embedding(result);
-    case 'scaling':
-      return scaling(result);
-    case 'table':
-      return fields({ rows: figure(result.rows) });
-    case 'export':
-      return fields({ rows: figure(result.rows), path: fact(result.path), format: fact(result.format) });
-  }
 }
 
 function outline(report: Report, other: Report): Outline {
@@ -71,14 +36,13 @@ function outline(report: Report, other: Report): Outline {
   const versions = Object.entries(report.versions).filter(([name]) => name !== 'spark' || 'spark' in other.versions);
   const shown = asShown(report).results;
   const results = Object.entries(report.results).map(([name, result]) => {
-    const twin = other.results[name];
-    if (twin?.kind !== result.kind) return [name, fact(result.kind)] as const;
-    return [
-      name,
-      isKnownKind(result) ? contents(shown[name] ?? result, twin) : { ...fields({}), details: result },
-    ] as const;
+    const counterpart = other.results[name];
+    if (counterpart?.kind !== result.kind) return [name, fact(result.kind)] as const;
+    if (!isKnownKind(result.kind)) return [name, { ...fields({}), details: result }] as const;
+    const marked = shown[name] ?? result;
+    return [name, { ...kindOf(result).outline(marked, counterpart), ...ownCaveats(marked) }] as const;
   });
-  const twins = new Map(other.stages.map((one) => [one.name, one]));
+  const otherStages = new Map(other.stages.map((one) => [one.name, one]));
   const run = fields({
     pipeline: fact(report.pipeline),
     status: fact(report.status),
@@ -93,7 +57,7 @@ function outline(report: Report, other: Report): Outline {
     inputs: branch(report.inputs.map((source) => [source.stage, input(source)])),
     seeds: gathered(report.seeds.map(({ stage, of, seed }) => [`${stage}: ${of}`, seed])),
     versions: each(Object.fromEntries(versions), fact),
-    stages: branch(report.stages.map((one) => [one.name, stage(one, twins.get(one.name))])),
+    stages: branch(report.stages.map((one) => [one.name, stage(one, otherStages.get(one.name))])),
     results: branch(results),
     warnings: gathered(
       report.warnings

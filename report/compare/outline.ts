@@ -2,14 +2,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Caveat, WithCaveats } from '../results.js';
 
-/** Its caveats hold for all of its parts. */
+/** A node of the tree. Its caveats hold for all of its parts. */
 export interface Outline extends WithCaveats {
-  /** For one with parts, what stands for them where the other run has none. */
+  /** For a node with parts, the summary that is shown if the other run lacks the node. */
   readonly value: unknown;
   /** Whether it is a measured number, so that it makes sense to subtract. */
-  readonly isFigure?: boolean;
+  readonly isMeasured?: boolean;
   readonly parts?: ReadonlyMap<string, Outline>;
-  /** Too long to show. It is named only if none of the parts differs. */
+  /** Data too long to show. A difference in it is reported only if none of the parts differs. */
   readonly details?: unknown;
 }
 
@@ -30,7 +30,7 @@ type Parts = Iterable<readonly [string, Outline | undefined]>;
 
 export const fact = (value: unknown): Outline => ({ value });
 
-export const figure = (value: number | null): Outline => ({ value, isFigure: true });
+export const measured = (value: number | null): Outline => ({ value, isMeasured: true });
 
 export function branch(parts: Parts, summary?: unknown): Outline {
   const present = new Map([...parts].flatMap(([name, part]) => (part ? [[name, part] as const] : [])));
@@ -48,9 +48,9 @@ export function each<Value>(named: Readonly<Record<string, Value>>, outline: (va
   return branch(Object.entries(named).map(([name, value]) => [name, outline(value)]));
 }
 
-function changed(path: readonly string[], { value: a, isFigure }: Outline, { value: b }: Outline): Difference[] {
+function changed(path: readonly string[], { value: a, isMeasured }: Outline, { value: b }: Outline): Difference[] {
   if (a === b || isDeepStrictEqual(a, b)) return [];
-  const subtracts = isFigure && typeof a === 'number' && typeof b === 'number';
+  const subtracts = isMeasured && typeof a === 'number' && typeof b === 'number';
   return [{ path, change: 'changed', a, b, ...(subtracts && { difference: b - a }) }];
 }
 

@@ -1,5 +1,5 @@
 /** What a report says, apart from how it looks. Every string is plain text, which each view escapes. */
-import type { Named } from '../caveats.js';
+import type { NamedFits } from '../caveats.js';
 import type { AnyParams } from '../results.js';
 import type { Plot } from './plots.js';
 
@@ -55,16 +55,18 @@ export interface Section {
   readonly blocks: readonly Block[];
 }
 
-/** What a result comes to. */
+/** A result's conclusion: which model or trial is best, and how sure that is. */
 export interface Finding {
   readonly headline: string;
   readonly details: readonly string[];
   readonly facts: readonly Fact[];
   readonly chart?: Chart;
+  /** Whether it rests on test rows, and so comes before any search. */
+  readonly isOnTest?: boolean;
   /** The parameters of the model that is ahead. */
   readonly params?: AnyParams;
   /** The models or trials whose figures it quotes. */
-  readonly quoted?: Named;
+  readonly quoted?: NamedFits;
   readonly next: readonly string[];
 }
 

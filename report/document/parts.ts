@@ -1,6 +1,13 @@
 /** Small pieces that sections are made of. */
-import { formatValue } from '../analysis/format.js';
-import { formatBytes, formatCount, formatEstimate, formatFigure, formatSeconds, formatSpread } from '../format.js';
+import {
+  formatBytes,
+  formatCount,
+  formatEstimate,
+  formatFigure,
+  formatSeconds,
+  formatSpread,
+  formatValue,
+} from '../format.js';
 import type { AnyParams, Estimate, NamedItem } from '../results.js';
 import type { Block, Chart, Figure, Table } from './blocks.js';
 import type { Axis, Plot, Row } from './plots.js';
@@ -33,13 +40,17 @@ export function table(
   return { kind: 'table', title, columns: [...columns, 'caveats'], rows: marked, ...options };
 }
 
+/** The table without the columns of these titles. Where a title repeats, the last one goes. */
+export function without(whole: Table, ...titles: string[]): Table {
+  const dropped = titles.map((title) => whole.columns.lastIndexOf(title));
+  const isKept = (_: unknown, column: number): boolean => !dropped.includes(column);
+  return { ...whole, columns: whole.columns.filter(isKept), rows: whole.rows.map((row) => row.filter(isKept)) };
+}
+
 export const count = (value: number): Figure => ({ value, text: formatCount(value) });
 
-/** For what has no usual size. Four digits get no comma, since they may be a year. */
-export const amount = (value: number): Figure => ({
-  value,
-  text: formatValue(value).replace(/^(-?\d),(\d{3})$/, '$1$2'),
-});
+/** A value from the data, which may be of any size. */
+export const amount = (value: number): Figure => ({ value, text: formatValue(value) });
 
 export const figure = (value: number): Figure => ({ value, text: formatFigure(value) });
 
@@ -82,21 +93,21 @@ export const listed = (names: readonly string[]): string => new Intl.ListFormat(
 
 export const sentence = (phrase: string): string => `${phrase.charAt(0).toUpperCase()}${phrase.slice(1)}.`;
 
-export function exactly(value: unknown): string {
+export function verbatim(value: unknown): string {
   return typeof value === 'string' ? value : value === undefined ? '' : JSON.stringify(value);
 }
 
 /** A parameter's value. One that a search drew at random is cut to four digits. */
-export function setting(value: unknown): string {
-  return exactly(typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value);
+export function paramText(value: unknown): string {
+  return verbatim(typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value);
 }
 
-export function settingCell(value: unknown): string | Figure {
-  return typeof value === 'number' ? { value, text: setting(value) } : setting(value);
+export function paramCell(value: unknown): string | Figure {
+  return typeof value === 'number' ? { value, text: paramText(value) } : paramText(value);
 }
 
-export function settings(params: AnyParams, names: readonly string[] = Object.keys(params)): string {
-  return names.map((name) => `${name} ${setting(params[name])}`).join(', ');
+export function paramsText(params: AnyParams, names: readonly string[] = Object.keys(params)): string {
+  return names.map((name) => `${name} ${paramText(params[name])}`).join(', ');
 }
 
 export function numberAxis(title: string, values: readonly number[]): Axis {

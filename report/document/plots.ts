@@ -1,5 +1,5 @@
 /** What a chart shows. Fields have fixed names, so users' text is only ever a value. A `tip` is shown on hover. */
-import type { EmbeddingResult } from '../analysis/results.js';
+import type { EmbeddingResult } from '../kinds/embedding.js';
 import type { StageReport } from '../types.js';
 
 export interface Axis {

@@ -20,8 +20,3 @@ export function download(title: string, extension: string, type: string, content
   element('a', { href, download: `${name.toLowerCase()}.${extension}` }).click();
   setTimeout(URL.revokeObjectURL.bind(URL, href), 60_000);
 }
-
-export function shorten(text: string, length: number): string {
-  const characters = Array.from(text);
-  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
-}

@@ -1,7 +1,7 @@
 /** A report as one page. Text and tables are plain HTML; the script in report/page/ adds charts, sorting and saving. */
 import type { Block, Cell, Chart, Fact, ReportDocument, Section, Table } from '../document/blocks.js';
 import type { Assets } from './assets.js';
-import { isNumeric } from './columns.js';
+import { isNumeric } from './cells.js';
 import { Markup, markup } from './markup.js';
 
 /** Nothing may be fetched. Vega compiles its expressions, hence eval. */

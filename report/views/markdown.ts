@@ -1,7 +1,7 @@
 /** A report as GitHub-flavoured Markdown. Charts are left to the page: the tables hold their figures. */
-import type { Block, Cell, ReportDocument, Table } from '../document/blocks.js';
+import type { Block, ReportDocument, Table } from '../document/blocks.js';
 import { printable } from '../text-table.js';
-import { isNumeric } from './columns.js';
+import { cellText, factText, isNumeric } from './cells.js';
 
 /** Only what could be taken for markup, so that the file also reads well as it is. */
 const MARKUP =
@@ -11,18 +11,13 @@ function escape(text: string): string {
   return printable(text).trim().replace(MARKUP, '\\$&');
 }
 
-function cellText(cell: Cell): string {
-  if (cell === null || typeof cell === 'string') return escape(cell ?? '');
-  return escape([cell.text, cell.spread?.text ?? []].flat().join(' '));
-}
-
 const caveatLine = (text: string): string => `> **Caveat:** ${escape(text)}`;
 
 function tableText(table: Table): string[] {
   const { title, note, caveat, columns, rows, best } = table;
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const body = rows.map((row, index) =>
-    row.map(cellText).map((cell, column) => (index === best && column === 0 ? `${cell} ★` : cell)),
+    row.map((cell, column) => escape(cellText(cell)) + (index === best && column === 0 ? ' ★' : '')),
   );
   const rule = columns.map((_, column) => (isNumeric(table, column) ? '--:' : '---'));
   return [
@@ -45,10 +40,8 @@ function paragraphs(block: Block): string[] {
     }
     case 'list':
       return [block.items.map((item) => `- ${escape(item)}`).join('\n')];
-    case 'facts': {
-      const items = block.facts.map(({ label, value, note }) => `${label}: ${value}${note ? ` (${note})` : ''}`);
-      return paragraphs({ kind: 'list', items });
-    }
+    case 'facts':
+      return paragraphs({ kind: 'list', items: block.facts.map(factText) });
     case 'table':
       return tableText(block);
     case 'gallery':

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { searchBlocks } from '../../report/document/sections/search.js';
+import { RESULT_KINDS } from '../../report/kinds/registry.js';
 import { about, search } from './support/results.js';
 
 /** Each chart's title, with the heights of its points. */
@@ -11,7 +11,12 @@ function chartsOf(points) {
     metrics: { [base.select]: about(1 / (index + 1)) },
     seconds: { fit: trees * depth, score: 1 },
   }));
-  const blocks = searchBlocks({ ...base, varied: ['trees', 'depth'], trials, best: { ...trials[0], trial: 0 } });
+  const blocks = RESULT_KINDS.search.section.blocks({
+    ...base,
+    varied: ['trees', 'depth'],
+    trials,
+    best: { ...trials[0], trial: 0 },
+  });
   const { figures } = blocks.find(({ kind }) => kind === 'gallery');
   return Object.fromEntries(figures.map(({ title, plot }) => [title, plot.points?.map(({ y }) => y)]));
 }
@@ -46,7 +51,12 @@ test('a trial with more threads takes no other’s place on a line of times', ()
     ...{ params: { trees, depth }, threads, seconds: { fit, score: 1 } },
     metrics: { [base.select]: about(1 / (index + 1)) },
   }));
-  const blocks = searchBlocks({ ...base, varied: ['trees', 'depth'], trials, best: { ...trials[0], trial: 0 } });
+  const blocks = RESULT_KINDS.search.section.blocks({
+    ...base,
+    varied: ['trees', 'depth'],
+    trials,
+    best: { ...trials[0], trial: 0 },
+  });
   const { figures } = blocks.find(({ kind }) => kind === 'gallery');
   for (const title of ['Quality against time', 'Time against trees']) {
     const { points } = figures.find((figure) => figure.title === title).plot;

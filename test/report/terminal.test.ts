@@ -17,7 +17,7 @@ test('a search shows its trials, its failures, its winner and who was scored', (
   const metrics = { rmse: { value: 0.87254, sd: 0.004, interval: null } };
   const trials = [
     { params: { reg: 0 }, status: 'failed', error: { code: 'singular-system' } },
-    { params: { reg: 0.15 }, status: 'ran', engine: 'native', seconds: { fit: 1.26 }, metrics },
+    { params: { reg: 0.15 }, status: 'ran', engine: 'native', seconds: { fit: 1.26, score: 1 }, metrics },
   ];
   const cv = {
     kind: 'search',
@@ -30,10 +30,10 @@ test('a search shows its trials, its failures, its winner and who was scored', (
   };
   expect(shown({ results: { cv } })).toEqual([
     'cv: 2 trials over 5 folds; * is the best by rmse',
-    '     reg   rmse                fit    engine  caveats',
+    '     reg   rmse                fit time  engine  caveats',
     '     0     failed: singular-system',
-    '  *  0.15  0.8725 (sd 0.0040)  1.3 s  native  partial search',
-    '  1,200 users scored, 4 left out as cold; 17 of 9,000 held-out pairs cold',
+    '  *  0.15  0.8725 (sd 0.0040)  1.3 s     native  partial search',
+    '  1,200 users scored, 4 left out as cold; 17 of 9,000 held-out pairs cold.',
     '',
   ]);
 });
@@ -42,15 +42,16 @@ test('many metrics go down the page rather than across it, above the rules of ra
   const metrics = Object.fromEntries(
     ['auc', 'mpr', 'mae', 'hits@5'].map((name, index) => [name, { value: 10 ** index, interval: null }]),
   );
-  const test = { kind: 'evaluation', protocol, models: { als: { metrics, seconds: { fit: 2 } } }, comparisons: [] };
-  expect(shown({ results: { test } }).slice(1, 8)).toEqual([
-    '  metric  als',
-    '  auc     1.0000',
-    '  mpr     10.00',
-    '  mae     100.00',
-    '  hits@5  1,000',
-    '  fit     2.0 s',
-    '  1,200 users scored, 4 left out as cold; held-out items ranked, seen items kept, relevant from 3; 17 of 9,000 held-out pairs cold',
+  const test = { kind: 'evaluation', protocol, models: { als: { metrics, seconds: { fit: 2, score: 0.25 } } }, comparisons: [] };
+  expect(shown({ results: { test } }).slice(1, 9)).toEqual([
+    '  metric      als',
+    '  auc         1.0000',
+    '  mpr         10.00',
+    '  mae         100.00',
+    '  hits@5      1,000',
+    '  fit time    2.0 s',
+    '  score time  250 ms',
+    '  1,200 users scored, 4 left out as cold; held-out items ranked, seen items kept, relevant from 3; 17 of 9,000 held-out pairs cold.',
   ]);
 });
 

@@ -17,7 +17,7 @@ import {
   splitPerUser,
 } from 'recloom';
 import { useSpark } from 'recloom/testing';
-import { NO_LABEL, unpackPoints } from '../../report/analysis/points.js';
+import { NO_LABEL, unpackPoints } from '../../report/page/embedding/points.js';
 import { terminalReport } from '../../report/terminal.js';
 import { folderWith } from '../support/cli.js';
 import { listens, plays } from '../support/listens.js';
@@ -161,7 +161,7 @@ test('a rerun reuses everything, and tells the same', async () => {
 test('the terminal shows each result', () => {
   const text = terminalReport(report);
   expect(text).toContain('3 users, 4 items, 7 pairs; density 58.3%');
-  expect(text).toMatch(/30 \(1\) +1 +Two \+ 3/);
+  expect(text).toMatch(/30 +1 +Two +3 +1\n/);
   expect(text).toMatch(/plot: 100 of \d+ items by PCA/);
-  expect(text).toMatch(/als +0\.5 .* ± .* native/);
+  expect(text).toMatch(/als +50% .* ± .* native/);
 });

@@ -1,8 +1,8 @@
 /** The stage graph. Vega has no layout for one, so dagre places it. */
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from '@dagrejs/dagre';
 import type { StagesPlot } from '../../document/plots.js';
+import { shorten } from '../../format.js';
 import { type Markup, markup } from '../../views/markup.js';
-import { shorten } from '../dom.js';
 import { type Drawing, FONT } from '../drawing.js';
 
 type Stage = StagesPlot['stages'][number];

@@ -1,13 +1,13 @@
 /** The embedding's vector parts: the labels' names over the dots, and the whole of it as a file. */
+import { shorten } from '../../format.js';
 import { type Markup, markup } from '../../views/markup.js';
-import { shorten } from '../dom.js';
 import { FONT } from '../drawing.js';
 import { GREY, type Group, opacityOf, type Scene } from './scene.js';
 
 const LEGEND = { width: 170, height: 20 };
 const CELL = 48;
 /** A label is written on the map only where it has so many points, and such a share of them. */
-const HOME = { points: 5, share: 0.25 };
+const CAPTION_NEEDS = { points: 5, share: 0.25 };
 
 function colouredGroups(scene: Scene): Group[] {
   return scene.groups.filter(({ code }) => scene.colourOf(code) !== GREY);
@@ -26,13 +26,13 @@ export function captions(scene: Scene): Markup[] {
   const placed: { x: number; y: number }[] = [];
   return colouredGroups(scene).flatMap(({ code, label }) => {
     // Weighing by its share of the cell keeps a label off the places where all of them mix.
-    const merits = Array.from(tallies.get(code) ?? [], (own, cell) => {
+    const weights = Array.from(tallies.get(code) ?? [], (own, cell) => {
       const share = own / (all[cell] ?? own);
-      return own >= HOME.points && share >= HOME.share ? own * share ** 4 : 0;
+      return own >= CAPTION_NEEDS.points && share >= CAPTION_NEEDS.share ? own * share ** 4 : 0;
     });
-    const cell = merits.indexOf(Math.max(...merits));
+    const cell = weights.indexOf(Math.max(...weights));
     const [x, y] = [((cell % columns) + 0.5) * CELL, (Math.floor(cell / columns) + 0.5) * CELL];
-    if (!merits[cell] || placed.some((other) => other.y === y && Math.abs(other.x - x) <= CELL)) return [];
+    if (!weights[cell] || placed.some((other) => other.y === y && Math.abs(other.x - x) <= CELL)) return [];
     placed.push({ x, y });
     return markup`<text x="${x}" y="${y}" text-anchor="middle" font-size="13" font-weight="600" fill="var(--ink)" stroke="var(--card)" stroke-width="4" stroke-linejoin="round" paint-order="stroke">${shorten(label, 24)}</text>`;
   });

@@ -1,8 +1,8 @@
 /** Where each point is on the screen, and in what colour. */
 import { zoomIdentity, type ZoomTransform } from 'd3-zoom';
-import { NO_LABEL, OTHER_LABEL, type Points, unpackPoints } from '../../analysis/points.js';
 import type { EmbeddingPlot } from '../../document/plots.js';
 import { SERIES } from '../drawing.js';
+import { NO_LABEL, OTHER_LABEL, type Points, unpackPoints } from './points.js';
 
 const MARGIN = 16;
 export const GREY = 'var(--series-rest)';

@@ -1,11 +1,6 @@
 import { seededRandom } from '../../../pipelines/data/random.js';
-import type {
-  EmbeddingResult,
-  GraphResult,
-  ProfileResult,
-  ScalingResult,
-  Spread,
-} from '../../../report/analysis/results.js';
+import type { EmbeddingResult, GraphResult, ProfileResult, ScalingResult } from '../../../index.js';
+import type { Spread } from '../../../report/kinds/scaling/types.js';
 import { plain, protocol } from './results.js';
 
 const LABELS = 10;

@@ -1,16 +1,12 @@
 /** Made-up results of each kind. `Naming` stands for every text that comes from a user. */
-import type { RegressionEvaluationResult } from '../../../report/regression.js';
+import type { IndexesResult, ModelResult, SearchResult } from '../../../index.js';
 import type {
   Comparison,
-  Estimate,
   EvaluatedModel,
   EvaluationResult,
-  IndexesResult,
-  ModelResult,
-  ProtocolReport,
-  ScoredTrial,
-  SearchResult,
-} from '../../../report/results.js';
+  RegressionEvaluationResult,
+} from '../../../report/kinds/evaluation/types.js';
+import type { Estimate, ProtocolReport, ScoredTrial } from '../../../report/results.js';
 
 export type Naming = (name: string) => string;
 
