@@ -7,6 +7,7 @@ import { reportSchema } from '../../report/schema.js';
 import { packagePath } from '../../shared/package-path.js';
 import { leakingReport } from './support/caveats.js';
 import { failedReport, fullReport, HOSTILE, reportWith, sparseReport } from './support/reports.js';
+import { strictFaults } from './support/strict.js';
 
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 const schema = readJson(createRequire(import.meta.url).resolve('recloom/report.schema.json'));
@@ -34,6 +35,17 @@ test.each([
   const report = reportWith({ results: { one } });
   expect([validate(report), reportSchema.safeParse(report).success]).toEqual([passes, passes]);
 });
+
+test.each(['1/root/runs/20261221-150416-04577a', '2/root/runs/20261225-004020-fb3cb0'])(
+  'the stored report %s has no field that the schema lacks, and one would be found',
+  (run) => {
+    const report = readJson(packagePath('test/formats/roots', run, 'report.json'));
+    expect(strictFaults(report)).toEqual([]);
+    const [name, search] = Object.entries(report.results).find(([, { kind }]) => kind === 'search');
+    report.stages[0].extra = search.best.extra = 1;
+    expect(strictFaults(report)).toEqual(['/stages/0: extra', `/results/${name}/best: extra`]);
+  },
+);
 
 /** The path to each different field: of a list, only the first entry's. */
 function pathsIn(value, path = []) {

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { terminalReport } from '../../report/terminal.js';
 import { emptyReport } from '../../runner/build-report.js';
+import { graph } from './support/analyses.js';
 
 const protocol = {
   excludeSeen: false,
@@ -53,6 +54,16 @@ test('many metrics go down the page rather than across it, above the rules of ra
     '  score time  250 ms',
     '  1,200 users scored, 4 left out as cold; held-out items ranked, seen items kept, relevant from 3; 17 of 9,000 held-out pairs cold.',
   ]);
+});
+
+test('a graph shows its rankings side by side, a few pairs of each group, and the groups without any', () => {
+  const network = graph((name) => name.replace('Artist 1', 'A'.repeat(40)));
+  network.pairs.groups.push({ value: 'NO', users: 1, top: [] });
+  const lines = shown({ results: { network } });
+  expect(lines[1]).toMatch(/^ +Items with the most users +PageRank, user → item +PageRank, two-way$/);
+  expect(lines[2]).toMatch(/^ {2}1 +A{27}… 600 +A{27}… 0\.02 +A{27}… 0\.02$/);
+  expect(lines.filter((line) => line.startsWith('  SE '))).toHaveLength(3);
+  expect(lines).toContain('  no pairs for NO (1 user)');
 });
 
 test("users' text cannot steer the terminal", () => {

@@ -19,6 +19,7 @@ import {
 import { useSpark } from 'recloom/testing';
 import { NO_LABEL, unpackPoints } from '../../report/page/embedding/points.js';
 import { terminalReport } from '../../report/terminal.js';
+import { strictFaults } from '../report/support/strict.js';
 import { folderWith } from '../support/cli.js';
 import { listens, plays } from '../support/listens.js';
 
@@ -156,6 +157,10 @@ test('a rerun reuses everything, and tells the same', async () => {
     reused: 2,
   });
   expect(again.warnings).toEqual(report.warnings);
+});
+
+test('the job writes no field that the schema lacks', () => {
+  expect(strictFaults(report)).toEqual([]);
 });
 
 test('the terminal shows each result', () => {

@@ -18,6 +18,7 @@ import {
 } from 'recloom';
 import { useSpark } from 'recloom/testing';
 import { terminalReport } from '../../report/terminal.js';
+import { strictFaults } from '../report/support/strict.js';
 import { folderWith } from '../support/cli.js';
 import { listens, plays } from '../support/listens.js';
 
@@ -80,6 +81,7 @@ describe('recommenders', () => {
     expect(ndcg('hybrid')).toBeGreaterThan(1.5 * ndcg('popular'));
     expect(test.models.rated.params).toEqual({ by: 'rating', damping: 5 });
     expect(report.warnings.map(({ code }) => code)).toContain('few-features');
+    expect(strictFaults(report)).toEqual([]);
     expect(terminalReport(report)).toMatch(/sgd: loss [\d.]+ after the first epoch, [\d.]+ after 3/);
 
     const { results } = await spark.run(
@@ -150,6 +152,7 @@ describe('a random forest', () => {
     const weak = report.warnings.filter(({ code }) => code === 'no-better-than-mean');
     expect(report.warnings.map(({ code }) => code)).not.toContain('test-rows-in-search');
     expect(weak.map(({ message }) => message.split(' ')[0])).toEqual(["'blind'"]);
+    expect(strictFaults(report)).toEqual([]);
     expect(terminalReport(report)).toMatch(
       /predicting the mean gives mse [^]*\(the mean\)[^]*rise in mse when shuffled/,
     );

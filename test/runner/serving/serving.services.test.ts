@@ -23,6 +23,7 @@ import {
 } from 'recloom';
 import { useSpark } from 'recloom/testing';
 import { terminalReport } from '../../../report/terminal.js';
+import { strictFaults } from '../../report/support/strict.js';
 import { folderWith, recloom } from '../../support/cli.js';
 import { listens } from '../../support/listens.js';
 import { cosine, dot, expectHead, grouped, ranked, vectorsOf } from './support.js';
@@ -180,12 +181,16 @@ describe('indexes', () => {
       expect(statSync(path).size).toBe(bytes);
   });
 
+  test('the job writes no field that the schema lacks', () => {
+    expect(strictFaults(report)).toEqual([]);
+  });
+
   test('the report names just those that are slower than exact search', () => {
     const slower = Object.entries(report.results.compared.indexes).filter(([, { speedup }]) => speedup < 1);
     const warned = report.warnings.filter(({ code }) => code === 'exact-is-faster');
     expect(warned.flatMap(({ message }) => message.match(/'\w+'/g))).toEqual(slower.map(([name]) => `'${name}'`));
     expect(terminalReport(report)).toMatch(
-      /search +build +queries\/s +speed +overlap@10 +ndcg@10.*\n +exact .*\n +trees /,
+      /search +queries\/s +speed +overlap@10 +ndcg@10.* build time\n +exact .*\n +trees /,
     );
   });
 

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
-import { METRICS_AT_K, WHOLE_METRICS } from '../../shared/metrics.js';
-import { describeReport } from '../../report/document/document.js';
-import { explainMetric } from '../../report/document/metrics.js';
-import { packagePath } from '../../shared/package-path.js';
-import { failedReport, reportWith } from './support/reports.js';
-import { clearWin, evaluation, gap, model, regression, search } from './support/results.js';
+import { METRICS_AT_K, WHOLE_METRICS } from '../../../shared/metrics.js';
+import { describeReport } from '../../../report/document/document.js';
+import { explainMetric } from '../../../report/document/metrics.js';
+import { packagePath } from '../../../shared/package-path.js';
+import { failedReport, reportWith } from '../support/reports.js';
+import { clearWin, evaluation, gap, model, regression, search } from '../support/results.js';
 
 function summary(results, warnings = []) {
   const { headline, details, facts, next } = describeReport(reportWith({ results, warnings })).finding;

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { RESULT_KINDS } from '../../report/kinds/registry.js';
-import { about, search } from './support/results.js';
+import { RESULT_KINDS } from '../../../report/kinds/registry.js';
+import { about, search } from '../support/results.js';
 
 /** Each chart's title, with the heights of its points. */
 function chartsOf(points) {

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { compareReports } from '../../report/compare/compare.js';
-import { terminalComparison } from '../../report/compare/terminal.js';
-import { failedReport, fullReport, sparseReport } from './support/reports.js';
-import { regression } from './support/results.js';
+import { compareReports } from '../../../report/compare/compare.js';
+import { terminalComparison } from '../../../report/compare/terminal.js';
+import { failedReport, fullReport, sparseReport } from '../support/reports.js';
+import { regression } from '../support/results.js';
 
 const stored = (root, key, attempt) => `${root}/stages/${key.repeat(32)}/${attempt}`;
 

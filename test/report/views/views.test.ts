@@ -1,12 +1,12 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { marked } from 'marked';
-import { describeReport } from '../../report/document/document.js';
-import { reportSchema } from '../../report/schema.js';
-import { csvOf } from '../../report/views/csv.js';
-import { markdownReport } from '../../report/views/markdown.js';
-import { failedReport, fullReport, HOSTILE, reportWith } from './support/reports.js';
-import { search } from './support/results.js';
+import { describeReport } from '../../../report/document/document.js';
+import { reportSchema } from '../../../report/schema.js';
+import { csvOf } from '../../../report/views/csv.js';
+import { markdownReport } from '../../../report/views/markdown.js';
+import { failedReport, fullReport, HOSTILE, reportWith } from '../support/reports.js';
+import { search } from '../support/results.js';
 
 const rendered = (report) => marked.parse(markdownReport(describeReport(report)), { async: false });
 const ENTITIES = { lt: '<', gt: '>', quot: '"', '#39': "'", amp: '&' };
