@@ -43,7 +43,12 @@ test('many metrics go down the page rather than across it, above the rules of ra
   const metrics = Object.fromEntries(
     ['auc', 'mpr', 'mae', 'hits@5'].map((name, index) => [name, { value: 10 ** index, interval: null }]),
   );
-  const test = { kind: 'evaluation', protocol, models: { als: { metrics, seconds: { fit: 2, score: 0.25 } } }, comparisons: [] };
+  const test = {
+    kind: 'evaluation',
+    protocol,
+    models: { als: { metrics, seconds: { fit: 2, score: 0.25 } } },
+    comparisons: [],
+  };
   expect(shown({ results: { test } }).slice(1, 9)).toEqual([
     '  metric      als',
     '  auc         1.0000',

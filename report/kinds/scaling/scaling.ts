@@ -133,6 +133,7 @@ const point = is.object({
   seconds: is.object({ fit: spread, score: spread }),
   metrics: z.record(z.string(), spread),
   epochs: is.epochs,
+  threads: is.count.optional(),
 });
 
 export const scaling: ResultKind<ScalingResult> = {

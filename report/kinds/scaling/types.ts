@@ -18,6 +18,8 @@ export interface ScalingPoint<M extends string = string> {
   /** How many of the repeats an earlier run had finished. */
   readonly reused: number;
   readonly seconds: { readonly fit: Spread; readonly score: Spread };
+  /** The threads that the first repeat ran with. Absent if Spark spread the fit, or if they were not recorded. */
+  readonly threads?: number;
   readonly metrics: Readonly<Record<M, Spread>>;
   /** For `sgd`: the loss after each epoch of the first repeat. */
   readonly epochs?: readonly Epoch[];

@@ -2,13 +2,16 @@
 import { Ajv } from 'ajv';
 import { reportJsonSchema } from '../../../scripts/report-json-schema.js';
 
-const closed = (_, part) => (part?.type === 'object' && part.properties ? { ...part, additionalProperties: false } : part);
+const closed = (_, part) =>
+  part?.type === 'object' && part.properties ? { ...part, additionalProperties: false } : part;
 const schema = JSON.parse(JSON.stringify(reportJsonSchema()), closed);
 const ajv = new Ajv({ allErrors: true, code: { optimize: false } });
 
 function faultsOf(part, value, place) {
   if (ajv.validate(part, value)) return [];
-  return ajv.errors.map(({ instancePath, message, params }) => `${place}${instancePath}: ${params.additionalProperty ?? message}`);
+  return ajv.errors.map(
+    ({ instancePath, message, params }) => `${place}${instancePath}: ${params.additionalProperty ?? message}`,
+  );
 }
 
 /** Each field that the schema lacks or refuses. A result is checked against its own kind alone, for short messages. */
