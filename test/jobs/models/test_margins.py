@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from models.cases import als, lightfm, sgd
-from recloom_jobs import api
 from recloom_jobs.api import Biases, Popularity
 from recloom_jobs.models.model import DistributedModel, Model
+from recloom_jobs.models.registry import ESTIMATORS
 from recloom_jobs.scoring.estimates import value_of
 from recloom_jobs.scoring.metrics import Metric
 
@@ -30,7 +30,7 @@ DISTRIBUTED = [name for name, (model, *_) in MARGINS.items() if isinstance(model
 
 
 def test_no_recommender_is_left_out():
-    offered = {each for each in vars(api).values() if isinstance(each, type) and issubclass(each, Model)}
+    offered = {each for each in ESTIMATORS.values() if issubclass(each, Model)}
     assert {type(model) for model, *_ in MARGINS.values()} == offered
 
 
@@ -77,7 +77,7 @@ def with_noise(model):
         def staged_fit(self, checkpoints, matrix, threads):
             [fitted], random = model.staged_fit([model], matrix, threads), np.random.default_rng(0)
             for vectors in (fitted.users.vectors, fitted.items.vectors):
-                if rank := model.params.get("rank"):
+                if rank := model.latent_rank:
                     vectors[:, :rank] = random.normal(0, 0.01, (len(vectors), rank))
                 else:
                     random.shuffle(vectors)
