@@ -20,6 +20,7 @@ from recloom_jobs.reading.columns import (
 )
 from recloom_jobs.reading.text.file import TextFile
 from recloom_jobs.reading.text.layout import Layout, LineSql
+from recloom_jobs.reading.text.reader import TextReader
 from recloom_jobs.reading.values.json_text import as_text, parse_object
 from recloom_jobs.reading.values.sql import STRICT_JSON, full_match
 
@@ -78,14 +79,14 @@ def _extract(path: Path) -> str:
     return value
 
 
-class JsonFormat:
-    def detect(self, file: TextFile, columns: Sequence[Column]) -> JsonLayout | None:
+class JsonReader(TextReader):
+    def layout_of(self, file: TextFile) -> JsonLayout | None:
         rows = sample_rows(file)
         if not rows:
             return None
         known = _field_paths(rows)
         paths: dict[Column, tuple[Path, ...]] = {}
-        for column in columns:
+        for column in self.columns:
             exact = ((column.name,), tuple(column.name.split(".")))
             if (name := match_name(column.name, known, file.uri)) is not None:
                 paths[column] = tuple(dict.fromkeys([*exact, known[name]]))
@@ -93,16 +94,16 @@ class JsonFormat:
                 paths[column] = tuple(dict.fromkeys(exact))
         return JsonLayout(provided=tuple(paths), paths=tuple(paths.values()))
 
-    def check_files(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
+    def check_files(self, files: Sequence[TextFile]) -> None:
         """Writers leave out nulls, so a field need only be in one of the files."""
-        unseen, known = [column.name for column in columns], dict[str, object]()
+        unseen, known = [column.name for column in self.columns], dict[str, object]()
         for file in files:
             if unseen:
                 known |= _field_paths(sample_rows(file)) | file.partition.values
                 unseen = [name for name in unseen if normalised(name) not in set(map(normalised, known))]
         for name in unseen:
             # A name that is close to a known one is taken for a typo, which saves reading all the data.
-            is_typo = nearest(name, known) and not any(c.nullable for c in columns if c.name == name)
+            is_typo = nearest(name, known) and not any(c.nullable for c in self.columns if c.name == name)
             if is_typo or not any(_occurs_anywhere(file, name) for file in files):
                 raise unknown_column(name, list(known), files[0].uri)
 

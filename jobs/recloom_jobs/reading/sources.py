@@ -49,10 +49,9 @@ class Csv(_FileSource, CsvOptions):
     kind = "Csv"
 
     def _detect(self, context: ReadContext) -> "Reader":
-        from recloom_jobs.reading.delimited.format import CsvFormat
-        from recloom_jobs.reading.text.reader import TextReader
+        from recloom_jobs.reading.delimited.reader import CsvReader
 
-        return TextReader(CsvFormat(self), context.files(self.path), self.path, declared(self.columns), self)
+        return CsvReader(context.files(self.path), self.path, declared(self.columns), self)
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,9 @@ class JsonLines(_FileSource, TextOptions):
     kind = "JsonLines"
 
     def _detect(self, context: ReadContext) -> "Reader":
-        from recloom_jobs.reading.json_lines import JsonFormat
-        from recloom_jobs.reading.text.reader import TextReader
+        from recloom_jobs.reading.json_lines import JsonReader
 
-        return TextReader(JsonFormat(), context.files(self.path), self.path, declared(self.columns), self)
+        return JsonReader(context.files(self.path), self.path, declared(self.columns), self)
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,5 @@ class Profile(StoredStage):
         rows, columns = self.rows.relation(run), columns_of(self.columns, interactions=self.interactions)
         count, described = describe_columns(run.sql, rows, columns, self.top)
         degrees = describe_interactions(run.sql, rows) if self.interactions else None
-        return Output(
-            rows=count, facts={"kind": "profile", "rows": count, "columns": described, "interactions": degrees}
-        )
+        facts = {"kind": "profile", "rows": count, "columns": described, "interactions": degrees}
+        return Output(rows=count, facts=facts)

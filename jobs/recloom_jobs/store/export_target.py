@@ -7,10 +7,10 @@ import stat
 import tempfile
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO, NoReturn, cast
+from typing import NoReturn, cast
 
 from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.store.files import FileInfo, Files, is_local, local_path
@@ -176,27 +176,22 @@ class _LocalDisk:
         }
 
     def upload(self, source: Path, uri: str) -> None:
-        with source.open("rb") as content, _replacing(Path(uri)) as stream:
-            shutil.copyfileobj(content, stream)
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    """The new file has the old one's owner and mode before it has any content."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    old = path.stat() if path.exists() else None
-    try:
-        draft.touch(0o600 if old else 0o666, exist_ok=False)
-        with draft.open("wb") as stream:
-            if old:
-                # Only root may give a file away, but any member of a group may keep the group.
-                for owner in ((-1, old.st_gid), (old.st_uid, -1)):
-                    with suppress(OSError):
-                        os.chown(draft, *owner)
-                with suppress(OSError):  # Some mounts have no modes.
-                    draft.chmod(stat.S_IMODE(old.st_mode))
-            yield stream
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        """The new file has the old one's owner and mode before it has any content."""
+        path = Path(uri)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+        old = path.stat() if path.exists() else None
+        try:
+            draft.touch(0o600 if old else 0o666, exist_ok=False)
+            with source.open("rb") as content, draft.open("wb") as stream:
+                if old:
+                    # Only root may give a file away, but any member of a group may keep the group.
+                    for owner in ((-1, old.st_gid), (old.st_uid, -1)):
+                        with suppress(OSError):
+                            os.chown(draft, *owner)
+                    with suppress(OSError):  # Some mounts have no modes.
+                        draft.chmod(stat.S_IMODE(old.st_mode))
+                shutil.copyfileobj(content, stream)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -13,17 +13,6 @@ from recloom_jobs.store.store import Note
 _BYTES_PER_FACTOR = 40
 _BYTES_PER_POINT = 2000
 
-# The ids are drawn before their vectors are joined, so that only small rows are sorted.
-_SAMPLE = """
-    WITH drawn AS (
-      SELECT id, {side}, {text} AS text, xxhash64('embed', {seed}, string({side})) AS draw
-      FROM ids LEFT SEMI JOIN factors USING (id)
-      ORDER BY draw, text LIMIT {size}
-    )
-    SELECT {side}, text, draw, slice(features, 1, {rank}) AS features, {annotations}
-    FROM drawn JOIN factors USING (id) {joins}
-"""
-
 
 def embed(
     context: Context, task: EmbeddingTask, size: int, rank: int, tables: Mapping[str, Relation]
@@ -40,15 +29,16 @@ def embed(
     side, id_type = task.side, context.sql.columns(tables["ids"])[task.side]
     annotations = ", ".join(each if f"{each}s" in tables else f"string(NULL) AS {each}" for each in ("name", "label"))
     joins = " ".join(f"LEFT JOIN {table} USING ({side})" for table in ("names", "labels") if table in tables)
-    sample = _SAMPLE.format(
-        side=side,
-        text=id_text(side, id_type),
-        seed=task.seed,
-        size=size,
-        rank=rank,
-        annotations=annotations,
-        joins=joins,
-    )
+    # The ids are drawn before their vectors are joined, so that only small rows are sorted.
+    sample = f"""
+        WITH drawn AS (
+          SELECT id, {side}, {id_text(side, id_type)} AS text, xxhash64('embed', {task.seed}, string({side})) AS draw
+          FROM ids LEFT SEMI JOIN factors USING (id)
+          ORDER BY draw, text LIMIT {size}
+        )
+        SELECT {side}, text, draw, slice(features, 1, {rank}) AS features, {annotations}
+        FROM drawn JOIN factors USING (id) {joins}
+    """
     schema = {side: id_type, "x": "double", "y": "double", "name": "string", "label": "string"}
     return in_one_task(context, query(sample, **tables), task, schema)
 

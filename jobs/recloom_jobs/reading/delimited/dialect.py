@@ -67,7 +67,7 @@ class Dialect:
         ahead: deque[tuple[int, str]] = deque()
         while entry := ahead.popleft() if ahead else next(numbered, None):
             number, record = entry
-            if '"' in record and self.quotes != "none" and self._is_open(record):
+            if '"' in record and self.quotes != "none" and self._open.fullmatch(record):
                 taken = self._continuation(record, ahead, numbered)
                 spanned = [record, *(line for _, line in taken)]
                 if self._belong_together(spanned, width):
@@ -83,7 +83,7 @@ class Dialect:
         while size < MAX_LINE and (entry := ahead.popleft() if ahead else next(numbered, None)):
             taken.append(entry)
             size += len(entry[1]) + 1
-            if '"' in entry[1] and not (self._continues.match(entry[1]) and self._is_open('"\n' + entry[1])):
+            if '"' in entry[1] and not (self._continues.match(entry[1]) and self._open.fullmatch('"\n' + entry[1])):
                 break
         return taken
 
@@ -94,9 +94,6 @@ class Dialect:
         # Tab-separated dumps are seldom quoted, so two stray quotes there must not join the complete rows between them.
         unquoted = Dialect(self.separator, "none")
         return self.separator in (",", ";") or any(len(unquoted.split(line)) != len(fields) for line in lines)
-
-    def _is_open(self, record: str) -> bool:
-        return self._open.fullmatch(record) is not None
 
     def blank_sql(self, line: str) -> str:
         """The first character rules out most lines, at a fraction of the pattern's cost."""

@@ -3,11 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
 
 from recloom_jobs.reading.columns import Column
 from recloom_jobs.reading.interface import ReadWarning
-from recloom_jobs.reading.text.file import TextFile
 
 
 @dataclass(frozen=True)
@@ -48,11 +46,3 @@ class Layout(ABC):
 
     @abstractmethod
     def line_sql(self) -> LineSql: ...
-
-
-class Format(Protocol):
-    def detect(self, file: TextFile, columns: Sequence[Column]) -> Layout | None:
-        """Gives None for a file that is blank."""
-
-    def check_files(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
-        """Raises the errors that only all the files together can show."""

@@ -1,6 +1,7 @@
 """Reads line-based files. Each file is detected on its own, and those that turn out alike share a scan."""
 
 import re
+from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -10,7 +11,7 @@ from recloom_jobs.reading.listing import empty, map_in_threads, non_empty_files
 from recloom_jobs.reading.options import TextOptions
 from recloom_jobs.reading.scan import Reader, Scan, SuspectRow, path_key
 from recloom_jobs.reading.text.file import SAMPLE_BYTES, TextFile
-from recloom_jobs.reading.text.layout import Format
+from recloom_jobs.reading.text.layout import Layout
 from recloom_jobs.reading.text.line_scan import scan_lines
 from recloom_jobs.reading.text.plan import FilePlan
 from recloom_jobs.store.files import Files
@@ -19,20 +20,24 @@ _WARNINGS_PER_CODE = 5
 
 
 class TextReader(Reader):
-    def __init__(
-        self, format: Format, files: Files, path: str, columns: tuple[Column, ...], options: TextOptions
-    ) -> None:
-        self.columns, self.label = columns, path
-        self._format, self._options = format, options
+    def __init__(self, files: Files, path: str, columns: tuple[Column, ...], options: TextOptions) -> None:
+        self.columns, self.label, self._options = columns, path, options
         found = non_empty_files(files, path)
         sample_bytes = max(SAMPLE_BYTES // len(found), 16 << 10)
         plans = map_in_threads(lambda info: self._plan(TextFile(files, info, options.encoding, sample_bytes)), found)
         self._plans = [plan for plan in plans if plan is not None]
-        if not any(_may_have_rows(plan) for plan in self._plans):
+        if all(plan.file.is_sampled_whole and not any(plan.layout.records(plan.file.head)) for plan in self._plans):
             raise empty(path)
-        format.check_files([plan.file for plan in self._plans], columns)
+        self.check_files([plan.file for plan in self._plans])
         for plan in self._plans:
             plan.detect_notations(options, self._plans)
+
+    @abstractmethod
+    def layout_of(self, file: TextFile) -> Layout | None:
+        """Gives None for a file that is blank."""
+
+    def check_files(self, files: Sequence[TextFile]) -> None:
+        """Raises the errors that only all the files together can show."""
 
     def scans(self, context: ReadContext, scratch: str) -> list[Scan]:
         groups: dict[object, list[FilePlan]] = defaultdict(list)
@@ -82,7 +87,7 @@ class TextReader(Reader):
         return ignored - sum(len(plan.ignored) for plan in self._plans)
 
     def _plan(self, file: TextFile) -> FilePlan | None:
-        layout = self._format.detect(file, self.columns)
+        layout = self.layout_of(file)
         return None if layout is None else FilePlan(file, layout, self.columns)
 
     def _replanned(self, plan: FilePlan, suspects: Sequence[SuspectRow]) -> FilePlan:
@@ -93,10 +98,6 @@ class TextReader(Reader):
             if suspect.malformed is None:
                 plan.sample.add_row(self.columns, suspect.raw)
         return plan
-
-
-def _may_have_rows(plan: FilePlan) -> bool:
-    return not plan.file.is_sampled_whole or any(plan.layout.records(plan.file.head))
 
 
 def _comparable(record: str) -> str:

@@ -21,17 +21,15 @@ def parser(scalar: str, notation: Notation) -> Callable[[str], Value | None]:
     """The function gives None for a text that is no such value."""
     if scalar == "string":
         return str
-    parse = _parser(scalar, notation)
-    unit = notation.numeric_time
+    normalise, convert, unit = _normaliser(scalar, notation), _CONVERTERS[scalar], notation.numeric_time
+
+    def parse(text: str) -> Value | None:
+        return convert(plain) if (plain := normalise(text)) else None
+
     if scalar != "timestamp" or unit in (None, "yyyymmdd"):
         return parse
     as_number = _normaliser("double", notation)
     return lambda text: _from_number(number, str(unit)) if (number := as_number(text)) else parse(text)
-
-
-def _parser(scalar: str, notation: Notation) -> Callable[[str], Value | None]:
-    normalise, convert = _normaliser(scalar, notation), _CONVERTERS[scalar]
-    return lambda text: convert(plain) if (plain := normalise(text)) else None
 
 
 def _normaliser(scalar: str, notation: Notation) -> Callable[[str], str | None]:

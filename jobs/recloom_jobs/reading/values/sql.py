@@ -70,7 +70,8 @@ def _from_number(text: str, unit: str, notation: Notation) -> str:
         micros = f"round(({number} - {grammar.SPREADSHEET_DAYS_TO_1970}) * 86400) * 1000000"
     else:
         micros = f"floor({number} * {grammar.MICROSECONDS[unit]})"
-    micros = _within(f"try_cast({micros} AS bigint)", grammar.FIRST_INSTANT, grammar.LAST_INSTANT)
+    micros = f"try_cast({micros} AS bigint)"
+    micros = f"if({micros} BETWEEN {grammar.FIRST_INSTANT} AND {grammar.LAST_INSTANT}, {micros}, null)"
     if unit in ("seconds", "milliseconds"):
         # Decimals are slow, and the usual Unix time needs none.
         is_usual = f"{text} RLIKE {full_match('[0-9]{1,11}' if unit == 'seconds' else '[0-9]{1,14}')}"
@@ -81,7 +82,3 @@ def _from_number(text: str, unit: str, notation: Notation) -> str:
 def _finite(number: str) -> str:
     # x % ∞ is x, or NaN if x is not finite. Unlike a comparison, this works x out only once.
     return f"nanvl({number} % double('inf'), null)"
-
-
-def _within(number: str, low: int, high: int) -> str:
-    return f"if({number} BETWEEN {low} AND {high}, {number}, null)"

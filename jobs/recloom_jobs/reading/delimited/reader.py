@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.reading.columns import Column, match_name, unknown_column
@@ -10,31 +10,28 @@ from recloom_jobs.reading.delimited.detect import detect_layout
 from recloom_jobs.reading.delimited.layout import CsvLayout
 from recloom_jobs.reading.options import CsvOptions
 from recloom_jobs.reading.text.file import TextFile
+from recloom_jobs.reading.text.reader import TextReader
 
 
-@dataclass(frozen=True)
-class CsvFormat:
-    options: CsvOptions
+class CsvReader(TextReader):
+    _options: CsvOptions
 
-    def detect(self, file: TextFile, columns: Sequence[Column]) -> CsvLayout | None:
-        own = [column for column in columns if match_name(column.name, file.partition.values, file.uri) is None]
-        layout = detect_layout(file, self.options, [column.name for column in own])
+    def layout_of(self, file: TextFile) -> CsvLayout | None:
+        own = [column for column in self.columns if match_name(column.name, file.partition.values, file.uri) is None]
+        layout = detect_layout(file, self._options, [column.name for column in own])
         if layout is None:
             return None
         if layout.header is None:
             positions = _by_position(own, layout, file.uri)
         else:
             names = layout.names
-            positions = {c: names.index(name) for c in columns if (name := match_name(c.name, names, file.uri))}
+            positions = {c: names.index(name) for c in self.columns if (name := match_name(c.name, names, file.uri))}
             positions |= {c: at for c, at in _numbered(own).items() if c not in positions and at < layout.width}
             if missing := [column for column in own if column not in positions]:
                 error = unknown_column(missing[0].name, [*names, *file.partition.values], file.uri)
                 by_position = f" To match by position, set header: false and skipLines: {layout.lines_above_rows}."
                 raise error if positions else InputError(error.code, error.message, f"{error.fix}{by_position}")
         return replace(layout, provided=tuple(positions), positions=tuple(positions.values()))
-
-    def check_files(self, files: Sequence[TextFile], columns: Sequence[Column]) -> None:
-        """Nothing is left to check, since `detect` has found every column in every file."""
 
 
 def _numbered(columns: Sequence[Column]) -> dict[Column, int]:
