@@ -23,6 +23,7 @@ class Fit(Fitted, StoredStage):
     kind = "Fit"
 
     entrant: ModelSpec
+    """The model and its rows. Released jobs fix this name."""
 
     def check(self, run: Run) -> None:
         model: Estimator | Best = self.entrant.model

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from itertools import accumulate
-from typing import Any, Literal
+from typing import Literal
 
 from recloom_jobs.core.errors import InputError
 from recloom_jobs.runtimes.relations import Relation, query
@@ -59,9 +59,6 @@ class Ids(StoredTable):
     def indexes(self, run: Run, side: Side) -> Relation:
         """The columns `user` and `user_index`, or `item` and `item_index`."""
         return self.relation(run).where(f"{side} IS NOT NULL").select(side, f"index AS {side}_index")
-
-    def side(self, run: Run, side: Side) -> Any:  # TEMPORARY
-        return run.sql.frame(self.indexes(run, side))
 
     def data(self, run: Run) -> IdMaps:
         return IdMaps(*self.key_and_output(run))

@@ -64,10 +64,6 @@ class Run(Context, ABC):
         stored = [stage for stage in nearest_stages(steps) if isinstance(stage, StoredStage)]
         return [attempt for stage in stored for attempt in attempts_in(self.output(stage).folder)]
 
-    @property
-    def spark(self) -> Any:  # TEMPORARY
-        return self.sql.session()
-
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False, field_specifiers=(field,))
 def step(declared: type[Declared]) -> type[Declared]:

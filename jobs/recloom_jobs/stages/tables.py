@@ -17,9 +17,6 @@ class Table(Step, ABC):
     @abstractmethod
     def relation(self, run: Run) -> Relation: ...
 
-    def frame(self, run: Run) -> Any:  # TEMPORARY
-        return run.sql.frame(self.relation(run))
-
 
 @step
 class SqlStep(Step):
@@ -34,9 +31,6 @@ class SqlStep(Step):
 
     def evaluated(self, run: Run) -> Relation:
         return query(self.text, **{alias: table.relation(run) for alias, table in self.inputs.items()})
-
-    def selected(self, run: Run) -> Any:  # TEMPORARY
-        return run.sql.frame(self.evaluated(run))
 
 
 class View(SqlStep, Table):

@@ -1,4 +1,4 @@
-"""The arrays that tasks share. Each is built once a context, however many trials use it."""
+"""The arrays that tasks share. Each is built once a run, however many trials use it."""
 
 from dataclasses import replace
 

@@ -58,7 +58,7 @@ def mortal(log, **settings):
             return Popularity.fit_in_task(self, matrix, threads)
 
         def fit_distributed(self, run, rows, size):
-            run.spark.sparkContext.parallelize([self], 1).foreach(die_if_due)
+            run.executor.run(lambda: die_if_due(self))
             return Popularity.fit_distributed(self, run, rows, size)
 
     log.touch()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -69,7 +69,7 @@ class SparkExecutor:
     def run_on_every_core(self, task: Callable[[], None], *, of_rows: bool) -> None:
         """Spark keeps the Python processes of RDDs and of DataFrames apart."""
 
-        def pass_on(batches: Iterable[Any]) -> Iterable[Any]:
+        def pass_on(batches: Any) -> Any:
             _call(task)
             return batches
 
