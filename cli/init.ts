@@ -17,10 +17,7 @@ function write(name: string, content: string): void {
   }
 }
 
-/**
- * Existing settings files are kept, but the pipeline, its test and its data must all be new, as they depend on each
- * other.
- */
+/** Existing settings are kept, but the pipeline, its test and its data depend on each other and must be new. */
 function checkCall(path: string | undefined, flags: InitFlags): void {
   if (path === undefined && Object.keys(readOptions(flags)).length > 0) {
     throw new UsageError('The flags describe a data file, and none is named.\nWrite: recloom init DATAFILE …');

@@ -5,7 +5,7 @@ import { EXIT } from './exit.js';
 /** npx passes on the signal that the terminal has sent already, so one Ctrl-C can arrive twice. */
 const DUPLICATE_SIGNAL_MS = 500;
 
-/** Ctrl-C cancels. Other signals end only this process if its run can be picked up again, and so does a second Ctrl-C. */
+/** Ctrl-C cancels the run. On a cluster, other signals and a second Ctrl-C end only this process. */
 export function handleSignals({ detachable }: Pick<Launcher, 'detachable'>, closeProgress: () => void): RunObserver {
   const controller = new AbortController();
   let run = '';

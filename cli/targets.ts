@@ -48,9 +48,7 @@ export function runTargetOption(): Option {
   return new Option('--on <target>', "the run's target, if several are alike");
 }
 
-/**
- * Finds a cluster run's record, and its launcher among the targets: the record omits options, as they may be secret.
- */
+/** A cluster run's record, and its launcher from the targets: the record omits options, as they may be secret. */
 export async function loadRun(run: string | undefined, on: string | undefined): Promise<[SubmissionRecord, Launcher]> {
   const record = await loadSubmission(run);
   const candidates = on === undefined ? [...(await loadTargets()).values()] : [await loadTarget(on)];

@@ -4,3 +4,7 @@ import { RecloomError } from '../shared/errors.js';
 export class ClusterError extends RecloomError {
   override readonly name = 'ClusterError';
 }
+
+export function wrongOption(launcher: string, fault: string): ClusterError {
+  return new ClusterError('invalid-option', `${launcher}: ${fault}.`);
+}

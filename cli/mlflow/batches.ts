@@ -6,7 +6,7 @@ export interface Batch {
   readonly metrics: readonly Metric[];
 }
 
-// A request holds at most 1,000 things and 1 MB. A value's 5,000 characters can take six bytes each, and a key's 250 four.
+// A request holds at most 1,000 entries and 1 MB, and one value can take 30 kB: 5,000 characters of six bytes.
 const MAX_ENTRIES = 10;
 const MAX_METRICS = 300;
 

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { cacheFolder } from '../../shared/environment.js';
 import { ClusterError } from '../cluster-error.js';
+import type { Submission } from '../launchers/launcher.js';
 import type { Python } from '../python/environment.js';
 import type { StorageOptions } from '../stores/options.js';
 import { locate, schemeOf } from '../stores/uri.js';
@@ -12,12 +13,7 @@ const CLASS_PATH = 'spark.driver.extraClassPath';
 const FIND_SPARK = `import os, importlib.util
 print(os.environ.get("SPARK_HOME") or importlib.util.find_spec("pyspark").submodule_search_locations[0])`;
 
-interface Needs {
-  readonly root: string;
-  readonly paths: readonly string[];
-  readonly storage: StorageOptions | undefined;
-  readonly notify: (message: string) => void;
-}
+type Needs = Pick<Submission, 'root' | 'paths' | 'notify'> & { readonly storage: StorageOptions | undefined };
 
 async function sparkOf({ executable, env }: Python): Promise<{ sparkHome: string; hadoopVersion: string }> {
   const { stdout: sparkHome } = await execa(executable, ['-c', FIND_SPARK], { env, reject: false });

@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { ClusterError } from '../cluster-error.js';
+import { wrongOption } from '../cluster-error.js';
 import type { StorageOptions } from '../stores/options.js';
 
 /** A size as Spark writes it, such as `'4g'` or `'512m'`. */
@@ -35,10 +35,6 @@ const JAVA_OPTIONS = [
   '-XX:Tier4BackEdgeThreshold=400000',
 ];
 
-function wrongOption(name: string, expected: string, value: unknown): ClusterError {
-  return new ClusterError('invalid-option', `local: ${name} must be ${expected}, not ${JSON.stringify(value)}.`);
-}
-
 export function machineBytes(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
@@ -49,13 +45,15 @@ export function mebibytes(size: MemorySize): number {
 
 function sizeOption(name: string, size: MemorySize | undefined, shareOfMachine: number): number {
   if (size === undefined) return Math.max(Math.floor((machineBytes() * shareOfMachine) / MEBIBYTE), 512);
-  if (!MEMORY_SIZE.test(size)) throw wrongOption(name, "a size such as '4g' or '512m'", size);
+  if (!MEMORY_SIZE.test(size))
+    throw wrongOption('local', `${name} must be a size such as '4g' or '512m', not ${JSON.stringify(size)}`);
   return mebibytes(size);
 }
 
 export function localSettings(options: LocalOptions): { properties: Record<string, string>; workerBytes: number } {
   const { cores = availableParallelism() } = options;
-  if (!Number.isInteger(cores) || cores < 1) throw wrongOption('cores', 'a whole number of 1 or more', cores);
+  if (!Number.isInteger(cores) || cores < 1)
+    throw wrongOption('local', `cores must be a whole number of 1 or more, not ${JSON.stringify(cores)}`);
   const own = Object.entries(options.properties ?? {}).map(([name, value]) => [name, String(value)] as const);
   return {
     properties: {

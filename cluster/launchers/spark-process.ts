@@ -22,7 +22,7 @@ const GRACE_MS = 5000;
 const VARIABLES = {
   SPARK_LOCAL_IP: '127.0.0.1',
   PYTHONUNBUFFERED: '1',
-  // Spark already runs a task on each core. With threads of its own, OpenBLAS makes MLlib's high ranks many times slower.
+  // Spark already runs a task on each core, and OpenBLAS's own threads make MLlib's high ranks many times slower.
   OPENBLAS_NUM_THREADS: '1',
   // On Linux the JVM spells file names by the locale, and in ASCII if that is C or is not installed.
   ...(process.platform === 'linux' && { LC_ALL: 'C.UTF-8' }),

@@ -23,9 +23,7 @@ export interface TemporaryFolders {
   readonly own?: readonly string[];
 }
 
-/**
- * Returns a function that removes the scratch. If this process dies first, a watchdog kills the group and cleans up.
- */
+/** Returns a function that removes the scratch. If this process dies first, the watchdog kills and removes all. */
 export function startWatchdog(
   group: number | undefined,
   { scratch = [], own = [] }: TemporaryFolders,

@@ -89,17 +89,10 @@ export function explain(
   const changedParams = Object.entries(definitions.params)
     .filter(([name, value]) => JSON.stringify(then[name]) !== JSON.stringify(value))
     .map(([name]) => ({ name, before: before[name] ?? null, after: after[name] }));
-  return {
-    changedParams,
-    stages: stages.map((decision) => {
-      const { name, at, action, trials, rule } = decision;
-      return {
-        name,
-        at,
-        action,
-        trials,
-        reasons: [...reasonsFor(decision, definitions, earlier), ...(rule ? [rule] : [])],
-      };
-    }),
-  };
+  const planned = stages.map((decision) => {
+    const { name, at, action, trials, rule } = decision;
+    const reasons = [...reasonsFor(decision, definitions, earlier), ...(rule ? [rule] : [])];
+    return { name, at, action, trials, reasons };
+  });
+  return { changedParams, stages: planned };
 }

@@ -5,7 +5,7 @@ import type { RemoteJob } from '../remote/job.js';
 import { ABSENT, type State } from '../remote/platform.js';
 import { resourceName } from '../remote/submission-record.js';
 import { type Dataproc, NO_RETRY } from './api.js';
-import type { Work } from './jobs.js';
+import { createOnce, type Work } from './jobs.js';
 import type { DataprocOptions, DataprocServerless } from './options.js';
 import { rememberOutput } from './output.js';
 import { batchParent, batchRequest } from './requests.js';
@@ -13,9 +13,10 @@ import { batchParent, batchRequest } from './requests.js';
 export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: DataprocServerless): Work {
   async function find({ record }: RemoteJob): Promise<protos.google.cloud.dataproc.v1.IBatch | undefined> {
     const name = `${batchParent(options)}/batches/${resourceName(record)}`;
-    return (
-      await dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY)).catch(ignore('cluster-missing'))
-    )?.[0];
+    const reply = await dataproc(({ batches }) => batches.getBatch({ name }, NO_RETRY)).catch(
+      ignore('cluster-missing'),
+    );
+    return reply?.[0];
   }
 
   async function state(job: RemoteJob): Promise<State> {
@@ -37,9 +38,7 @@ export function batch(dataproc: Dataproc, options: DataprocOptions, serverless: 
     calls: (record) => [{ call: 'CreateBatch', request: batchRequest(record, options, serverless) }],
     async submit(job, signal) {
       const request = batchRequest(job.record, options, serverless);
-      const create = (): Promise<unknown> =>
-        dataproc(({ batches }) => batches.createBatch(request, NO_RETRY)).catch(ignore('cluster-has-it'));
-      await job.retrying(() => job.creating(create), signal);
+      await createOnce(job, () => dataproc(({ batches }) => batches.createBatch(request, NO_RETRY)), signal);
     },
     state,
     /** There is no call to cancel a batch, only its operation. */

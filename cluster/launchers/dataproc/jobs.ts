@@ -10,6 +10,11 @@ import { jobRequest } from './requests.js';
 
 export type Work = Pick<Platform, 'calls' | 'submit' | 'state' | 'cancel' | 'release'>;
 
+/** Retries a create call. Request ids make that safe: "already exists" means that an earlier attempt arrived. */
+export function createOnce<T>(job: RemoteJob, send: () => Promise<T>, signal?: AbortSignal): Promise<T | undefined> {
+  return job.retrying(() => job.creating(() => send().catch(ignore('cluster-has-it'))), signal);
+}
+
 export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work {
   const address = ({ record }: RemoteJob): { projectId: string; region: string; jobId: string } => ({
     projectId: options.project,
@@ -36,11 +41,8 @@ export function jobOnCluster(dataproc: Dataproc, options: DataprocOptions): Work
   return {
     calls: (record) => [{ call: 'SubmitJob', request: jobRequest(record, options) }],
     async submit(job, signal) {
-      const submit = (): Promise<unknown> =>
-        dataproc(({ jobs }) => jobs.submitJob(jobRequest(job.record, options), NO_RETRY)).catch(
-          ignore('cluster-has-it'),
-        );
-      await job.retrying(() => job.creating(submit), signal);
+      const request = jobRequest(job.record, options);
+      await createOnce(job, () => dataproc(({ jobs }) => jobs.submitJob(request, NO_RETRY)), signal);
     },
     state,
     async cancel(job) {

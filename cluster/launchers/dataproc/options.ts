@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { checkOptions, type ClusterOptions, matching, text, whole, wrongOption } from '../remote/options.js';
+import { wrongOption } from '../../cluster-error.js';
+import { checkOptions, type ClusterOptions, matching, text, whole } from '../remote/options.js';
 
 interface Network {
   readonly subnetwork?: string;

@@ -7,7 +7,7 @@ import { BOOTSTRAP_FIX } from '../remote/platform.js';
 import { resourceName } from '../remote/submission-record.js';
 import { pollUntilAnswered } from '../remote/watch.js';
 import { type Dataproc, NO_RETRY } from './api.js';
-import { jobOnCluster, type Work } from './jobs.js';
+import { createOnce, jobOnCluster, type Work } from './jobs.js';
 import type { DataprocOptions, NewDataprocCluster } from './options.js';
 import { clusterRequest } from './requests.js';
 
@@ -46,11 +46,12 @@ export function jobOnOwnCluster(dataproc: Dataproc, options: DataprocOptions, wa
 
   async function create(job: RemoteJob, signal: AbortSignal | undefined): Promise<void> {
     const request = clusterRequest(job.record, options, wanted);
-    const send = (): Promise<string | undefined> =>
-      dataproc(async ({ clusters }) => (await clusters.createCluster(request, NO_RETRY))[0].name).catch(
-        ignore('cluster-has-it'),
-      );
-    await job.remember({ operation: await job.retrying(() => job.creating(send), signal) });
+    const reply = await createOnce(
+      job,
+      () => dataproc(({ clusters }) => clusters.createCluster(request, NO_RETRY)),
+      signal,
+    );
+    await job.remember({ operation: reply?.[0].name });
     const poll = (): Promise<Status | undefined> => pollUntilAnswered(job, () => statusOf(job), signal);
     for (let status = await poll(); status?.state !== 'RUNNING'; status = await poll()) {
       if (status?.state !== 'CREATING') throw await creationFailure(job, dataproc, status);

@@ -1,6 +1,4 @@
-/**
- * Creates a step or a cluster exactly once. EMR has no idempotency tokens, so after a lost reply it is found by name.
- */
+/** Creates a step or a cluster only once. EMR has no idempotency tokens, so after a lost reply it is found by name. */
 import { hasCode } from '../../../shared/errors.js';
 import type { RemoteJob } from '../remote/job.js';
 import { resourceName } from '../remote/submission-record.js';

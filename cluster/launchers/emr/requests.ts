@@ -1,5 +1,5 @@
 import type { AddJobFlowStepsInput, RunJobFlowInput, StepConfig } from '@aws-sdk/client-emr';
-import { wrongOption } from '../remote/options.js';
+import { wrongOption } from '../../cluster-error.js';
 import { confFlags, DEFAULT_EXECUTORS } from '../remote/properties.js';
 import { resourceName, type SubmissionRecord } from '../remote/submission-record.js';
 import type { NewEmrCluster } from './options.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isSecret } from '../../../shared/secrets.js';
-import { ClusterError } from '../../cluster-error.js';
+import { wrongOption } from '../../cluster-error.js';
 import type { StorageOptions } from '../../stores/options.js';
 import { MEMORY_SIZE, type MemorySize } from '../local-settings.js';
 
@@ -104,10 +104,6 @@ function describe(issue: z.core.$ZodIssue, value: unknown): string {
   // These may hold secrets.
   const isShown = typeof given !== 'object' && !/^(properties|storage|endpoint)/.test(name);
   return `${name} ${issue.message}${isShown ? `, not ${JSON.stringify(given)}` : ''}`;
-}
-
-export function wrongOption(launcher: string, fault: string): ClusterError {
-  return new ClusterError('invalid-option', `${launcher}: ${fault}.`);
 }
 
 /** Checks a launcher's own options together with those that all have. */

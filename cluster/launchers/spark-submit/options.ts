@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { checkOptions, type ClusterOptions, text, wrongOption } from '../remote/options.js';
+import { wrongOption } from '../../cluster-error.js';
+import { checkOptions, type ClusterOptions, text } from '../remote/options.js';
 
 interface SubmitOptions extends ClusterOptions {
   /** Where the driver runs: on this machine, or in the cluster, where it survives this machine. Default: `'client'`. */

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { envVar } from '../../../shared/environment.js';
-import { ClusterError } from '../../cluster-error.js';
+import { ClusterError, wrongOption } from '../../cluster-error.js';
 import type { SparkSubmitOptions } from './options.js';
 
 export function sparkTool(name: 'spark-submit' | 'spark-class', { sparkHome }: SparkSubmitOptions): string {
@@ -34,6 +34,6 @@ export function checkTools(options: SparkSubmitOptions): void {
   // Without the file, Spark would try a default address for a quarter of an hour.
   const { hadoopConfDir } = options;
   if (options.master === 'yarn' && hadoopConfDir !== undefined && !existsSync(join(hadoopConfDir, 'yarn-site.xml'))) {
-    throw new ClusterError('invalid-option', `yarn: hadoopConfDir, ${hadoopConfDir}, has no yarn-site.xml.`);
+    throw wrongOption('yarn', `hadoopConfDir, ${hadoopConfDir}, has no yarn-site.xml`);
   }
 }
