@@ -22,7 +22,7 @@ const errorReply = z.object({
 });
 
 export async function callPython<T>(answer: z.ZodType<T>, call: PythonCall): Promise<T> {
-  const { args, input = '', crash, rewordFix = (fix) => fix } = call;
+  const { args, input = '', crash, rewordFix = (fix: string): string => fix } = call;
   const notify = (message: string): boolean => process.stderr.write(`${message}\n`);
   const { executable, env } = withJobsPackage(await ensurePython({ notify }));
   const options = { env: { ...env, ...call.env }, input, reject: false };
