@@ -11,43 +11,44 @@ export { sparkSubmit, yarn } from './cluster/launchers/spark-submit/spark-submit
 export type { GcsOptions, HdfsOptions, S3Options, StorageOptions } from './cluster/stores/options.js';
 export { compile, type CompiledJob } from './compiler/compile.js';
 export { CompileError } from './compiler/compile-error.js';
-export { als, type ExplicitAlsParams, type ImplicitAlsParams } from './dsl/als.js';
-export type { Columns, ColumnType } from './dsl/columns.js';
-export { embed, type Embedding } from './dsl/embed.js';
-export { evaluate, type Evaluation } from './dsl/evaluate.js';
-export type { Export } from './dsl/export.js';
+export type { Problem } from './compiler/problem.js';
+export type { Columns, ColumnType, RowOf } from './dsl/columns.js';
+export { embed, type Embedding, type EmbedOptions } from './dsl/embed.js';
+export { evaluate, type EvaluateOptions, type Evaluation } from './dsl/evaluate.js';
+export type { Export, ExportOptions } from './dsl/export.js';
 export { fit, type Fitted, loadModel } from './dsl/fit.js';
-export { folds, type Folds } from './dsl/folds.js';
-export { graph, type Graph } from './dsl/graph.js';
-export { annoy, compareIndexes, hnsw, type Index, type IndexComparison, ivf } from './dsl/indexes.js';
-export type { Interaction, Interactions, TimedInteraction } from './dsl/interactions.js';
-export { lightfm, type LightFmParams } from './dsl/lightfm.js';
-export type { Model } from './dsl/model.js';
-export { pipeline, type Pipeline } from './dsl/pipeline.js';
+export { type FoldOptions, folds, type Folds } from './dsl/folds.js';
+export { graph, type Graph, type GraphOptions } from './dsl/graph.js';
 export {
-  biases,
-  popularity,
-  type DampedParams,
-  type PopularityParams,
-  type RatingPopularityParams,
-} from './dsl/popularity.js';
-export { profile, type Profile } from './dsl/profile.js';
+  annoy,
+  compareIndexes,
+  type ComparisonOptions,
+  hnsw,
+  type Index,
+  type IndexComparison,
+  ivf,
+} from './dsl/indexes.js';
+export type { Interaction, Interactions, Preparation, SampleOptions, TimedInteraction } from './dsl/interactions.js';
+export type { Model } from './dsl/model.js';
+export * from './dsl/models.js';
+export { pipeline, type Pipeline } from './dsl/pipeline.js';
+export { profile, type Profile, type ProfileOptions } from './dsl/profile.js';
 export type { Metric, Protocol } from './dsl/protocol.js';
-export { type ForestParams, randomForest, type Regressor } from './dsl/random-forest.js';
 export type { RegressionEvaluation, RegressionSearch } from './dsl/regression.js';
-export type { CsvOptions, JsonLinesOptions, ParquetOptions } from './dsl/read-options.js';
+export type { CsvOptions, JsonLinesOptions, ParquetOptions, ReadOptions } from './dsl/read-options.js';
 export {
   foldIn,
   itemFactors,
+  type ListOptions,
   recommend,
   type Recommendation,
   type SimilarItem,
   similarItems,
   userFactors,
+  type UserListOptions,
 } from './dsl/recommend.js';
-export { scaling, type Scaling } from './dsl/scaling.js';
+export { scaling, type Scaling, type ScalingOptions } from './dsl/scaling.js';
 export { gridSearch, search, type Search } from './dsl/search.js';
-export { sgd, type SgdParams } from './dsl/sgd.js';
 export { csv, jsonLines, parquet, rows, table } from './dsl/sources.js';
 export type { Split } from './dsl/split.js';
 export { splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from './dsl/splitters.js';
@@ -62,7 +63,7 @@ export type { ProfileResult } from './report/kinds/profile/types.js';
 export type { ScalingResult } from './report/kinds/scaling/types.js';
 export type { RegressionSearchResult, SearchResult } from './report/kinds/search/types.js';
 export type { ExportResult, TableResult } from './report/kinds/tables.js';
-export type { Caveat, Estimate, Trial } from './report/results.js';
+export type { Caveat, Estimate, ScoredTrial, Trial } from './report/results.js';
 export type { TableSplit } from './dsl/table-split.js';
 export { ReportError } from './report/report-error.js';
 export type { Report, ReportOf, RunFailure, StageReport, Warning } from './report/types.js';

@@ -1,4 +1,5 @@
-import { checkValue, type Fault, text } from './rules.js';
+import { type Fault, text } from '../dsl/rules.js';
+import { checkValue } from './checks.js';
 
 /** A secret key can hold a slash, so its @ may lie anywhere. Digits alone after the colon are a port. */
 const SECRET_IN_URI = /^[a-z][a-z\d+.-]*:\/\/[^/:@[]*:(?!\d+\/).*@/i;

@@ -1,8 +1,9 @@
 import type { SourceFormat } from '../dsl/nodes.js';
 import type { CsvOptions, JsonLinesOptions, ReadOptions } from '../dsl/read-options.js';
-import { checkOptions, type Fault, flag, oneOf, optional, type Rule, type Rules, text, wholeNumber } from './rules.js';
+import { type Fault, flag, oneOf, optional, type Rules, text, wholeNumber } from '../dsl/rules.js';
+import { checkOptions } from './checks.js';
 
-const common: Record<keyof ReadOptions, Rule> = {
+const common: Rules<ReadOptions> = {
   onBadRows: oneOf('stop', 'skip'),
   decimal: oneOf('.', ','),
   dateOrder: oneOf('dayFirst', 'monthFirst'),
@@ -13,12 +14,12 @@ const common: Record<keyof ReadOptions, Rule> = {
   },
 };
 
-const jsonLines: Record<keyof JsonLinesOptions, Rule> = {
+const jsonLines: Rules<JsonLinesOptions> = {
   ...common,
   encoding: { ...text, expected: "a name such as 'utf-8' or 'windows-1252'" },
 };
 
-const csv: Record<keyof CsvOptions, Rule> = {
+const csv: Rules<CsvOptions> = {
   ...jsonLines,
   separator: {
     expected: 'one or more characters, with no quote or line break among them',
@@ -36,5 +37,5 @@ const RULES: Readonly<Record<SourceFormat, Rules>> = { csv, jsonLines, parquet: 
 /** The unknown names and bad values among a source's options. */
 export function checkReadOptions(format: SourceFormat, options: object): Fault[] {
   const rules = Object.entries(RULES[format]).map(([name, rule]) => [name, optional(rule)] as const);
-  return checkOptions(format, { ...options }, Object.fromEntries(rules));
+  return checkOptions(format, options, Object.fromEntries(rules));
 }

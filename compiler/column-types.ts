@@ -1,4 +1,4 @@
-import type { ColumnType, ScalarType } from '../dsl/columns.js';
+import { type ColumnType, required, type ScalarType } from '../dsl/columns.js';
 
 const SPARK_TYPES: Readonly<Record<ScalarType, string>> = {
   string: 'STRING',
@@ -13,18 +13,6 @@ export const SCALAR_TYPES = Object.keys(SPARK_TYPES) as readonly ScalarType[];
 
 /** A model's factors. No source can declare such a column, and row functions do not see it. */
 export const VECTOR = 'vector' as ColumnType;
-
-export function isNullable(type: ColumnType): boolean {
-  return type.endsWith('?');
-}
-
-export function required(type: ColumnType): ColumnType {
-  return type.replace(/\?$/, '') as ColumnType;
-}
-
-export function nullable(type: ColumnType): ColumnType {
-  return `${required(type)}?` as ColumnType;
-}
 
 /** The type of a map's values, or undefined for any other column. */
 export function entryType(type: ColumnType): ColumnType | undefined {

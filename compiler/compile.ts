@@ -1,16 +1,19 @@
 import { readFileSync } from 'node:fs';
-import { nodeKind } from '../dsl/kinds.js';
+import { DECLARED_AT, NODE, REPORT_ENTRY } from '../dsl/hidden.js';
+import { isKind } from '../dsl/kinds.js';
 import type { ResultNode } from '../dsl/nodes.js';
-import { DECLARED_AT, NODE } from '../dsl/hidden.js';
 import type { Params, Pipeline, Results } from '../dsl/pipeline.js';
+import { type ReportEntry, reportEntryOf } from '../dsl/result.js';
+import { checkLabels, type Fault, text } from '../dsl/rules.js';
 import { packagePath } from '../shared/package-path.js';
+import { checkValue, shown } from './checks.js';
 import { CompileError } from './compile-error.js';
 import { Context } from './context.js';
-import { MOST_MODELS } from './limits.js';
+import { MAX_MODELS } from './limits.js';
 import { checkDefaults, checkParams } from './params.js';
 import { Call, python } from './python-text.js';
-import { compileResults } from './results/compile-results.js';
-import { checkLabels, checkValue, type Fault, shown, text } from './rules.js';
+import { compileResult } from './results/compile-result.js';
+import { checkTargets } from './results/tables.js';
 import { Script } from './script.js';
 import { compileTable } from './tables/compile-table.js';
 
@@ -25,19 +28,17 @@ export interface CompiledJob {
 }
 
 function checkResult(name: string, result: unknown): Fault[] {
-  const kind = nodeKind(result);
-  if (kind !== undefined && !['model', 'best', 'sql', 'index'].includes(kind)) {
+  if (REPORT_ENTRY in Object(result) || isKind(result, 'table') || isKind(result, 'interactions')) {
     return checkLabels('pipeline: a result', [name]);
   }
   const fix = 'Name a search, an evaluation, a fitted model, an analysis, an export or a table.';
   return [{ message: `pipeline: ${shown(name)} is not a result.`, fix }];
 }
 
-function checkModelCount(node: ResultNode): Fault[] {
-  const count =
-    node.kind === 'evaluation' || node.kind === 'regressionEvaluation' ? Object.keys(node.models).length : 0;
-  if (count <= MOST_MODELS) return [];
-  const message = `evaluate has ${count} models, and the limit is ${MOST_MODELS}, since it compares every pair.`;
+function checkModelCount({ kind, names = [] }: ReportEntry): Fault[] {
+  const count = kind === 'evaluation' || kind === 'regressionEvaluation' ? names.length : 0;
+  if (count <= MAX_MODELS) return [];
+  const message = `evaluate has ${count} models, and the limit is ${MAX_MODELS}, since it compares every pair.`;
   return [{ message, fix: 'Choose among them with a search, and evaluate its best.' }];
 }
 
@@ -73,11 +74,16 @@ export function compile<P extends Params>(
   if (results.length === 0) stop([{ message: 'pipeline has no results.', fix: 'Name them, as in { search, test }.' }]);
 
   const labels = results.map(([label]) => label);
-  const context = new Context(new Script(at, labels), compileTable);
-  const sound = results.filter((entry) => context.passes(at, checkResult(...entry)));
-  const nodes = new Map<string, ResultNode>(sound.map(([label, result]) => [label, result[NODE]]));
-  for (const node of nodes.values()) context.passes(node.at, checkModelCount(node));
-  const steps = compileResults(nodes, context);
+  const faults = results.map((entry) => checkResult(...entry));
+  const sound = results.filter((_, index) => faults[index]?.length === 0);
+  const nodes = new Map<ResultNode, string>(sound.map(([label, result]) => [result[NODE], label]));
+  const context = new Context(new Script(at, labels), nodes, compileTable);
+  context.reportFaults(at, faults.flat());
+  for (const [, result] of sound) context.reportFaults(result[NODE].at, checkModelCount(reportEntryOf(result)));
+  checkTargets(nodes.keys(), context);
+  const steps = sound.map(
+    ([label, { [NODE]: node }]) => [label, context.for(label, () => compileResult(node, label, context))] as const,
+  );
   if (context.problems.length > 0) throw new CompileError(context.problems);
 
   const main = new Call('main', [name, Object.fromEntries(steps)], Object.keys(params).length > 0 ? { params } : {});

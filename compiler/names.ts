@@ -6,7 +6,7 @@ export function unused(wanted: string, taken: Pick<ReadonlySet<string>, 'has'>):
   return name;
 }
 
-/** Says no word twice: `interactions` of the file `interactions_test` is just that. */
+/** Prefixes the hint without repeating a word: `interactions` from `interactions_test` is `interactions_test`. */
 function qualified(hint: string, qualifier: string): string {
   const words = qualifier.split('_');
   return [...words, ...hint.split('_').filter((word) => !words.includes(word))].join('_');

@@ -1,6 +1,7 @@
 import type { Params, ParamValue } from '../dsl/pipeline.js';
+import type { Fault } from '../dsl/rules.js';
+import { checkName, shown } from './checks.js';
 import { isDate } from './python-text.js';
-import { checkName, type Fault, shown } from './rules.js';
 
 export type ParamType = 'text' | 'number' | 'boolean' | 'date';
 

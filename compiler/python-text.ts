@@ -18,7 +18,7 @@ export class Call {
 }
 
 /** A string to be laid out on lines of its own. The job takes the indent off again. */
-export class Paragraph {
+export class MultilineString {
   constructor(readonly text: string) {}
 }
 
@@ -31,7 +31,7 @@ function stringText(text: string): string {
   return JSON.stringify(text).replace(/[\p{Cc}\u2028\u2029]/gu, escapeUnit);
 }
 
-function paragraphText(text: string, indent: string): string {
+function multilineText(text: string, indent: string): string {
   const lines = text.split('\n').map((line) => stringText(line).slice(1, -1));
   return ['"""', ...lines.map((line) => line && indent + line), `${indent}"""`].join('\n');
 }
@@ -78,7 +78,7 @@ function bracketed(value: object): { open: string; entries: Entry[]; close: stri
 
 /** A value as a Python expression: on one line where that fits after `used` columns, else an entry a line. */
 export function python(value: unknown, used = 0, indent = ''): string {
-  if (value instanceof Paragraph) return paragraphText(value.text, indent);
+  if (value instanceof MultilineString) return multilineText(value.text, indent);
   const scalar = scalarText(value);
   if (scalar !== undefined) return scalar;
 

@@ -3,7 +3,7 @@ import type { Location } from '../dsl/location.js';
 import { Names, unused } from './names.js';
 import { Call, Code, python, variableName } from './python-text.js';
 
-/** A step of the job, which stands in Python for the variable that holds it. */
+/** A step of the job, written in Python as the variable that holds it. */
 export class Step extends Code {
   constructor(
     variable: string,
@@ -18,7 +18,7 @@ function calleesIn(value: unknown): string[] {
   return [...(value instanceof Call ? [value.callee] : []), ...Object.values(value).flatMap(calleesIn)];
 }
 
-/** The blocks of `job.py`, in the order of their needs. */
+/** The blocks of `job.py`, each after those that it reads. */
 export class Script {
   readonly blocks: string[] = [];
   readonly imports = new Set<string>(['main']);

@@ -11,7 +11,7 @@ function editDistance(from: string, to: string): number {
   return previous[to.length] ?? 0;
 }
 
-/** The way out of a wrong name: the nearest right one if any is near, else all of them. */
+/** The fix for a wrong name: the nearest choice if one is near, or else all of them. */
 export function suggest(wrong: string, choices: readonly string[]): string {
   const [nearest] = choices
     .map((choice) => ({ choice, distance: editDistance(wrong.toLowerCase(), choice.toLowerCase()) }))

@@ -1,4 +1,4 @@
-/** Tables that say something of users or items. */
+/** Tables that describe users or items. */
 import { assertKind } from './kinds.js';
 import type { TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
@@ -14,4 +14,13 @@ export interface Attribute<Row> {
 export function optionalTable(what: string, table: Table<unknown> | undefined): TableNode | undefined {
   if (table !== undefined) assertKind(what, table, 'table');
   return table?.[NODE];
+}
+
+export interface AttributeNode {
+  readonly by: unknown;
+  readonly from: TableNode | undefined;
+}
+
+export function attributeNode(what: string, { by, from }: { by?: unknown; from?: Table<unknown> }): AttributeNode {
+  return { by, from: optionalTable(`${what}.from`, from) };
 }

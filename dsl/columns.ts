@@ -26,9 +26,25 @@ export type ValueOf<Type> = Type extends ScalarType
       ? Readonly<Record<string, ValueOf<Entry>>>
       : never;
 
+/** The row that these columns describe: `RowOf<typeof COLUMNS>`. */
 export type RowOf<C extends Columns> = { -readonly [Name in keyof C]: ValueOf<C[Name]> } & {};
 
 export type Scalar = ScalarValues[ScalarType] | null;
 
 /** Anything a cell can hold. */
 export type Cell = Scalar | Readonly<Record<string, Scalar>>;
+
+/** The types of the user and item ids. */
+export type IdTypes = Readonly<Record<'user' | 'item', ColumnType>>;
+
+export function isNullable(type: ColumnType): boolean {
+  return type.endsWith('?');
+}
+
+export function required(type: ColumnType): ColumnType {
+  return type.replace(/\?$/, '') as ColumnType;
+}
+
+export function nullable(type: ColumnType): ColumnType {
+  return `${required(type)}?` as ColumnType;
+}

@@ -1,20 +1,21 @@
-import type { EmbeddingNode } from './analysis.js';
-import { type Attribute, optionalTable } from './attribute.js';
+import { type Attribute, attributeNode, optionalTable } from './attribute.js';
 import { type Fitted, fittedNode } from './fit.js';
 import { NODE, REPORT_ENTRY } from './hidden.js';
 import type { Id } from './interactions.js';
-import { node } from './node.js';
+import type { Side, StageNode } from './nodes.js';
 import type { ReportEntry } from './result.js';
+import { checkedElsewhere, oneOf, optional, seed, wholeNumber } from './rules.js';
+import { declareStage } from './stage.js';
 import type { Table } from './table.js';
 
 export interface Embedding {
-  readonly [NODE]: EmbeddingNode;
+  readonly [NODE]: StageNode;
   readonly [REPORT_ENTRY]: ReportEntry<'embedding'>;
 }
 
-type Side = 'user' | 'item';
+const MAX_POINTS = 200_000;
 
-interface EmbedOptions<S extends Side, Own, Labels> {
+export interface EmbedOptions<S extends Side, Own, Labels> {
   /** Whose factors are drawn. By default the items'. */
   readonly side?: S;
   /** By default UMAP, which is installed when first needed. */
@@ -33,15 +34,40 @@ export function embed<User extends Id, Item extends Id, Labels extends Record<S,
   model: Fitted<unknown, User, Item>,
   options: EmbedOptions<S, S extends 'user' ? User : Item, Labels> = {},
 ): Embedding {
-  const { names, labels, ...rest } = options;
-  const { by, from } = { ...labels };
-  return Object.freeze({
-    [REPORT_ENTRY]: { kind: 'embedding' as const },
-    [NODE]: node('embedding', {
-      model: fittedNode('embed', model),
-      names: optionalTable('embed: names', names),
-      labels: labels === undefined ? undefined : { by, from: optionalTable('embed: labels.from', from) },
-      options: rest,
-    }),
+  const fitted = fittedNode('embed', model);
+  const names = optionalTable('embed: names', options.names);
+  const labels = options.labels === undefined ? undefined : attributeNode('embed: labels', { ...options.labels });
+  return declareStage({
+    entry: { kind: 'embedding' },
+    name: 'embed',
+    className: 'Embedding',
+    inputs: { model: fitted },
+    options,
+    rules: {
+      side: optional(oneOf('user', 'item')),
+      method: optional(oneOf('umap', 'pca')),
+      sample: optional(wholeNumber(5, MAX_POINTS)),
+      seed: optional(seed),
+      names: checkedElsewhere,
+      labels: checkedElsewhere,
+    },
+    check: ({ model: { family } = {} }) =>
+      family && !family.capabilities.includes('factors')
+        ? [{ message: `embed: ${family.name} has no learnt factors to draw.`, fix: 'Fit als, sgd or lightfm.' }]
+        : [],
+    fields({ model }, { method = 'umap', sample = MAX_POINTS, seed = 0, ...rest }, job) {
+      const side = rest.side ?? 'item';
+      if (method === 'umap') job.install('umap');
+      return {
+        model: model.step,
+        side,
+        method,
+        sample,
+        seed,
+        names: job.names('embed: names', names ?? (side === 'item' ? fitted.itemNames : undefined), side, model),
+        by: labels?.by,
+        labels: labels && job.labels('embed: labels', labels, side, model),
+      };
+    },
   });
 }

@@ -1,6 +1,5 @@
-import type { ExportNode, TableNode } from './nodes.js';
 import { NODE, REPORT_ENTRY } from './hidden.js';
-import { node } from './node.js';
+import { type ExportNode, node, type TableNode } from './nodes.js';
 import type { ReportEntry } from './result.js';
 
 export interface ExportOptions {

@@ -1,17 +1,18 @@
+import { optionalTable } from './attribute.js';
 import type { ValueOf } from './columns.js';
-import { assertKind, isKind, nodeKind, refuse } from './kinds.js';
-import type { FittedNode, Options, TableNode } from './nodes.js';
-import { CUT, NODE, PREPARATIONS, RECIPE, PREPROCESSING, REPORT_ENTRY, type TYPES } from './hidden.js';
+import { KIND, NODE, PARTS, PREPARATIONS, PREPROCESSING, RECIPE, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Id, Interaction, Interactions } from './interactions.js';
+import { assertKind, isKind } from './kinds.js';
 import { withMissingSteps } from './missing-steps.js';
 import { type Model, trainingOf } from './model.js';
-import { node } from './node.js';
+import { type FittedNode, node, type Options, type TableNode } from './nodes.js';
+import type { Preprocessing, Recipe } from './preprocessing.js';
+import type { ReportEntry } from './result.js';
 import type { Split } from './split.js';
 import type { Table } from './table.js';
-import type { Recipe, Preprocessing } from './preprocessing.js';
-import type { ReportEntry } from './result.js';
 
 export interface Fitted<Params = unknown, User extends Id = Id, Item extends Id = Id> {
+  readonly [KIND]: 'fitted';
   readonly [NODE]: FittedNode;
   readonly [REPORT_ENTRY]: ReportEntry<'model'>;
   readonly [TYPES]?: [Params, User, Item];
@@ -25,22 +26,24 @@ interface Naming<Item> {
 type IdType = 'string' | 'int' | 'long' | 'double';
 
 function named({ itemNames, ...options }: Naming<unknown>): { itemNames: TableNode | undefined; options: Options } {
-  if (itemNames !== undefined) assertKind('itemNames', itemNames, 'table');
-  return { itemNames: itemNames?.[NODE], options };
+  return { itemNames: optionalTable('itemNames', itemNames), options };
 }
 
-export function fittedNode(user: string, model: Fitted): FittedNode {
-  const kind = nodeKind(model);
-  if (kind === 'fit' || kind === 'loadModel') return model[NODE];
-  return refuse(`The first argument of ${user} must be a fitted model, from fit(…) or loadModel(…).`);
+function fitted<Params, User extends Id, Item extends Id>(declared: FittedNode): Fitted<Params, User, Item> {
+  return Object.freeze({ [KIND]: 'fitted' as const, [NODE]: declared, [REPORT_ENTRY]: { kind: 'model' as const } });
+}
+
+export function fittedNode(caller: string, model: Fitted): FittedNode {
+  assertKind(`The first argument of ${caller}`, model, 'fitted');
+  return model[NODE];
 }
 
 /** Merging a split's part changes no id. So its fit can share the id maps and the matrix of a search or an evaluation. */
-function asCut(rows: TableNode): TableNode {
+function beforeMerge(rows: TableNode): TableNode {
   return rows.kind === 'merge' && ['part', 'given'].includes(rows.input.kind) ? rows.input : rows;
 }
 
-/** A split's own preparation stands, unless it is only a part of the one that the model was chosen with. */
+/** A split's own preparation applies, unless the one that the model was chosen with includes it. */
 function preparedParts(all: TableNode, preprocessing: Preprocessing, chosenWith: Recipe | undefined): TableNode {
   if (!chosenWith) return preprocessing.prepared(all);
   const merged = preprocessing.merged(all);
@@ -53,12 +56,12 @@ function rowsToFit<Row extends Interaction>(
   source: Interactions<Row> | Split<Row>,
   chosenWith: Recipe | undefined,
 ): { rows: TableNode; prepared: TableNode } {
-  if (CUT in source) {
-    const { all } = source[CUT];
+  if (PARTS in source) {
+    const { all } = source[PARTS];
     return { rows: all, prepared: preparedParts(all, source[PREPROCESSING], chosenWith) };
   }
   const given = source[NODE];
-  return { rows: asCut(given), prepared: chosenWith ? withMissingSteps(given, chosenWith) : given };
+  return { rows: beforeMerge(given), prepared: chosenWith ? withMissingSteps(given, chosenWith) : given };
 }
 
 /**
@@ -76,10 +79,7 @@ export function fit<Params, Row extends Interaction>(
     assertKind('The second argument of fit, if not a split,', interactions, 'interactions');
   const { rows, prepared } = rowsToFit(interactions, model[RECIPE]);
   const training = trainingOf(prepared, model[PREPARATIONS]);
-  return Object.freeze({
-    [REPORT_ENTRY]: { kind: 'model' as const },
-    [NODE]: node('fit', { model: model[NODE], rows, training, ...named(options) }),
-  });
+  return fitted(node('fit', { model: model[NODE], rows, training, ...named(options) }));
 }
 
 /** A model that another pipeline saved. Its ids are read as strings, unless `user` and `item` give their types. */
@@ -87,8 +87,5 @@ export function loadModel<User extends IdType = 'string', Item extends IdType = 
   uri: string,
   options: { readonly user?: User; readonly item?: Item } & Naming<ValueOf<NoInfer<Item>>> = {},
 ): Fitted<Options, Extract<ValueOf<User>, Id>, Extract<ValueOf<Item>, Id>> {
-  return Object.freeze({
-    [REPORT_ENTRY]: { kind: 'model' as const },
-    [NODE]: node('loadModel', { uri, ...named(options) }),
-  });
+  return fitted(node('loadModel', { uri, ...named(options) }));
 }

@@ -3,16 +3,17 @@
  * code can come to depend on what lies behind one. They are registered, so that two copies of the package agree.
  */
 
+/** Says what kind of builder a value is: see kinds.ts. */
+export const KIND = Symbol.for('recloom.kind');
 export const NODE = Symbol.for('recloom.node');
 export const REPORT_ENTRY = Symbol.for('recloom.reportEntry');
 export const PREPARATIONS = Symbol.for('recloom.preparations');
 export const RECIPE = Symbol.for('recloom.recipe');
-export const CUT = Symbol.for('recloom.cut');
+export const PARTS = Symbol.for('recloom.parts');
 export const PREPROCESSING = Symbol.for('recloom.preprocessing');
-export const DEALT = Symbol.for('recloom.dealt');
+export const ASSIGNMENT = Symbol.for('recloom.assignment');
 export const ROUNDS = Symbol.for('recloom.rounds');
-export const MARKED = Symbol.for('recloom.marked');
-export const REGRESSOR = Symbol.for('recloom.regressor');
+export const TABLE_SPLIT = Symbol.for('recloom.tableSplit');
 export const COLUMN = Symbol.for('recloom.column');
 export const DECLARED_AT = Symbol.for('recloom.declaredAt');
 

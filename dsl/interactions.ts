@@ -1,8 +1,8 @@
-import { assertKind } from './kinds.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
-import type { MergeRule, TableNode } from './nodes.js';
-import { NODE } from './hidden.js';
-import { node } from './node.js';
+import { KIND, NODE } from './hidden.js';
+import { assertArray, assertKind } from './kinds.js';
+import { type MergeRule, node, type TableNode } from './nodes.js';
+import type { With } from './row-types.js';
 import type { Sql } from './sql.js';
 import { Table } from './table.js';
 
@@ -22,6 +22,7 @@ export interface TimedInteraction extends Interaction {
 export type MergeRuleFor<Row> = Row extends TimedInteraction ? MergeRule : Exclude<MergeRule, 'latest'>;
 
 export interface SampleOptions {
+  /** Above 0 and at most 1. */
   readonly fraction: number;
   /** Whether single rows (the default) or whole users are drawn. */
   readonly by?: 'rows' | 'users';
@@ -30,9 +31,19 @@ export interface SampleOptions {
   readonly keepUsersOf?: readonly Interactions[];
 }
 
-/** Who met what: rows of `user`, `item`, `value` and maybe `time`. A pair may repeat. */
+type Roles = Partial<TimedInteraction>;
+
+type WithRoles<Row, Added> = Extract<With<Row, Required<Added>>, Interaction>;
+
+function keepingRoles<Row extends Interaction>(table: Table<unknown>): Interactions<Row> {
+  const roles = { user: 'user', item: 'item', value: 'value' };
+  return new Interactions(node('interactions', { input: table[NODE], roles, keepsRoles: true }));
+}
+
+/** User-item events: rows of `user`, `item`, `value` and maybe `time`. A pair may repeat. */
 export class Interactions<out Row extends Interaction = Interaction> {
   declare protected readonly row?: Row;
+  readonly [KIND] = 'interactions';
   readonly [NODE]: TableNode;
 
   constructor(rows: TableNode) {
@@ -44,6 +55,25 @@ export class Interactions<out Row extends Interaction = Interaction> {
   filter<Argument>(condition: (row: Row, argument: Argument) => unknown, argument: Argument): Interactions<Row>;
   filter(condition: ((...args: never[]) => unknown) | Sql, argument?: unknown): Interactions<Row> {
     return new Interactions(this.toTable().filter(condition as () => unknown, argument)[NODE]);
+  }
+
+  /**
+   * Replaces `user`, `item`, `value` or `time`, from raw values. Unlike a weighting, it also changes held-out rows.
+   *
+   * @example plays.derive(({ value }) => ({ value: Math.log1p(value) }))
+   */
+  derive<Own extends Interaction, Added extends Roles, Argument = undefined>(
+    this: Interactions<Own>,
+    roles: (row: Own, argument: Argument) => Added,
+    argument?: Argument,
+  ): Interactions<WithRoles<Own, Added>> {
+    return keepingRoles(this.toTable().derive(roles, argument as Argument));
+  }
+
+  /** The rows of both, repeats included. The weighting of these rows holds for all. */
+  union<Own extends Interaction>(this: Interactions<Own>, other: Interactions<NoInfer<Own>>): Interactions<Own> {
+    assertKind('The argument of union', other, 'interactions');
+    return keepingRoles(new Table(node('union', { input: this[NODE], other: other[NODE] })));
   }
 
   /** Drops users and items with fewer rows than this, again and again until both minimums hold. */
@@ -66,7 +96,7 @@ export class Interactions<out Row extends Interaction = Interaction> {
 
   /** A seeded sample. With one seed, a smaller fraction is a part of a larger one. */
   sample({ keepUsersOf = [], ...options }: SampleOptions): Interactions<Row> {
-    assertKind('sample: keepUsersOf', keepUsersOf, 'list');
+    assertArray('sample: keepUsersOf', keepUsersOf);
     for (const other of keepUsersOf) assertKind('sample: each of keepUsersOf', other, 'interactions');
     const others = keepUsersOf.map((other) => other[NODE]);
     return new Interactions(node('sample', { input: this[NODE], options, keepUsersOf: others }));

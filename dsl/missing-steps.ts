@@ -1,9 +1,9 @@
-/** Gives rows the merge and preparation that a model was chosen with: each operation once, whoever applied it. */
+/** Applies to rows the merge and preparation that a model was chosen with, skipping those that they have had. */
 import type { SqlNode, TableNode } from './nodes.js';
 import { appliedTo, matches, operationsOf, type Pattern } from './pattern.js';
 import type { Recipe } from './preprocessing.js';
 
-/** Rows that were merged by any rule, or weighed by BM25 with any settings, would be spoilt by a second one. */
+/** Any merge counts as the merge, and any BM25 as the BM25, because a second one would corrupt the values. */
 function isResultOf(pattern: Pattern, rows: TableNode): boolean {
   const { input, output } = pattern;
   if ('input' in output && output.input === input) {
@@ -25,7 +25,7 @@ function timesIn(rows: TableNode, pattern: Pattern): number {
   const counted = new Map<TableNode, number>();
   function before(node: TableNode): number {
     // A table has raw values, so its interactions start without a weighting. A union has that of its first input.
-    if (isWeighting && node.kind === 'interactions') return 0;
+    if (isWeighting && node.kind === 'interactions' && !node.keepsRoles) return 0;
     if (!isWeighting && node.kind === 'union') return Math.min(times(node.input), times(node.other));
     if (node.kind === 'query') return Math.max(0, ...tablesIn(node.sql).map(times));
     return 'input' in node ? times(node.input) : 0;
@@ -46,9 +46,10 @@ function branchesOf(rows: TableNode): TableNode[] {
 function applied(rows: TableNode, operation: Pattern, wanted: number): TableNode {
   const has = (some: TableNode): boolean => timesIn(some, operation) >= wanted;
   if (has(rows)) return rows;
-  const keepsRoles = rows.kind === 'interactions' && Object.entries(rows.roles).every(([role, name]) => role === name);
+  const hasSameRoles =
+    rows.kind === 'interactions' && Object.entries(rows.roles).every(([role, name]) => role === name);
   const needsAllRows = ['keep', 'weigh'].includes(operation.output.kind);
-  if (!keepsRoles || needsAllRows || !branchesOf(rows.input).some(has)) return appliedTo(rows, operation);
+  if (!hasSameRoles || needsAllRows || !branchesOf(rows.input).some(has)) return appliedTo(rows, operation);
 
   function completed(some: TableNode): TableNode {
     if (has(some)) return some;

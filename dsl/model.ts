@@ -1,13 +1,14 @@
-import type { FeatureNodes, ModelNode, Options, TableNode, Training } from './nodes.js';
-import { NODE, PREPARATIONS, RECIPE } from './hidden.js';
-import { node } from './node.js';
-import type { Recipe, Step } from './preprocessing.js';
+import { type Family, withDefaults } from './family.js';
+import { KIND, NODE, PREPARATIONS, RECIPE } from './hidden.js';
+import { type FeatureNodes, type ModelNode, node, type TableNode, type Training } from './nodes.js';
+import type { PrepareStep, Recipe } from './preprocessing.js';
 
-type NamedSteps = Readonly<Record<string, Step>>;
+type NamedSteps = Readonly<Record<string, PrepareStep>>;
 
 /** An unfitted model. `Params` is what a report says of it; `Tunable` is what a search may vary. */
 export class Model<Params = unknown, Tunable = unknown> {
   declare protected readonly types?: [Params, Tunable];
+  readonly [KIND] = 'model';
   readonly [NODE]: ModelNode;
   /** For the winner of a search over preparations: all that it chose from. */
   readonly [PREPARATIONS]: NamedSteps | undefined;
@@ -22,13 +23,11 @@ export class Model<Params = unknown, Tunable = unknown> {
 }
 
 export function model<Params, Tunable>(
-  family: string,
-  defaults: Options,
-  given: object,
+  family: Family,
+  options: object,
   features: FeatureNodes = {},
 ): Model<Params, Tunable> {
-  const stated = Object.entries(given).filter(([, value]) => value !== undefined);
-  return new Model(node('model', { family, params: { ...defaults, ...Object.fromEntries(stated) }, features }));
+  return new Model(node('model', { family, params: withDefaults(family.defaults, options), features }));
 }
 
 export function trainingOf(rows: TableNode, preparations: NamedSteps | undefined): Training {

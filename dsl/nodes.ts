@@ -1,11 +1,15 @@
 /** The plain, frozen nodes that the builders make and the compiler reads. None of this is public. */
-import type { AnalysisNode } from './analysis.js';
 import type { Columns } from './columns.js';
-import type { COLUMN } from './hidden.js';
-import type { Location } from './location.js';
-import type { RowFunction } from './row-function.js';
+import type { Family } from './family.js';
+import { COLUMN, NODE } from './hidden.js';
+import type { IndexFamily } from './indexes.js';
+import { callSite, type Location } from './location.js';
+import type { Stage } from './stage.js';
 
 export type Node<Kind extends string, Fields> = { readonly kind: Kind; readonly at: Location } & Readonly<Fields>;
+
+/** A function of a row, kept as the text that the user's transpiler left, so that it can be turned into SQL. */
+export type RowFunction = Node<'function', { source: string; argument: unknown }>;
 
 /** SQL text with holes: `text` has one more entry than `values`. */
 export type SqlNode = Node<'sql', { text: readonly string[]; values: readonly SqlValue[] }>;
@@ -18,6 +22,7 @@ export interface SqlColumn {
 export type SourceFormat = 'csv' | 'parquet' | 'jsonLines' | 'table';
 export type JoinType = 'inner' | 'left' | 'semi' | 'anti';
 export type MergeRule = 'count' | 'sum' | 'mean' | 'max' | 'latest';
+export type Side = 'user' | 'item';
 export type Part = 'train' | 'validation' | 'test';
 export type SplitMethod = 'splitPerUser' | 'splitByUser' | 'splitByTime' | 'splitRandom' | 'splitLastOut';
 
@@ -29,7 +34,7 @@ export interface Weighting {
   readonly options: Options;
 }
 
-/** A step that recloom adds of itself may be named after its input, with a suffix. */
+/** A step that recloom adds is named after its input, with this suffix. */
 interface Suffixed {
   suffix?: string;
 }
@@ -56,7 +61,8 @@ export type TableNode =
   | Node<'distinct', { input: TableNode }>
   | Node<'aggregate', { input: TableNode; keys: readonly string[]; aggregates: Options }>
   | Node<'repartition', { input: TableNode; partitions: number }>
-  | Node<'interactions', { input: TableNode; roles: Options }>
+  // With `keepsRoles`, the rows were interactions before, and keep their time and weightings.
+  | Node<'interactions', { input: TableNode; roles: Options; keepsRoles?: true }>
   | Node<'keep', { input: TableNode; options: Options }>
   | Node<'weigh', { input: TableNode; weighting: Weighting }>
   | Node<'merge', { input: TableNode; rule: MergeRule }>
@@ -75,13 +81,10 @@ export type PartNode = TableNodeOf<'part' | 'given'>;
 export type TableNodeOf<Kind extends TableNode['kind']> = Extract<TableNode, { kind: Kind }>;
 
 /** Tables that describe users or items. */
-export interface FeatureNodes {
-  readonly user?: TableNode | undefined;
-  readonly item?: TableNode | undefined;
-}
+export type FeatureNodes = Readonly<Partial<Record<Side, TableNode>>>;
 
 export type ModelNode =
-  Node<'model', { family: string; params: Options; features: FeatureNodes }> | Node<'best', { search: AnySearchNode }>;
+  Node<'model', { family: Family; params: Options; features: FeatureNodes }> | Node<'best', { search: AnySearchNode }>;
 
 /** The rows to fit: one set, or one for each preparation that a search chooses from. */
 export type Training = { readonly rows: TableNode } | { readonly byPreparation: Readonly<Record<string, TableNode>> };
@@ -109,16 +112,7 @@ export type SearchNode = Node<
   }
 >;
 
-export type EvaluationNode = Node<
-  'evaluation',
-  {
-    models: Readonly<Record<string, { readonly model: ModelNode; readonly training: Training }>>;
-    /** Undefined if the split has no test part. */
-    holdout: Holdout | undefined;
-    metrics: unknown;
-    protocol: ProtocolNode;
-  }
->;
+export type StageNode = Node<'stage', Stage>;
 
 export type FitNode = Node<
   'fit',
@@ -136,7 +130,7 @@ export type ListsNode = Node<
     use: 'recommend' | 'foldIn' | 'similarItems';
     model: FittedNode;
     /** Those who get a list. For `foldIn`, their rows. */
-    owners: Choice | undefined;
+    queries: Choice | undefined;
     allow: Choice | undefined;
     deny: Choice | undefined;
     index: unknown;
@@ -145,9 +139,9 @@ export type ListsNode = Node<
 >;
 
 /** A table that a fitted model gives. */
-export type ServedNode = ListsNode | Node<'served', { use: 'factors'; model: FittedNode; side: 'user' | 'item' }>;
+export type ServedNode = ListsNode | Node<'served', { use: 'factors'; model: FittedNode; side: Side }>;
 
-export type IndexNode = Node<'index', { family: 'annoy' | 'hnsw' | 'ivf'; params: Options }>;
+export type IndexNode = Node<'index', { family: IndexFamily; params: Options }>;
 
 export type IndexComparisonNode = Node<
   'indexComparison',
@@ -175,11 +169,27 @@ export type RegressionEvaluationNode = Node<
 >;
 
 export type ResultNode =
-  | AnySearchNode
-  | EvaluationNode
-  | RegressionEvaluationNode
-  | FittedNode
-  | IndexComparisonNode
-  | AnalysisNode
-  | ExportNode
-  | TableNode;
+  AnySearchNode | StageNode | RegressionEvaluationNode | FittedNode | IndexComparisonNode | ExportNode | TableNode;
+
+/** A frozen copy of plain data, so that changing an argument later cannot change the graph. */
+export function snapshot<T>(value: T): T {
+  if (typeof value !== 'object' || value === null || isBuilt(value)) return value;
+  if (Array.isArray(value)) return Object.freeze(value.map(snapshot)) as T;
+  const tag = Object.prototype.toString.call(value);
+  if (tag === '[object Date]') return new Date(Number(value)) as T;
+  if (tag !== '[object Object]') return value;
+  return Object.freeze(Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, snapshot(entry)]))) as T;
+}
+
+/** A node, or a builder's value that holds one. */
+function isBuilt(value: object): boolean {
+  return NODE in value || COLUMN in value || (Object.isFrozen(value) && 'kind' in value && 'at' in value);
+}
+
+export function node<const Kind extends string, const Fields extends object>(
+  kind: Kind,
+  fields: Fields,
+  at: Location = callSite(),
+): Node<Kind, Fields> {
+  return snapshot({ kind, at, ...fields });
+}

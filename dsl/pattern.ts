@@ -1,7 +1,5 @@
-/** A part of a graph, taken as something that is done to an input: it can be applied, cut up and recognised. */
-import type { TableNode } from './nodes.js';
-import { node } from './node.js';
-import type { RowFunction } from './row-function.js';
+/** A subgraph taken as a function of one input, which can be applied to other rows, split up and matched. */
+import { node, type RowFunction, type TableNode } from './nodes.js';
 
 /** The nodes from `input` up to `output`. */
 export interface Pattern {
@@ -26,7 +24,7 @@ export function appliedTo(rows: TableNode, { input, output }: Pattern): TableNod
   return copy(output) as TableNode;
 }
 
-/** Whether every way from the input to the output leads through `middle`. */
+/** Whether every path from the input to the output leads through `middle`. */
 function passesThrough(middle: TableNode, { input, output }: Pattern): boolean {
   const noRows = node('rows', { rows: [], columns: undefined }, middle.at);
   const above = appliedTo(noRows, { input: middle, output });
@@ -35,7 +33,7 @@ function passesThrough(middle: TableNode, { input, output }: Pattern): boolean {
 
 const METHODS: readonly TableNode['kind'][] = ['filter', 'keep', 'merge', 'weigh', 'sample'];
 
-/** Cuts a pattern wherever its rows are interactions: into single methods, and whole ways through tables and back. */
+/** Cuts a pattern wherever its rows are interactions: into single methods, and whole paths through `toTable()` and back. */
 export function operationsOf(whole: Pattern): Pattern[] {
   const chain: TableNode[] = [];
   let lowest = whole.output;

@@ -1,24 +1,23 @@
-import { assertKind } from './kinds.js';
-import type { Holdout, MergeRule, TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import { type Interaction, Interactions, type Preparation } from './interactions.js';
+import { assertKind } from './kinds.js';
 import { callSite, type Location } from './location.js';
-import { node } from './node.js';
+import { type Holdout, type MergeRule, node, type TableNode } from './nodes.js';
 
-/** Who is scored on what, with the rows to fit. */
+/** A holdout, with the prepared rows to fit. */
 export interface Round extends Holdout {
   readonly prepared: TableNode;
 }
 
-export type Step = (rows: TableNode) => TableNode;
+export type PrepareStep = (rows: TableNode) => TableNode;
 
 /** Training rows, and the steps that were applied to them in turn. */
 export interface Recipe {
   readonly train: TableNode;
-  readonly steps: readonly Step[];
+  readonly steps: readonly PrepareStep[];
 }
 
-export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step {
+export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): PrepareStep {
   return (rows) => {
     const prepared = prepare(new Interactions(rows));
     assertKind('What a preparation returns', prepared, 'interactions');
@@ -33,14 +32,14 @@ export function stepOf<Row extends Interaction>(prepare: Preparation<Row>): Step
 export class Preprocessing {
   constructor(
     private readonly merging?: { readonly rule: MergeRule; readonly at: Location },
-    readonly steps: readonly Step[] = [],
+    readonly steps: readonly PrepareStep[] = [],
   ) {}
 
   withMerge(rule: MergeRule): Preprocessing {
     return new Preprocessing({ rule, at: callSite() }, this.steps);
   }
 
-  withStep(step: Step): Preprocessing {
+  withStep(step: PrepareStep): Preprocessing {
     return new Preprocessing(this.merging, [...this.steps, step]);
   }
 

@@ -1,4 +1,4 @@
-/** Apart from `onBadRows`, each option overrules one thing that is otherwise detected. */
+/** Apart from `onBadRows`, each option overrides one thing that is otherwise detected. */
 export interface ReadOptions {
   /** `'stop'` (the default) ends the run at a bad row. `'skip'` counts bad rows and keeps them in a side file. */
   readonly onBadRows?: 'stop' | 'skip';

@@ -1,10 +1,9 @@
-import { assertKind, nodeKind } from './kinds.js';
 import { type Fitted, fittedNode } from './fit.js';
-import type { Choice, ListsNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import type { Index } from './indexes.js';
 import type { Id, Interactions } from './interactions.js';
-import { node } from './node.js';
+import { assertKind } from './kinds.js';
+import { type Choice, type ListsNode, node } from './nodes.js';
 import { Table } from './table.js';
 
 interface Entry {
@@ -29,7 +28,7 @@ export interface SimilarItem<Item = Id> extends Entry {
 /** Ids, or a table with a column of them. */
 type Chosen<Column extends string, Value> = readonly Value[] | Table<Record<Column, Value | null>>;
 
-interface ListOptions<Item> {
+export interface ListOptions<Item> {
   /** The length of each list. */
   readonly k: number;
   /** The only items that may be listed: their ids, or a table with a column `item`. */
@@ -38,7 +37,7 @@ interface ListOptions<Item> {
   readonly deny?: Chosen<'item', Item>;
 }
 
-interface UserListOptions<Item> extends ListOptions<Item> {
+export interface UserListOptions<Item> extends ListOptions<Item> {
   /** Whether a user's own items are left out. By default they are. */
   readonly excludeSeen?: boolean;
   /** Searches this index rather than all items. */
@@ -47,7 +46,7 @@ interface UserListOptions<Item> extends ListOptions<Item> {
 
 function choice(what: string, given: readonly unknown[] | Table<unknown> | undefined): Choice | undefined {
   if (given === undefined) return undefined;
-  if (nodeKind(given) === undefined) return { ids: given };
+  if (!(NODE in Object(given))) return { ids: given };
   assertKind(what, given, 'table');
   return { table: (given as Table<unknown>)[NODE] };
 }
@@ -55,14 +54,18 @@ function choice(what: string, given: readonly unknown[] | Table<unknown> | undef
 function lists<Row>(
   use: ListsNode['use'],
   model: Fitted,
-  owners: Choice | undefined,
+  queries: Choice | undefined,
   { allow, deny, index, ...options }: UserListOptions<unknown>,
 ): Table<Row> {
-  const choices = { owners, allow: choice('allow', allow), deny: choice('deny', deny) };
+  const choices = { queries, allow: choice('allow', allow), deny: choice('deny', deny) };
   return new Table(node('served', { use, model: fittedNode(use, model), ...choices, index, options }));
 }
 
-/** The k best items for all the model's users, or for `users`: their ids, or a table with a column `user`. */
+/**
+ * The k best items for all the model's users, or for `users`: their ids, or a table with a column `user`.
+ *
+ * @example recommend(model, { k: 10, users: ['ada'] }).export('lists.csv')
+ */
 export function recommend<User extends Id, Item extends Id>(
   model: Fitted<unknown, User, Item>,
   options: NoInfer<UserListOptions<Item> & { readonly users?: Chosen<'user', User> }>,
@@ -97,6 +100,7 @@ export function userFactors<User extends Id>(
   return new Table(node('served', { use: 'factors', model: fittedNode('userFactors', model), side: 'user' }));
 }
 
+/** Each item's vector. */
 export function itemFactors<Item extends Id>(
   model: Fitted<unknown, Id, Item>,
 ): Table<{ item: Item; factors: readonly number[] }> {

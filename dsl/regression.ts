@@ -1,9 +1,8 @@
-/** What `search`, `gridSearch` and `evaluate` make of regressors. */
+/** The regressors' side of `search`, `gridSearch` and `evaluate`. */
 import type { ERROR_METRICS } from '../shared/metrics.js';
-import { MARKED, NODE, REGRESSOR, REPORT_ENTRY, type TYPES } from './hidden.js';
+import { KIND, NODE, REPORT_ENTRY, TABLE_SPLIT, type TYPES } from './hidden.js';
 import { assertKind } from './kinds.js';
-import { node } from './node.js';
-import type { Options, RegressionEvaluationNode, RegressionSearchNode } from './nodes.js';
+import { node, type Options, type RegressionEvaluationNode, type RegressionSearchNode } from './nodes.js';
 import type { Regressor } from './random-forest.js';
 import type { ReportEntry } from './result.js';
 import type { HeldOutPart } from './split.js';
@@ -60,27 +59,27 @@ export interface OnTable {
 export function searchRegressor(model: Regressor, given: OnTable & { readonly space: Options }): RegressionSearch {
   const { split, space, ...options } = given;
   assertKind("A random forest's split", split, 'tableSplit');
-  const search = node('regressionSearch', { model: model[REGRESSOR], split: split[MARKED], space, options });
+  const search = node('regressionSearch', { model: model[NODE], split: split[TABLE_SPLIT], space, options });
   return Object.freeze({
     [REPORT_ENTRY]: {
       kind: 'regressionSearch' as const,
       metrics: [search.options.select, search.options.metrics ?? []].flat(),
     },
     [NODE]: search,
-    best: Object.freeze({ [REGRESSOR]: node('best', { search }) }),
+    best: Object.freeze({ [KIND]: 'regressor' as const, [NODE]: node('best', { search }) }),
   });
 }
 
 export function evaluateRegressors(models: Regressors, { split, ...options }: OnTable): RegressionEvaluation {
   assertKind("A random forest's split", split, 'tableSplit');
   for (const model of Object.values(models)) assertKind('evaluate: a model beside a random forest', model, 'regressor');
-  const nodes = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, model[REGRESSOR]]));
+  const nodes = Object.fromEntries(Object.entries(models).map(([name, model]) => [name, model[NODE]]));
   return Object.freeze({
     [REPORT_ENTRY]: {
       kind: 'regressionEvaluation' as const,
       names: Object.keys(models),
       metrics: [options.metrics].flat(),
     },
-    [NODE]: node('regressionEvaluation', { models: nodes, split: split[MARKED], options }),
+    [NODE]: node('regressionEvaluation', { models: nodes, split: split[TABLE_SPLIT], options }),
   });
 }

@@ -1,21 +1,21 @@
-import type { ScalingNode } from './analysis.js';
-import { CUT, NODE, PREPARATIONS, PREPROCESSING, REPORT_ENTRY, type TYPES } from './hidden.js';
+import { NODE, REPORT_ENTRY, type TYPES } from './hidden.js';
 import type { Interaction } from './interactions.js';
-import { assertKind } from './kinds.js';
-import { type Model, trainingOf } from './model.js';
-import { node } from './node.js';
-import type { TableNode } from './nodes.js';
-import { type Metric, type Protocol, protocolOf } from './protocol.js';
+import type { Model } from './model.js';
+import { modelsOnSplit } from './models-on-split.js';
+import { node, type StageNode, type TableNode } from './nodes.js';
+import type { Metric, Protocol } from './protocol.js';
 import type { ReportEntry } from './result.js';
+import { listWhere, optional, seed, wholeNumber } from './rules.js';
 import type { Split } from './split.js';
+import { declareStage } from './stage.js';
 
 export interface Scaling<Models = unknown, M extends Metric = Metric> {
-  readonly [NODE]: ScalingNode;
+  readonly [NODE]: StageNode;
   readonly [REPORT_ENTRY]: ReportEntry<'scaling'>;
   readonly [TYPES]?: [Models, M];
 }
 
-interface ScalingOptions<Row extends Interaction, M extends Metric> extends Protocol {
+export interface ScalingOptions<Row extends Interaction, M extends Metric> extends Protocol {
   readonly split: Split<Row, 'test'>;
   /** Shares of the users, each above 0 and at most 1. The users of a smaller one are among those of a larger. */
   readonly fractions: readonly number[];
@@ -25,6 +25,13 @@ interface ScalingOptions<Row extends Interaction, M extends Metric> extends Prot
   /** Decides which users are drawn. */
   readonly seed?: number;
 }
+
+const FRACTIONS = listWhere(
+  'a list of different numbers above 0 and at most 1',
+  (values) =>
+    new Set(values).size === values.length &&
+    values.every((value) => typeof value === 'number' && value > 0 && value <= 1),
+);
 
 function ofSomeUsers(train: TableNode, test: TableNode, fraction: number, seed?: number): [TableNode, TableNode] {
   if (fraction === 1) return [train, test];
@@ -39,25 +46,30 @@ export function scaling<Models extends Readonly<Record<string, Model>>, Row exte
   options: ScalingOptions<Row, M>,
 ): Scaling<Models, M> {
   const { split, metrics, excludeSeen, relevantFrom, candidates, ...rest } = options;
-  assertKind('scaling: split', split, 'split');
-  const named = Object.entries(models);
-  for (const [, model] of named) assertKind('scaling: each entry of { name: model }', model, 'model');
-  const { refit, test } = split[CUT];
-  const sizes = [rest.fractions].flat().map((fraction) => {
-    const { prepared, ...holdout } = split[PREPROCESSING].round(
-      ...ofSomeUsers(refit, test ?? refit, fraction, rest.seed),
-    );
-    const training = named.map(([name, model]) => [name, trainingOf(prepared, model[PREPARATIONS])] as const);
-    return { fraction, ...holdout, training: Object.fromEntries(training) };
+  const { input, entry, round } = modelsOnSplit('scaling', models, {
+    split,
+    metrics,
+    excludeSeen,
+    relevantFrom,
+    candidates,
   });
-  return Object.freeze({
-    [REPORT_ENTRY]: { kind: 'scaling' as const, names: Object.keys(models), metrics: [metrics].flat() },
-    [NODE]: node('scaling', {
-      models: Object.fromEntries(named.map(([name, model]) => [name, model[NODE]])),
-      sizes: test && sizes,
-      metrics,
-      protocol: protocolOf({ excludeSeen, relevantFrom, candidates }),
-      options: rest,
+  const sizes = (FRACTIONS.accepts(rest.fractions) ? rest.fractions : [])
+    .toSorted((a, b) => a - b)
+    .map((fraction) => ({ fraction, rows: round((train, test) => ofSomeUsers(train, test, fraction, rest.seed)) }));
+  return declareStage({
+    entry: { kind: 'scaling', ...entry },
+    name: 'scaling',
+    className: 'Scaling',
+    inputs: { input },
+    options: rest,
+    rules: { fractions: FRACTIONS, repeats: optional(wholeNumber(1, 100)), seed: optional(seed) },
+    fields: ({ input }, { repeats = 3 }, job) => ({
+      sizes: sizes.map(({ fraction, rows }) => {
+        const { holdout, ownHoldouts, models } = input.on(rows) ?? {};
+        return job.instance('ScalingSize', [fraction], { holdout, ownHoldouts, models });
+      }),
+      repeats,
+      metrics: input.metrics,
     }),
   });
 }

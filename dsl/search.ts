@@ -1,10 +1,10 @@
-import { assertKind, isKind, refuse } from './kinds.js';
 import type { Folds } from './folds.js';
-import type { Options, SearchNode } from './nodes.js';
-import { CUT, NODE, PREPARATIONS, ROUNDS, PREPROCESSING, REPORT_ENTRY, type TYPES } from './hidden.js';
+import { type KIND, NODE, PARTS, PREPARATIONS, PREPROCESSING, REPORT_ENTRY, ROUNDS, type TYPES } from './hidden.js';
 import type { Interaction, Preparation } from './interactions.js';
+import { assertKind, isKind, refuse } from './kinds.js';
 import { Model, trainingOf } from './model.js';
-import { node } from './node.js';
+import { node, type Options, type SearchNode } from './nodes.js';
+import { type Round, stepOf } from './preprocessing.js';
 import { type Metric, type Protocol, protocolOf } from './protocol.js';
 import type { ForestSettings, Regressor } from './random-forest.js';
 import {
@@ -14,10 +14,9 @@ import {
   type RegressionSelection,
   searchRegressor,
 } from './regression.js';
+import type { ReportEntry } from './result.js';
 import type { With } from './row-types.js';
 import type { Split } from './split.js';
-import { type Round, stepOf } from './preprocessing.js';
-import type { ReportEntry } from './result.js';
 
 /** Numbers from `min` to `max`, both included. With `log`, each order of magnitude is as likely as another. */
 export interface Range {
@@ -38,6 +37,7 @@ type Space<Tunable> = {
 };
 
 interface Selection<Row extends Interaction, M extends Metric> extends Protocol {
+  /** A split with a validation part, or folds. */
   readonly split: Split<Row, 'validation'> | Folds<Row>;
   /** The metric that picks the winner. Whether higher or lower is better follows from the metric. */
   readonly select: M;
@@ -65,8 +65,8 @@ export interface Search<Params = unknown, Tunable = unknown, M extends Metric = 
 }
 
 function roundsOf<Row extends Interaction>(split: Split<Row> | Folds<Row>): Round[] {
-  if (!(CUT in split)) return split[ROUNDS];
-  return split[CUT].validation ? [split[PREPROCESSING].round(split[CUT].train, split[CUT].validation)] : [];
+  if (!(PARTS in split)) return split[ROUNDS];
+  return split[PARTS].validation ? [split[PREPROCESSING].round(split[PARTS].train, split[PARTS].validation)] : [];
 }
 
 type AnyStrategy = Strategy<unknown, Preparations<Interaction, string>>;
@@ -74,7 +74,7 @@ type AnyStrategy = Strategy<unknown, Preparations<Interaction, string>>;
 function searchRecommender(model: Model, options: Selection<Interaction, Metric> & AnyStrategy): Search {
   const { split, space, excludeSeen, relevantFrom, candidates, ...rest } = options;
   assertKind('The first argument of a search', model, 'model');
-  assertKind("A search's split", split, 'rounds');
+  if (!isKind(split, 'split')) assertKind("A search's split", split, 'folds');
   const { prepare, ...values } = space;
   const named = Object.entries<Preparation<Interaction>>(prepare ?? {});
   const preparations = prepare
@@ -108,33 +108,60 @@ function searchAny(model: object, options: { readonly space: object }): object {
     : searchRecommender(model as Model, options as Selection<Interaction, Metric> & AnyStrategy);
 }
 
-/** Fits a regressor on train and scores it on validation, with the same strategies as for a recommender. */
-export function search<Target extends string, Feature extends string, M extends ErrorMetric>(
-  model: Regressor<Target, Feature>,
-  options: RegressionSelection<NoInfer<Target>, NoInfer<Feature>, M> & Strategy<ForestSettings, unknown>,
-): RegressionSearch<Target, Feature, M>;
+/** Either kind of model. One signature serves both, so that a type error names the wrong key and nothing else. */
+type Searchable<Kind, Params, Tunable, Target extends string, Feature extends string> = (
+  Model<Params, Tunable> | Regressor<Target, Feature>
+) & { readonly [KIND]: Kind };
+
 /**
  * Fits on train and scores on validation, or over folds. `'grid'` tries every combination; `'oneAtATime'` varies each
  * parameter while the others keep the model's own values; `'random'` and `'tpe'` draw `trials` points.
+ *
+ * @example search(als(), { split, strategy: 'tpe', trials: 30, space: { rank: { min: 8, max: 256 } }, select: 'auc' })
  */
-export function search<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
-  model: Model<Params, Tunable>,
-  options: Selection<Row, M> & Strategy<NoInfer<Tunable>, Preparations<NoInfer<Row>, Name>>,
-): Search<Prepared<Params, Name>, Tunable, M>;
+export function search<
+  Params,
+  Tunable,
+  Row extends Interaction,
+  M extends Metric,
+  Name extends string = never,
+  Target extends string = never,
+  Feature extends string = never,
+  Kind extends 'model' | 'regressor' = 'model',
+>(
+  model: Searchable<Kind, Params, Tunable, Target, Feature>,
+  options: [Kind] extends ['regressor']
+    ? NoInfer<RegressionSelection<Target, Feature, ErrorMetric> & Strategy<ForestSettings, unknown>>
+    : Selection<Row, M> & Strategy<NoInfer<Tunable>, Preparations<NoInfer<Row>, Name>>,
+): [Kind] extends ['regressor']
+  ? RegressionSearch<Target, Feature, M & ErrorMetric>
+  : Search<Prepared<Params, Name>, Tunable, M>;
 export function search(model: object, options: { readonly space: object }): object {
   return searchAny(model, options);
 }
 
-/** Tries every combination of the grid's values on a regressor. */
-export function gridSearch<Target extends string, Feature extends string, M extends ErrorMetric>(
-  model: Regressor<Target, Feature>,
-  options: RegressionSelection<NoInfer<Target>, NoInfer<Feature>, M> & { readonly grid: Grid<ForestSettings> },
-): RegressionSearch<Target, Feature, M>;
-/** Tries every combination of the grid's values. Adding a value later runs only the new trials. */
-export function gridSearch<Params, Tunable, Row extends Interaction, M extends Metric, Name extends string = never>(
-  model: Model<Params, Tunable>,
-  options: Selection<Row, M> & { readonly grid: Grid<NoInfer<Tunable>> & Preparations<NoInfer<Row>, Name> },
-): Search<Prepared<Params, Name>, Tunable, M>;
+/**
+ * Tries every combination of the grid's values. Adding a value later runs only the new trials.
+ *
+ * @example gridSearch(als(), { split, grid: { rank: [16, 64], reg: [0.01, 0.1] }, select: 'ndcg@10' })
+ */
+export function gridSearch<
+  Params,
+  Tunable,
+  Row extends Interaction,
+  M extends Metric,
+  Name extends string = never,
+  Target extends string = never,
+  Feature extends string = never,
+  Kind extends 'model' | 'regressor' = 'model',
+>(
+  model: Searchable<Kind, Params, Tunable, Target, Feature>,
+  options: [Kind] extends ['regressor']
+    ? NoInfer<RegressionSelection<Target, Feature, ErrorMetric> & { readonly grid: Grid<ForestSettings> }>
+    : Selection<Row, M> & { readonly grid: Grid<NoInfer<Tunable>> & Preparations<NoInfer<Row>, Name> },
+): [Kind] extends ['regressor']
+  ? RegressionSearch<Target, Feature, M & ErrorMetric>
+  : Search<Prepared<Params, Name>, Tunable, M>;
 export function gridSearch(model: object, { grid, ...rest }: { readonly grid: object }): object {
   const options = { ...rest, strategy: 'grid', space: grid };
   return searchAny(model, options);

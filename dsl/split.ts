@@ -1,14 +1,13 @@
-import { assertKind, refuse } from './kinds.js';
-import type { Options, Part, PartNode, SplitMethod, TableNode } from './nodes.js';
-import { CUT, PREPROCESSING } from './hidden.js';
+import { KIND, PARTS, PREPROCESSING } from './hidden.js';
 import { type Interaction, Interactions, type MergeRuleFor, type Preparation } from './interactions.js';
-import { node } from './node.js';
-import { stepOf, Preprocessing } from './preprocessing.js';
+import { assertKind, refuse } from './kinds.js';
+import { node, type Options, type Part, type PartNode, type SplitMethod, type TableNode } from './nodes.js';
+import { Preprocessing, stepOf } from './preprocessing.js';
 
 export type HeldOutPart = 'validation' | 'test';
 
-/** The parts as they were cut. `refit` is train + validation, and `all` is that and test. */
-export interface Cut {
+/** The parts before any merge or preparation. `refit` is train + validation, and `all` is that and test. */
+export interface SplitParts {
   readonly train: TableNode;
   readonly validation: TableNode | undefined;
   readonly test: TableNode | undefined;
@@ -18,7 +17,7 @@ export interface Cut {
 
 /** A split with a validation part and without a test part. */
 interface Carved {
-  readonly [CUT]: Cut;
+  readonly [PARTS]: SplitParts;
   readonly validation: Interactions;
   readonly test?: never;
 }
@@ -29,8 +28,12 @@ export type Split<Row extends Interaction = Interaction, Parts extends HeldOutPa
 };
 
 export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> {
+  readonly [KIND]: 'split';
+  /** The training rows, merged and prepared. */
   readonly train: Interactions<Row>;
-  readonly [CUT]: Cut;
+  /** Train + validation, merged and prepared as one set: the rows that `evaluate` fits. */
+  readonly trainAndValidation: Interactions<Row>;
+  readonly [PARTS]: SplitParts;
   readonly [PREPROCESSING]: Preprocessing;
   /** Merges repeated pairs within each part, so that events can be split first and counted after. */
   merge(rule: MergeRuleFor<Row>): Split<Row, Parts>;
@@ -45,7 +48,7 @@ export interface SplitSteps<Row extends Interaction, Parts extends HeldOutPart> 
   ): Split<Row, Parts | 'validation'>;
 }
 
-export function cutBy(method: SplitMethod, input: TableNode, options: Options = {}): Cut {
+export function splitParts(method: SplitMethod, input: TableNode, options: Options = {}): SplitParts {
   const assigned = node('split', { input, method, options });
   const rowsOf = (...parts: Part[]): PartNode => node('part', { input: assigned, parts }, assigned.at);
   const train = rowsOf('train');
@@ -54,37 +57,39 @@ export function cutBy(method: SplitMethod, input: TableNode, options: Options = 
   return { train, validation, test, refit: validation ? rowsOf('train', 'validation') : train, all: input };
 }
 
-function carvedShare({ share, ...options }: { readonly share: number }, rows: TableNode): Cut {
-  return cutBy('splitPerUser', rows, { ...options, validation: share });
+function carvedShare({ share, ...options }: { readonly share: number }, rows: TableNode): SplitParts {
+  return splitParts('splitPerUser', rows, { ...options, validation: share });
 }
 
-function carvedBy<Row extends Interaction>(carve: (train: Interactions<Row>) => Carved, rows: TableNode): Cut {
+function carvedBy<Row extends Interaction>(carve: (train: Interactions<Row>) => Carved, rows: TableNode): SplitParts {
   const carved = carve(new Interactions(rows));
   assertKind("What withValidation's function returns", carved, 'split');
-  const cut = carved[CUT];
-  if (!cut.validation || cut.test) refuse('withValidation needs a split with validation and without test.');
-  return cut;
+  const parts = carved[PARTS];
+  if (!parts.validation || parts.test) refuse('withValidation needs a split with validation and without test.');
+  return parts;
 }
 
 export function splitOf<Row extends Interaction, Parts extends HeldOutPart>(
-  cut: Cut,
+  parts: SplitParts,
   preprocessing = new Preprocessing(),
 ): Split<Row, Parts> {
   const steps: SplitSteps<Row, Parts> = {
-    train: new Interactions(preprocessing.prepared(cut.train)),
-    [CUT]: cut,
+    [KIND]: 'split',
+    train: new Interactions(preprocessing.prepared(parts.train)),
+    trainAndValidation: new Interactions(preprocessing.prepared(parts.refit)),
+    [PARTS]: parts,
     [PREPROCESSING]: preprocessing,
-    merge: (rule) => splitOf(cut, preprocessing.withMerge(rule)),
-    prepareTrain: (prepare) => splitOf(cut, preprocessing.withStep(stepOf(prepare))),
+    merge: (rule) => splitOf(parts, preprocessing.withMerge(rule)),
+    prepareTrain: (prepare) => splitOf(parts, preprocessing.withStep(stepOf(prepare))),
     withValidation(how) {
-      const refit = Object.freeze({ ...cut.refit, carved: true });
+      const refit = Object.freeze({ ...parts.refit, carved: true });
       const { train, validation } = typeof how === 'function' ? carvedBy(how, refit) : carvedShare(how, refit);
-      return splitOf({ ...cut, train, validation, refit }, preprocessing);
+      return splitOf({ ...parts, train, validation, refit }, preprocessing);
     },
   };
   return Object.freeze({
     ...steps,
-    ...(cut.validation && { validation: new Interactions(preprocessing.merged(cut.validation)) }),
-    ...(cut.test && { test: new Interactions(preprocessing.merged(cut.test)) }),
+    ...(parts.validation && { validation: new Interactions(preprocessing.merged(parts.validation)) }),
+    ...(parts.test && { test: new Interactions(preprocessing.merged(parts.test)) }),
   }) as Split<Row, Parts>;
 }

@@ -1,11 +1,10 @@
-import { assertKind, isKind, refuse } from './kinds.js';
-import type { Options, Part, PartNode, SplitMethod, TableNode } from './nodes.js';
 import { NODE } from './hidden.js';
 import type { Interaction, Interactions, TimedInteraction } from './interactions.js';
-import { node } from './node.js';
-import { cutBy, type HeldOutPart, type Split, splitOf } from './split.js';
-import type { Table } from './table.js';
+import { assertKind, isKind, refuse } from './kinds.js';
+import { node, type Options, type Part, type PartNode, type SplitMethod, type TableNode } from './nodes.js';
+import { type HeldOutPart, type Split, splitOf, splitParts } from './split.js';
 import { splitTable, type TableSplit } from './table-split.js';
+import type { Table } from './table.js';
 
 /** The size of each part that is wanted. Which of them are named decides the split's type. */
 type Sizes<Parts extends HeldOutPart, Size = number> = Readonly<Record<Parts, Size>>;
@@ -25,7 +24,7 @@ function splitBy<Row extends Interaction, Parts extends HeldOutPart>(
   options: Options,
 ): Split<Row, Parts> {
   assertKind(`The first argument of ${method}`, interactions, 'interactions');
-  return splitOf(cutBy(method, interactions[NODE], options));
+  return splitOf(splitParts(method, interactions[NODE], options));
 }
 
 /** Holds out a share of each user's rows, rounded at random. One row of each user always stays in train. */

@@ -1,12 +1,12 @@
-import type { Options, Part, TableNodeOf } from './nodes.js';
-import { MARKED, NODE, type TYPES } from './hidden.js';
-import { node } from './node.js';
+import { KIND, NODE, TABLE_SPLIT, type TYPES } from './hidden.js';
+import { node, type Options, type Part, type TableNodeOf } from './nodes.js';
 import type { HeldOutPart } from './split.js';
 import { Table } from './table.js';
 
 /** The rows of a table, each marked with its part. */
 export interface MarkedRows<Row> {
-  readonly [MARKED]: TableNodeOf<'tableSplit'>;
+  readonly [KIND]: 'tableSplit';
+  readonly [TABLE_SPLIT]: TableNodeOf<'tableSplit'>;
   readonly [TYPES]?: Row;
 }
 
@@ -22,5 +22,8 @@ export function splitTable<Row, Parts extends HeldOutPart>(
   const parts = (['train', 'validation', 'test'] satisfies Part[])
     .filter((part) => part === 'train' || options[part] !== undefined)
     .map((part) => [part, new Table(node('tablePart', { input: marked, part }))]);
-  return Object.freeze({ [MARKED]: marked, ...Object.fromEntries(parts) }) as TableSplit<Row, Parts>;
+  return Object.freeze({ [KIND]: 'tableSplit', [TABLE_SPLIT]: marked, ...Object.fromEntries(parts) }) as TableSplit<
+    Row,
+    Parts
+  >;
 }

@@ -1,10 +1,9 @@
 import type { Cell, ValueOf } from './columns.js';
-import { assertKind } from './kinds.js';
 import { type Export, type ExportOptions, exportRows } from './export.js';
-import type { JoinType, TableNode } from './nodes.js';
-import { NODE } from './hidden.js';
+import { KIND, NODE } from './hidden.js';
 import { type Id, Interactions } from './interactions.js';
-import { node, rowFunction } from './node.js';
+import { assertKind } from './kinds.js';
+import { type JoinType, node, type RowFunction, type TableNode } from './nodes.js';
 import type {
   Aggregate,
   Aggregated,
@@ -35,9 +34,14 @@ export interface Groups<Row, Key extends keyof Row> {
   ): Table<Aggregated<Row, Key, Aggregates>>;
 }
 
+function rowFunction(fn: (...args: never[]) => unknown, argument: unknown): RowFunction {
+  return node('function', { source: String(fn), argument });
+}
+
 /** Typed rows. Every step returns a new table; nothing is read until a pipeline runs. */
 export class Table<out Row> {
   declare protected readonly row?: Row;
+  readonly [KIND] = 'table';
   readonly [NODE]: TableNode;
 
   constructor(rows: TableNode) {
@@ -74,6 +78,7 @@ export class Table<out Row> {
     return new Table(node('topKey', { input: this[NODE], column, as: options.as }));
   }
 
+  /** Keeps only these columns, in this order. */
   select<Key extends Name<Row>>(...names: [Key, ...Key[]]): Table<Flat<Pick<Row, Key>>> {
     return new Table(node('select', { input: this[NODE], names }));
   }
@@ -106,10 +111,12 @@ export class Table<out Row> {
     return new Table(node('union', { input: this[NODE], other: other[NODE] }));
   }
 
+  /** Drops repeated rows. */
   distinct(): Table<Row> {
     return new Table(node('distinct', { input: this[NODE] }));
   }
 
+  /** Groups rows by these columns, as in `.groupBy('item').aggregate({ plays: { sum: 'value' } })`. */
   groupBy<Key extends Name<Row>>(...keys: [Key, ...Key[]]): Groups<Row, Key> {
     return { aggregate: (aggregates) => new Table(node('aggregate', { input: this[NODE], keys, aggregates })) };
   }

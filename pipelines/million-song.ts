@@ -54,11 +54,7 @@ export default pipeline('million-song', defaults, ({ fraction, full, saved, ...p
   });
 
   // The saved model is fitted to the same rows as the tested one.
-  const known = train
-    .toTable()
-    .union(validation.toTable())
-    .interactions({ user: 'user', item: 'item', value: 'value' });
-  const model = saved ? loadModel(saved) : fit(preparations.best, known);
+  const model = saved ? loadModel(saved) : fit(preparations.best, train.union(validation));
 
   return {
     search,

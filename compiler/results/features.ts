@@ -1,16 +1,14 @@
 /** Tables that describe users or items, for the models that take them. */
-import type { FeatureNodes } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
+import type { FeatureNodes, Side } from '../../dsl/nodes.js';
+import type { Fault } from '../../dsl/rules.js';
 import { isNumeric } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
-import { Paragraph } from '../python-text.js';
-import type { Fault } from '../rules.js';
+import { MultilineString } from '../python-text.js';
 import type { Step } from '../script.js';
 import { identifier, literal } from '../sql-text.js';
 import { checkColumn, SCALAR } from '../tables/columns.js';
 import { checkShared } from '../tables/combining.js';
-
-type Side = keyof FeatureNodes;
 
 function checkFeatures(side: Side, table: Relation, train: Relation): Fault[] {
   const owner = `${side}Features`;
@@ -45,8 +43,8 @@ export function compileFeatures(
   function features(side: Side): Step | undefined {
     const node = nodes[side];
     const table = node && context.table(node);
-    if (!table || !context.passes(node.at, checkFeatures(side, table, train))) return undefined;
-    const fields = { inputs: { input: table.step }, sql: new Paragraph(featuresSql(side, table)), ids, side };
+    if (!table || context.reportFaults(node.at, checkFeatures(side, table, train))) return undefined;
+    const fields = { inputs: { input: table.step }, sql: new MultilineString(featuresSql(side, table)), ids, side };
     return context.script.add(`${train.step.name}_${side}_features`, at, 'Features', fields);
   }
   return { userFeatures: features('user'), itemFeatures: features('item') };

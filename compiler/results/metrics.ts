@@ -1,5 +1,6 @@
+import { type Fault, wholeNumber } from '../../dsl/rules.js';
 import { MAX_K, METRICS_AT_K, WHOLE_METRICS } from '../../shared/metrics.js';
-import { type Fault, shown, wholeNumber } from '../rules.js';
+import { shown } from '../checks.js';
 import { suggest } from '../suggest.js';
 
 export const listLength = wholeNumber(1, MAX_K);

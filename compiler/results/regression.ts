@@ -1,27 +1,26 @@
-/** What is particular to regressors: their examples, their metrics and their evaluation. */
+/** Regressors: their examples, their metrics and their evaluation. */
+import { required } from '../../dsl/columns.js';
 import type { Location } from '../../dsl/location.js';
 import type { RegressionEvaluationNode, TableNodeOf } from '../../dsl/nodes.js';
+import { checkLabels, type Fault, listWhere, oneOf } from '../../dsl/rules.js';
 import type { HeldOutPart } from '../../dsl/split.js';
 import { ERROR_METRICS } from '../../shared/metrics.js';
-import { isNumeric, required } from '../column-types.js';
+import { checkOptions, checkValue, shown } from '../checks.js';
+import { isNumeric } from '../column-types.js';
 import type { Context } from '../context.js';
-import { Call, Paragraph } from '../python-text.js';
-import { checkLabels, checkOptions, checkValue, type Fault, oneOf, type Rule, shown } from '../rules.js';
+import { Call, MultilineString } from '../python-text.js';
 import type { Step } from '../script.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, type Kind, NUMERIC, typeOf } from '../tables/columns.js';
 import { marksOf } from '../tables/table-split.js';
-import { type CompiledModel, compileModel, type ResultContext } from './models.js';
+import { type CompiledModel, compileModel } from './models.js';
 
 const FEATURE: Kind = {
   name: 'numbers, text or booleans',
   accepts: (type) => isNumeric(type) || ['string', 'boolean'].includes(required(type)),
 };
 
-const someMetrics: Rule = {
-  expected: "a list such as ['mse']",
-  accepts: (value) => Array.isArray(value) && value.length > 0,
-};
+const someMetrics = listWhere("a list such as ['mse']", () => true);
 
 export function checkErrorMetrics(metrics: readonly unknown[]): Fault[] {
   return metrics.flatMap((metric) => checkValue("A random forest's metric", metric, oneOf(...ERROR_METRICS)));
@@ -45,7 +44,7 @@ export function compileExamples(
   if (split.options[part] === undefined) {
     faults.push({ message: `The split has no ${part} part.`, fix: `Give splitRandom a ${part} share.` });
   }
-  if (!context.passes(at, faults)) return undefined;
+  if (context.reportFaults(at, faults)) return undefined;
 
   const marks = marksOf(columns);
   const selected = [
@@ -57,33 +56,28 @@ export function compileExamples(
     }),
   ];
   const sql = `SELECT\n  ${selected.join(',\n  ')}\nFROM input${part === 'test' ? '' : ` WHERE ${marks.part} != 'test'`}`;
-  const fields = { inputs: { input: input.step }, sql: new Paragraph(sql), target };
+  const fields = { inputs: { input: input.step }, sql: new MultilineString(sql), target };
   return context.script.add(`${part}_examples`, at, 'Examples', fields);
 }
 
-export function compileRegressionEvaluation(
-  node: RegressionEvaluationNode,
-  name: string,
-  results: ResultContext,
-): Step {
-  const { context } = results;
+export function compileRegressionEvaluation(node: RegressionEvaluationNode, name: string, context: Context): Step {
   const { split, options, at } = node;
   const metrics = [...new Set([options.metrics].flat())];
-  if (context.passes(at, checkOptions('evaluate', options, { metrics: someMetrics }))) {
-    context.passes(at, checkErrorMetrics(metrics));
+  if (!context.reportFaults(at, checkOptions('evaluate', options, { metrics: someMetrics }))) {
+    context.reportFaults(at, checkErrorMetrics(metrics));
   }
-  context.passes(at, checkLabels('evaluate: a model', Object.keys(node.models)));
+  context.reportFaults(at, checkLabels('evaluate: a model', Object.keys(node.models)));
 
-  const entrants = Object.entries(node.models).flatMap(([label, declared]) => {
-    const model = compileModel(declared, results);
+  const compiled = Object.entries(node.models).flatMap(([label, declared]) => {
+    const model = compileModel(declared, context);
     return model ? { label, model } : [];
   });
-  const targets = [...new Set(entrants.map(({ model }) => model.params.target))];
+  const targets = [...new Set(compiled.map(({ model }) => model.params.target))];
   if (targets.length > 1) {
     const message = `evaluate cannot compare models of ${targets.map(shown).join(' and ')}.`;
-    context.passes(at, [{ message, fix: 'Give each target an evaluation of its own.' }]);
+    context.reportFaults(at, [{ message, fix: 'Give each target an evaluation of its own.' }]);
   }
-  const models = entrants.map(({ label, model }) => {
+  const models = compiled.map(({ label, model }) => {
     const examples = context.for(label, () => compileExamples(model, { split, part: 'test', at }, context));
     return [label, new Call('Regressor', [model.python, examples])] as const;
   });

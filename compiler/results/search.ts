@@ -1,15 +1,17 @@
 import type { AnySearchNode, SearchNode } from '../../dsl/nodes.js';
+import { type Fault, oneOf, optional, type Rule, seed, text, wholeNumber } from '../../dsl/rules.js';
+import { checkOptions, checkValue, shown } from '../checks.js';
 import type { Context } from '../context.js';
-import { counted, MOST_FITS, MOST_TRIALS } from '../limits.js';
+import { counted, MAX_FITS, MAX_TRIALS } from '../limits.js';
 import { Call } from '../python-text.js';
-import { checkOptions, checkValue, type Fault, oneOf, optional, type Rule, seed, text, wholeNumber } from '../rules.js';
+import { Step } from '../script.js';
 import { checkMetrics } from './metrics.js';
-import { type CompiledModel, type CompiledSearch, compileModel, type ResultContext, useBy } from './models.js';
+import { type CompiledModel, compileModel, useBy } from './models.js';
 import { checkErrorMetrics, compileExamples } from './regression.js';
 import { checkSpace, sizesOf, spaceInPython } from './space.js';
 import { checkProtocol, compileHoldout, compileTraining } from './training.js';
 
-const STRATEGIES = new Map<unknown, { type: string; samples: boolean; extra?: string }>([
+const STRATEGIES = new Map<string, { type: string; samples: boolean; extra?: string }>([
   ['grid', { type: 'Grid', samples: false }],
   ['oneAtATime', { type: 'OneAtATime', samples: false }],
   ['random', { type: 'Random', samples: true }],
@@ -21,9 +23,9 @@ const list: Rule = { expected: 'a list of metrics', accepts: Array.isArray };
 function checkSearch(node: AnySearchNode, metrics: readonly unknown[]): Fault[] {
   const { options } = node;
   const strategy = oneOf(...STRATEGIES.keys());
-  const samples = STRATEGIES.get(options.strategy)?.samples;
+  const samples = STRATEGIES.get(options.strategy as string)?.samples;
   if (samples === undefined) return checkValue('search: strategy', options.strategy, strategy);
-  const sampling = samples && { trials: wholeNumber(1, MOST_TRIALS), seed: optional(seed) };
+  const sampling = samples && { trials: wholeNumber(1, MAX_TRIALS), seed: optional(seed) };
   const faults = checkOptions('search', options, { strategy, select: text, metrics: optional(list), ...sampling });
   if (node.kind === 'regressionSearch') return faults.length > 0 ? faults : checkErrorMetrics(metrics);
   if (faults.length === 0) faults.push(...checkMetrics('search', metrics));
@@ -34,7 +36,7 @@ function checkSearch(node: AnySearchNode, metrics: readonly unknown[]): Fault[] 
   return [...faults, ...checkProtocol('search', node.protocol)];
 }
 
-/** At most, since a value may be the model's own, or be drawn twice. */
+/** An upper bound on the number of trials: a value may be the model's own, or be drawn twice. */
 function trialsOf({ space, options }: AnySearchNode): bigint {
   if (options.strategy === 'grid') return sizesOf(space).reduce((all, size) => all * size, 1n);
   if (options.strategy === 'oneAtATime') return sizesOf(space).reduce((all, size) => all + size, 0n);
@@ -43,18 +45,18 @@ function trialsOf({ space, options }: AnySearchNode): bigint {
 
 function checkSize(node: AnySearchNode): Fault[] {
   const trials = trialsOf(node);
-  if (trials > MOST_TRIALS) {
-    const message = `The search has ${counted(trials)} trials, and the limit is ${counted(MOST_TRIALS)}.`;
+  if (trials > MAX_TRIALS) {
+    const message = `The search has ${counted(trials)} trials, and the limit is ${counted(MAX_TRIALS)}.`;
     const fix = "Try fewer values, or use random search: search(model, { strategy: 'random', trials: 100, space, … }).";
     return [{ message, fix }];
   }
   const folds = node.kind === 'search' ? node.rounds.length : 1;
-  if (Number(trials) * folds <= MOST_FITS) return [];
-  const message = `The search has ${counted(trials)} trials on each of ${folds} folds, and the limit is ${counted(MOST_FITS)} fits.`;
+  if (Number(trials) * folds <= MAX_FITS) return [];
+  const message = `The search has ${counted(trials)} trials on each of ${folds} folds, and the limit is ${counted(MAX_FITS)} fits.`;
   return [{ message, fix: 'Use fewer folds, or random search with fewer trials.' }];
 }
 
-/** The model as its search may leave it. */
+/** The model, with all the values that its search may choose. */
 function searched(model: CompiledModel, { space, options }: AnySearchNode): CompiledModel {
   function valuesOf(name: string): readonly unknown[] {
     const tried: unknown = space[name];
@@ -72,23 +74,27 @@ function compileRounds(node: SearchNode, model: CompiledModel, context: Context)
   });
 }
 
-export function compileSearch(
-  node: AnySearchNode,
-  name: string | undefined,
-  results: ResultContext,
-): CompiledSearch | undefined {
-  const { context } = results;
+interface CompiledSearch {
+  readonly step: Step;
+  readonly model: CompiledModel;
+}
+
+export function compileSearch(node: AnySearchNode, context: Context): CompiledSearch | undefined {
+  return context.once(node, undefined, () => addSearch(node, context));
+}
+
+function addSearch(node: AnySearchNode, context: Context): CompiledSearch | undefined {
   const { options, at } = node;
-  const base = compileModel(node.model, results);
+  const base = compileModel(node.model, context);
   const metrics = [...new Set([options.select, options.metrics ?? []].flat())];
-  const hasSoundOptions = context.passes(at, checkSearch(node, metrics));
-  const strategy = STRATEGIES.get(options.strategy);
+  const hasSoundOptions = !context.reportFaults(at, checkSearch(node, metrics));
+  const strategy = STRATEGIES.get(options.strategy as string);
   if (!base || !strategy) return undefined;
 
   const model = searched(base, node);
-  const sound = context.passes(at, checkSpace(node.space, model, strategy.samples));
-  if (sound && hasSoundOptions) context.passes(at, checkSize(node));
-  if (sound) context.passes(at, model.family.conflicts?.(model.valuesOf) ?? []);
+  const sound = !context.reportFaults(at, checkSpace(node.space, model, strategy.samples));
+  if (sound && hasSoundOptions) context.reportFaults(at, checkSize(node));
+  if (sound) context.reportFaults(at, model.family.conflicts?.(model.valuesOf, shown) ?? []);
   if (strategy.extra !== undefined) context.script.extras.add(strategy.extra);
 
   const [type, data] =
@@ -106,7 +112,5 @@ export function compileSearch(
     select: options.select,
     metrics,
   };
-  const { script } = context;
-  const step = name === undefined ? script.add('search', at, type, fields) : script.addNamed(name, at, type, fields);
-  return { step, model };
+  return { step: context.addStep(node, 'search', type, fields), model };
 }

@@ -1,15 +1,14 @@
 /** What a search may try. */
 import type { Options } from '../../dsl/nodes.js';
+import { checkedElsewhere, type Fault, flag, optional, type Rule } from '../../dsl/rules.js';
 import type { Range } from '../../dsl/search.js';
+import { checkName, checkOptions, checkValue, shown } from '../checks.js';
 import { Call } from '../python-text.js';
-import { checkName, checkOptions, checkValue, type Fault, flag, optional, type Rule, shown } from '../rules.js';
 import type { CompiledModel } from './models.js';
 
-const PREPARATION: Rule = { expected: 'a name', accepts: () => true };
-
-function tunable({ family, params }: CompiledModel): Map<string, Rule> {
-  const rules = Object.entries({ ...family.rules(params), prepare: PREPARATION });
-  return new Map(rules.filter(([name]) => !family.fixed.includes(name)));
+function tunable({ family }: CompiledModel): Map<string, Rule> {
+  const rules = Object.entries({ ...family.rules, prepare: checkedElsewhere });
+  return new Map(rules.filter(([name]) => !family.fixed?.includes(name)));
 }
 
 function checkRange(name: string, range: Options, rule: Rule): Fault[] {
@@ -41,7 +40,7 @@ export function checkSpace(space: Options, model: CompiledModel, takesRanges: bo
   return dimensions(space).flatMap(([name, values]) => {
     const rule = rules.get(name);
     if (rule) return checkDimension(name, values, rule, takesRanges);
-    return checkName(`A search over this ${model.name} cannot vary`, name, [...rules.keys()]);
+    return checkName(`A search over this ${model.family.name} cannot vary`, name, [...rules.keys()]);
   });
 }
 

@@ -1,15 +1,18 @@
 /** The stages between a split and its trials: id maps, the matrices to fit, and the users to score. */
-import type { FeatureNodes, Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/nodes.js';
 import type { Location } from '../../dsl/location.js';
+import type { FeatureNodes, Holdout, MergeRule, ProtocolNode, Training } from '../../dsl/nodes.js';
+import type { Protocol } from '../../dsl/protocol.js';
+import { anyNumber, type Fault, flag, oneOf, optional, type Rules } from '../../dsl/rules.js';
+import type { StepRef } from '../../dsl/stage.js';
+import { checkOptions } from '../checks.js';
 import type { Context, Relation } from '../context.js';
 import { nameAfter } from '../names.js';
-import { Call, Paragraph } from '../python-text.js';
-import { anyNumber, checkOptions, type Fault, flag, oneOf, optional } from '../rules.js';
+import { Call, MultilineString } from '../python-text.js';
 import type { Step } from '../script.js';
 import { checkShared } from '../tables/combining.js';
 import { isTimed } from '../tables/draws.js';
 import { MERGED_VALUE } from '../tables/interactions.js';
-import { recorded, weighed } from '../tables/weighting.js';
+import { weightedSql, weightingsInPython } from '../tables/weighting.js';
 import { compileFeatures } from './features.js';
 
 /** Where and for what kind of model the stages are wanted. */
@@ -28,8 +31,8 @@ function pairsSql(rule: MergeRule): string {
   return `SELECT user, item, ${MERGED_VALUE[rule]} AS value, count(*) AS events FROM input GROUP BY user, item`;
 }
 
-function idsOf(train: Relation, at: Location, context: Context): Step {
-  return context.script.add(`${train.step.name}_ids`, at, 'Ids', { rows: train.step });
+export function compileIds(rows: StepRef, at: Location, context: Context): Step {
+  return context.script.add(`${rows.name}_ids`, at, 'Ids', { rows });
 }
 
 /** The matrix to fit, or one for each preparation. All are indexed by the ids of `train`. */
@@ -37,13 +40,13 @@ export function compileTraining(train: Relation, training: Training, use: Use, c
   function matrix(rows: Relation | undefined, label: string): Step | undefined {
     if (!rows) return undefined;
     const merge = mergeRule(rows, use);
-    const ids = idsOf(train, use.at, context);
+    const ids = compileIds(train.step, use.at, context);
     return context.script.add(`${train.step.name}_${label}`, use.at, 'Matrix', {
       inputs: { input: rows.step },
-      sql: new Paragraph(weighed(pairsSql(merge), rows.weightings)),
+      sql: new MultilineString(weightedSql(pairsSql(merge), rows.weightings)),
       ids,
       merge,
-      weightings: recorded(pairsSql(merge), rows.weightings),
+      weightings: weightingsInPython(pairsSql(merge), rows.weightings),
       ...compileFeatures(use.features ?? {}, { train, ids, at: use.at }, context),
     });
   }
@@ -52,7 +55,7 @@ export function compileTraining(train: Relation, training: Training, use: Use, c
   return Object.fromEntries(prepared.map(([name, rows]) => [name, matrix(context.table(rows), `${name}_matrix`)]));
 }
 
-const PROTOCOL = {
+export const PROTOCOL: Rules<Protocol> = {
   excludeSeen: optional(flag),
   relevantFrom: optional(anyNumber),
   candidates: optional(oneOf('all', 'heldOut')),
@@ -80,41 +83,18 @@ export function compileHoldout(
   if (!train || !heldOut) return undefined;
   for (const [owner, other] of Object.entries({ 'train and the held-out rows': heldOut, candidates: negatives })) {
     const faults = other && ['user', 'item'].flatMap((id) => checkShared(owner, id, train.columns, other.columns));
-    context.passes(use.at, faults ?? []);
+    context.reportFaults(use.at, faults ?? []);
   }
 
   const merge = mergeRule(heldOut, use);
   const { excludeSeen = true, relevantFrom, candidates = 'all' } = protocol.options;
   const step = context.script.add(nameAfter(heldOut.step, 'holdout'), use.at, 'Holdout', {
     inputs: { input: heldOut.step },
-    sql: new Paragraph(pairsSql(merge)),
-    ids: idsOf(train, use.at, context),
+    sql: new MultilineString(pairsSql(merge)),
+    ids: compileIds(train.step, use.at, context),
     merge,
     protocol: new Call('Protocol', [], { excludeSeen, relevantFrom, candidates: negatives ? 'listed' : candidates }),
     negatives: negatives?.step,
   });
   return { step, train };
-}
-
-/**
- * The holdout that several models share, which is for ratings if any of them takes ratings. The others then get the
- * one that they would have alone, unless the split's own merge leaves no pair to merge.
- */
-export function compileHoldouts(
-  holdout: Holdout,
-  protocol: ProtocolNode,
-  { at, takeRatings }: { readonly at: Location; readonly takeRatings: ReadonlyMap<string, boolean> },
-  context: Context,
-): { step: Step; train: Relation; ratings: boolean; own: Record<string, Step> | undefined } | undefined {
-  const others = [...takeRatings].flatMap(([label, takes]) => (takes ? [] : label));
-  const ratings = others.length < takeRatings.size;
-  const problems = context.problems.length;
-  const shared = compileHoldout(holdout, protocol, { at, ratings }, context);
-  if (!shared) return undefined;
-  const differ = ratings && others.length > 0 && holdout.heldOut.kind !== 'merge';
-  const summed =
-    differ && context.problems.length === problems
-      ? context.for('summed', () => compileHoldout(holdout, protocol, { at, ratings: false }, context))
-      : undefined;
-  return { ...shared, ratings, own: summed && Object.fromEntries(others.map((label) => [label, summed.step])) };
 }

@@ -1,5 +1,5 @@
 /** `a + b + c` and `a ? b : c ? d : e` nest one level a term, so recursion alone would run out of stack on long ones. */
-import { counted, isStackOverflow, MOST_OPERANDS, MOST_TERMS } from '../limits.js';
+import { counted, isStackOverflow, MAX_OPERANDS, MAX_TERMS } from '../limits.js';
 import { Refusals, settled } from './refusal.js';
 import { isLogical, type Span, type Tree } from './syntax/tree.js';
 
@@ -40,7 +40,7 @@ export function alongChains<Context extends object, Result>(
 
   return (tree, context) => {
     const chain: (readonly [Tree, Context])[] = [];
-    const most = tree.kind === 'binary' && !isLogical(tree) ? MOST_OPERANDS : MOST_TERMS;
+    const most = tree.kind === 'binary' && !isLogical(tree) ? MAX_OPERANDS : MAX_TERMS;
     let link: ReturnType<typeof next> = [tree, context];
     for (; link && !doneIn(link[1]).has(link[0]); link = next(...link)) {
       if (chain.push(link) >= most) {

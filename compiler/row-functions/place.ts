@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Location } from '../../dsl/location.js';
-import type { RowFunction } from '../../dsl/row-function.js';
+import type { RowFunction } from '../../dsl/nodes.js';
 import type { Span } from './syntax/tree.js';
 
 function linesOf(file: string): string[] {

@@ -1,10 +1,10 @@
-import type { Columns, ColumnType } from '../../dsl/columns.js';
-import type { RowFunction } from '../../dsl/row-function.js';
-import { nullable, required, VECTOR } from '../column-types.js';
+import { type Columns, type ColumnType, nullable, required } from '../../dsl/columns.js';
+import type { RowFunction } from '../../dsl/nodes.js';
+import { VECTOR } from '../column-types.js';
 import type { Problem } from '../problem.js';
 import { identifier } from '../sql-text.js';
 import { withinStack } from './chains.js';
-import { evaluate, evaluateTest, type Context } from './evaluate.js';
+import { type Context, evaluate, evaluateTest } from './evaluate.js';
 import { placeOf } from './place.js';
 import { located, Refusal, Refusals, together } from './refusal.js';
 import { lowerFunction } from './syntax/statements.js';
@@ -17,10 +17,10 @@ interface DerivedColumn {
   type: ColumnType;
 }
 
-function contextOf({ argument }: RowFunction, columns: Columns, computed: readonly string[]): Context {
+function contextOf({ argument }: RowFunction, columns: Columns, mayBeNonFinite: readonly string[]): Context {
   const fields = Object.entries(columns)
     .filter(([, type]) => required(type) !== VECTOR)
-    .map(([name, type]) => [name, stored(sql(identifier(name)), type, !computed.includes(name))] as const);
+    .map(([name, type]) => [name, stored(sql(identifier(name)), type, !mayBeNonFinite.includes(name))] as const);
   return { row: { kind: 'row', fields: new Map(fields) }, argument, facts: [] };
 }
 
@@ -54,16 +54,16 @@ function toColumn(name: string, value: Value): DerivedColumn {
 /**
  * The SQL for whether a row function's result is truthy. It is never NULL.
  *
- * Doubles read from a source are finite, which keeps comparisons plain. `computed` names the columns that an earlier
+ * Doubles read from a source are finite, which keeps comparisons plain. `mayBeNonFinite` names the columns that an earlier
  * step made, where NaN and the infinities may occur.
  */
 export function translateCondition(
   fn: RowFunction,
   columns: Columns,
-  computed: readonly string[] = [],
+  mayBeNonFinite: readonly string[] = [],
 ): { sql: string } | { problems: Problem[] } {
   return translate(fn, '.filter(sql`…`)', (tree) => ({
-    sql: evaluateTest(tree, contextOf(fn, columns, computed)).text,
+    sql: evaluateTest(tree, contextOf(fn, columns, mayBeNonFinite)).text,
   }));
 }
 
@@ -71,10 +71,10 @@ export function translateCondition(
 export function translateColumns(
   fn: RowFunction,
   columns: Columns,
-  computed: readonly string[] = [],
+  mayBeNonFinite: readonly string[] = [],
 ): { columns: Record<string, DerivedColumn> } | { problems: Problem[] } {
   return translate(fn, ".derive({ name: sql`…`.as('double') })", (tree) => {
-    const result = evaluate(tree, contextOf(fn, columns, computed));
+    const result = evaluate(tree, contextOf(fn, columns, mayBeNonFinite));
     if (result.kind !== 'object') {
       const fix = 'Return an object of columns, as in (row) => ({ hours: row.seconds / 3600 }).';
       throw new Refusal(`The function returns ${describe(result)}.`, fix);

@@ -1,59 +1,17 @@
 import { NODE } from '../../dsl/hidden.js';
-import type { Index } from '../../dsl/indexes.js';
-import { nodeKind } from '../../dsl/kinds.js';
+import type { ComparisonOptions, Index } from '../../dsl/indexes.js';
+import { isKind } from '../../dsl/kinds.js';
 import type { Location } from '../../dsl/location.js';
-import type { IndexComparisonNode, IndexNode } from '../../dsl/nodes.js';
+import type { IndexComparisonNode } from '../../dsl/nodes.js';
+import { checkLabels, type Fault, optional, type Rules, wholeNumber } from '../../dsl/rules.js';
 import { ERROR_METRICS, isMetricIn } from '../../shared/metrics.js';
+import { checkOptions, shown } from '../checks.js';
 import type { Context } from '../context.js';
 import { Call, variableName } from '../python-text.js';
 import { checkMetrics, listLength } from '../results/metrics.js';
-import type { ResultContext } from '../results/models.js';
-import { compileHoldout } from '../results/training.js';
-import {
-  anyNumber,
-  checkLabels,
-  checkOptions,
-  type Fault,
-  flag,
-  optional,
-  type Rules,
-  shown,
-  wholeNumber,
-} from '../rules.js';
+import { compileHoldout, PROTOCOL } from '../results/training.js';
 import type { Step } from '../script.js';
-import type { CompiledFit } from './fitted.js';
-
-interface Family {
-  /** Its class in `jobs`. */
-  readonly type: string;
-  readonly extra: string;
-  /** The parameter that only searching depends on. Indexes that differ in it alone share one build. */
-  readonly effort: string;
-  readonly rules: Rules;
-}
-
-const seed = wholeNumber(0, 2 ** 31 - 2);
-
-const FAMILIES: Readonly<Record<IndexNode['family'], Family>> = {
-  annoy: {
-    type: 'Annoy',
-    extra: 'annoy',
-    effort: 'searchK',
-    rules: { trees: wholeNumber(1, 10_000), searchK: optional(wholeNumber(1)), seed },
-  },
-  hnsw: {
-    type: 'Hnsw',
-    extra: 'faiss',
-    effort: 'efSearch',
-    rules: { m: wholeNumber(2, 1024), efConstruction: wholeNumber(1, 100_000), efSearch: wholeNumber(1, 1_000_000) },
-  },
-  ivf: {
-    type: 'Ivf',
-    extra: 'faiss',
-    effort: 'probes',
-    rules: { lists: optional(wholeNumber(1)), probes: wholeNumber(1), seed },
-  },
-};
+import { type CompiledFit, compileFitted } from './fitted.js';
 
 /** The search of an index, with the stage that builds it. */
 export function compileIndex(
@@ -64,25 +22,25 @@ export function compileIndex(
   context: Context,
   label?: string,
 ): Call | undefined {
-  if (nodeKind(given) !== 'index') {
-    context.passes(at, [{ message: `${owner} must be annoy(…), hnsw(…) or ivf(…), not ${shown(given)}.` }]);
+  if (!isKind(given, 'index')) {
+    context.reportFaults(at, [{ message: `${owner} must be annoy(…), hnsw(…) or ivf(…), not ${shown(given)}.` }]);
     return undefined;
   }
   const node = (given as Index)[NODE];
-  const { type, extra, effort: effortName, rules } = FAMILIES[node.family];
-  context.passes(node.at, checkOptions(node.family, node.params, rules));
+  const { name, className, extra, effort: effortName, rules } = node.family;
+  context.reportFaults(node.at, checkOptions(name, node.params, rules));
   context.script.extras.add(extra);
   const { [effortName]: effort, ...build } = node.params;
-  const fields = { model: model.step, index: new Call(type, [], build) };
-  const built = context.script.add(variableName(`${label ?? node.family}_index`), node.at, 'BuildIndex', fields);
-  return new Call('IndexSearch', [built], { effort, params: { index: node.family, ...node.params } });
+  const fields = { model: model.step, index: new Call(className, [], build) };
+  const built = context.script.add(variableName(`${label ?? name}_index`), node.at, 'BuildIndex', fields);
+  return new Call('IndexSearch', [built], { effort, params: { index: name, ...node.params } });
 }
 
-const COMPARISON = {
+const COMPARISON: Rules<Omit<ComparisonOptions<string, never>, 'indexes' | 'heldOut' | 'metrics'>> = {
   k: listLength,
   sample: optional(wholeNumber(1)),
-  excludeSeen: optional(flag),
-  relevantFrom: optional(anyNumber),
+  excludeSeen: PROTOCOL.excludeSeen,
+  relevantFrom: PROTOCOL.relevantFrom,
 };
 
 function checkRanking({ model, heldOut, metrics, options }: IndexComparisonNode): Fault[] {
@@ -106,12 +64,7 @@ function checkRanking({ model, heldOut, metrics, options }: IndexComparisonNode)
     }));
 }
 
-export function compileIndexComparison(
-  node: IndexComparisonNode,
-  name: string,
-  results: ResultContext,
-): Step | undefined {
-  const { context } = results;
+export function compileIndexComparison(node: IndexComparisonNode, name: string, context: Context): Step | undefined {
   const { at, heldOut } = node;
   const entries = Object.entries(node.indexes ?? {});
   const faults = [
@@ -120,14 +73,15 @@ export function compileIndexComparison(
     ...checkLabels('compareIndexes: an index', Object.keys(node.indexes ?? {})),
   ];
   if (entries.length === 0) faults.push({ message: 'compareIndexes needs at least one index.' });
-  const model = results.fitted(node.model);
-  if (!context.passes(at, faults) || !model) return undefined;
+  const model = compileFitted(node.model, context);
+  if (context.reportFaults(at, faults) || !model) return undefined;
 
   const { k, sample = 5000, excludeSeen = true, relevantFrom } = node.options;
   const protocol = { options: { excludeSeen, relevantFrom }, negatives: undefined };
+  const ratings = model.family?.capabilities.includes('ratings') ?? false;
   const holdout =
     heldOut && node.model.kind === 'fit'
-      ? compileHoldout({ train: node.model.rows, heldOut }, protocol, { at, ratings: model.ratings ?? false }, context)
+      ? compileHoldout({ train: node.model.rows, heldOut }, protocol, { at, ratings }, context)
       : undefined;
   const indexes = entries.map(
     ([label, index]) =>

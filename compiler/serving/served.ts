@@ -1,103 +1,87 @@
 /** The tables that a fitted model gives. */
 import type { Columns } from '../../dsl/columns.js';
-import type { Choice, ListsNode, Options, ServedNode } from '../../dsl/nodes.js';
-import type { Location } from '../../dsl/location.js';
+import type { Choice, ListsNode, ServedNode, Side } from '../../dsl/nodes.js';
+import { flag, optional } from '../../dsl/rules.js';
+import { checkOptions, shown } from '../checks.js';
 import { VECTOR } from '../column-types.js';
-import type { Context, Relation } from '../context.js';
+import { type Context, type Relation, storedRelation } from '../context.js';
+import { checkIds, type Subject } from '../results/id-tables.js';
 import { listLength } from '../results/metrics.js';
-import type { ResultContext } from '../results/models.js';
-import { checkOptions, flag, optional, shown } from '../rules.js';
-import type { Step } from '../script.js';
 import { typeOf } from '../tables/columns.js';
 import { checkCells, rows } from '../tables/sources.js';
-import { checkIds, type CompiledFit, type Side } from './fitted.js';
+import { type CompiledFit, compileFitted } from './fitted.js';
 import { compileIndex } from './indexes.js';
 
 const FOR_USERS = { k: listLength, excludeSeen: optional(flag) };
 
 const USES = {
-  recommend: { type: 'Recommend', hint: 'recommended', owners: 'users', rules: FOR_USERS },
-  foldIn: { type: 'FoldIn', hint: 'folded_in', owners: 'rows', rules: FOR_USERS },
-  similarItems: { type: 'SimilarItems', hint: 'similar_items', owners: 'items', rules: { k: listLength } },
+  recommend: { type: 'Recommend', hint: 'recommended', field: 'users', rules: FOR_USERS },
+  foldIn: { type: 'FoldIn', hint: 'folded_in', field: 'rows', rules: FOR_USERS },
+  similarItems: { type: 'SimilarItems', hint: 'similar_items', field: 'items', rules: { k: listLength } },
 };
 
-function stored(step: Step, columns: Columns): Relation {
-  return { step, stored: true, source: step.name, columns, computed: false, weightings: [], draws: [] };
-}
-
-interface Place {
-  /** Its name among the results, if it is one. */
-  readonly name: string | undefined;
-  readonly at: Location;
-  readonly model: CompiledFit;
-  readonly context: Context;
-}
-
-function add({ name, at, context: { script } }: Place, hint: string, type: string, fields: Options): Step {
-  return name === undefined ? script.add(hint, at, type, fields) : script.addNamed(name, at, type, fields);
-}
-
-function chosen(owner: string, side: Side, choice: Choice | undefined, place: Place): Relation | undefined {
-  const { at, model, context } = place;
+function compileChoice(
+  owner: string,
+  choice: Choice | undefined,
+  subject: Subject,
+  context: Context,
+): Relation | undefined {
+  const { side, ids, at } = subject;
   if (!choice) return undefined;
   if ('table' in choice) {
     const table = context.table(choice.table);
-    if (table) context.passes(at, checkIds(owner, side, table.columns, model));
+    if (table) context.reportFaults(at, checkIds(owner, side, table.columns, subject));
     return table;
   }
-  const columns = { [side]: model.ids[side] };
+  const columns = { [side]: ids[side] };
   const listed = Array.isArray(choice.ids) ? choice.ids.map((id: unknown) => ({ [side]: id })) : undefined;
   if (listed && checkCells(listed, columns).length === 0) {
     return rows({ kind: 'rows', at, rows: listed, columns }, context);
   }
-  const wanted = `a table, or a list of ids of the model's type, ${shown(model.ids[side])}`;
-  context.passes(at, [{ message: `${owner} must be ${wanted}; not ${shown(choice.ids)}.` }]);
+  const wanted = `a table, or a list of ids of the model's type, ${shown(ids[side])}`;
+  context.reportFaults(at, [{ message: `${owner} must be ${wanted}; not ${shown(choice.ids)}.` }]);
   return undefined;
 }
 
-function lists(node: ListsNode, place: Place): Relation | undefined {
-  const { at, model, context } = place;
-  const { use, options } = node;
-  const { type, hint, owners: field, rules } = USES[use];
+function lists(node: ListsNode, model: CompiledFit, context: Context): Relation | undefined {
+  const { use, options, at } = node;
+  const { family } = model;
+  const { type, hint, field, rules } = USES[use];
   const faults = checkOptions(use, options, rules);
   if (use === 'similarItems' && node.index) faults.push({ message: 'similarItems cannot use an index.' });
-  if (use === 'foldIn' && model.family !== undefined && model.family !== 'als') {
+  if (use === 'foldIn' && family && !family.capabilities.includes('foldIn')) {
     const fix = "Fit it again with the new users' rows, or use als(…).";
-    faults.push({ message: `foldIn needs an ALS model, and this one is ${model.family}.`, fix });
+    faults.push({ message: `foldIn needs an ALS model, and this one is ${family.name}.`, fix });
   }
-  if (use === 'similarItems' && (model.family === 'popularity' || model.family === 'biases')) {
+  if (use === 'similarItems' && family && !family.capabilities.includes('factors')) {
     const fix = 'Use als, sgd or lightfm.';
-    faults.push({ message: `similarItems needs a model with factors, and ${model.family} has none.`, fix });
+    faults.push({ message: `similarItems needs a model with factors, and ${family.name} has none.`, fix });
   }
-  context.passes(at, faults);
+  context.reportFaults(at, faults);
 
-  const owners = chosen(`${use}: ${field}`, use === 'recommend' ? 'user' : 'item', node.owners, place);
-  if (use === 'foldIn' && !owners) return undefined;
-  const step = add(place, hint, type, {
+  const chosen = (option: string, side: Side, choice: Choice | undefined): Relation | undefined =>
+    compileChoice(`${use}: ${option}`, choice, { side, ids: model.ids, at }, context);
+  const queries = chosen(field, use === 'recommend' ? 'user' : 'item', node.queries);
+  if (use === 'foldIn' && !queries) return undefined;
+  const step = context.addStep(node, hint, type, {
     model: model.step,
     ...options,
-    [field]: owners?.step,
-    allow: chosen(`${use}: allow`, 'item', node.allow, place)?.step,
-    deny: chosen(`${use}: deny`, 'item', node.deny, place)?.step,
+    [field]: queries?.step,
+    allow: chosen('allow', 'item', node.allow)?.step,
+    deny: chosen('deny', 'item', node.deny)?.step,
     index: node.index && compileIndex(`${use}: index`, node.index, model, at, context),
   });
   const { item } = model.ids;
-  const user = use === 'foldIn' && owners ? typeOf('user', owners.columns) : model.ids.user;
+  const user = use === 'foldIn' && queries ? typeOf('user', queries.columns) : model.ids.user;
   const ids: Columns = use === 'similarItems' ? { item, rank: 'int', similar: item } : { user, rank: 'int', item };
-  return stored(step, { ...ids, score: 'double?', source: 'string' });
+  return storedRelation(step, { ...ids, score: 'double?', source: 'string' });
 }
 
-export function compileServed(
-  node: ServedNode,
-  name: string | undefined,
-  results: ResultContext,
-): Relation | undefined {
-  const { context } = results;
-  const model = results.fitted(node.model);
+export function compileServed(node: ServedNode, context: Context): Relation | undefined {
+  const model = compileFitted(node.model, context);
   if (!model) return undefined;
-  const place = { name, at: node.at, model, context };
-  if (node.use !== 'factors') return lists(node, place);
+  if (node.use !== 'factors') return lists(node, model, context);
   const { side } = node;
-  const step = add(place, `${side}_factors`, 'ModelFactors', { model: model.step, side });
-  return stored(step, { [side]: model.ids[side], factors: VECTOR });
+  const step = context.addStep(node, `${side}_factors`, 'ModelFactors', { model: model.step, side });
+  return storedRelation(step, { [side]: model.ids[side], factors: VECTOR });
 }

@@ -1,16 +1,8 @@
 /** What the table steps share: checks of column names and types, and select lists. */
-import type { Columns, ColumnType } from '../../dsl/columns.js';
-import {
-  entryType,
-  isColumnType,
-  isNullable,
-  isNumeric,
-  nullable,
-  required,
-  SCALAR_TYPES,
-  VECTOR,
-} from '../column-types.js';
-import { checkName, type Fault, shown } from '../rules.js';
+import { type Columns, type ColumnType, isNullable, nullable, required } from '../../dsl/columns.js';
+import type { Fault } from '../../dsl/rules.js';
+import { checkName, shown } from '../checks.js';
+import { entryType, isColumnType, isNumeric, SCALAR_TYPES, VECTOR } from '../column-types.js';
 import { identifier } from '../sql-text.js';
 import { suggest } from '../suggest.js';
 

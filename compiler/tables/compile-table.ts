@@ -1,6 +1,7 @@
 import type { TableNode, TableNodeOf } from '../../dsl/nodes.js';
-import type { Context, Relation } from '../context.js';
+import { type Context, type Relation, storedRelation } from '../context.js';
 import { Step } from '../script.js';
+import { compileServed } from '../serving/served.js';
 import { checkStorable } from './columns.js';
 import { join, union } from './combining.js';
 import { aggregate, distinct, repartition } from './grouping.js';
@@ -48,15 +49,12 @@ const STEPS: { [Kind in StepNode['kind']]: StepCompiler<Kind> } = {
 /** Steps whose options can be checked without knowing their input, against interactions that have every role. */
 const SELF_CONTAINED = new Set<StepNode['kind']>(['repartition', 'keep', 'weigh', 'merge', 'sample', 'split', 'folds']);
 
-const ANY_INTERACTIONS: Relation = {
-  step: new Step('unknown', 'unknown'),
-  stored: false,
-  source: 'unknown',
-  columns: { user: 'string', item: 'string', value: 'double', time: 'timestamp' },
-  computed: false,
-  weightings: [],
-  draws: [],
-};
+const ANY_INTERACTIONS = storedRelation(new Step('unknown', 'unknown'), {
+  user: 'string',
+  item: 'string',
+  value: 'double',
+  time: 'timestamp',
+});
 
 function compileStep(node: StepNode, input: Relation, context: Context): Relation | undefined {
   return (STEPS[node.kind] as StepCompiler<StepNode['kind']>)(node, input, context);
@@ -73,7 +71,7 @@ function compileNode(node: TableNode, context: Context): Relation | undefined {
   if (node.kind === 'source') return source(node, context);
   if (node.kind === 'rows') return rows(node, context);
   if (node.kind === 'query') return query(node, context);
-  if (node.kind === 'served') return context.compileServed?.(node);
+  if (node.kind === 'served') return compileServed(node, context);
   const input = context.table(node.input);
   if (input) return compileStep(node, input, context);
   checkAlone(node, context);
@@ -82,5 +80,5 @@ function compileNode(node: TableNode, context: Context): Relation | undefined {
 
 export function compileTable(node: TableNode, context: Context): Relation | undefined {
   const relation = compileNode(node, context);
-  return relation && context.passes(node.at, checkStorable(relation.columns)) ? relation : undefined;
+  return relation && context.reportFaults(node.at, checkStorable(relation.columns)) ? undefined : relation;
 }

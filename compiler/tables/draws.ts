@@ -22,7 +22,7 @@ export function numbered(input: Relation): string {
 export class Draws {
   private readonly operation: string;
   private readonly seed: number;
-  /** For the output, so that the same operation with the same seed draws afresh if it comes again. */
+  /** The output's seeded operations. A repeated operation is numbered, so that one seed gives it new draws. */
   readonly history: readonly string[];
 
   constructor(operation: string, seed: unknown, input: Relation) {

@@ -1,10 +1,10 @@
 /** Steps that regroup the rows of one table. They shuffle, so their output is stored. */
-import type { Columns, ColumnType } from '../../dsl/columns.js';
+import { type Columns, type ColumnType, isNullable, nullable, required } from '../../dsl/columns.js';
 import type { TableNodeOf } from '../../dsl/nodes.js';
-import { isNullable, nullable, required } from '../column-types.js';
+import { type Fault, text, wholeNumber } from '../../dsl/rules.js';
+import { checkValue, shown } from '../checks.js';
 import type { Context, Relation } from '../context.js';
 import { variableName } from '../python-text.js';
-import { checkValue, type Fault, shown, text, wholeNumber } from '../rules.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, checkDistinct, type Kind, NUMERIC, SCALAR, selectList, typeOf } from './columns.js';
 
@@ -62,17 +62,17 @@ export function aggregate(node: TableNodeOf<'aggregate'>, input: Relation, conte
     if (Array.isArray(outcome)) faults.push(...outcome);
     else made.set(name, outcome);
   }
-  if (!context.passes(at, faults)) return undefined;
+  if (context.reportFaults(at, faults)) return undefined;
   const select = selectList(names, new Map([...made].map(([name, { sql }]) => [name, sql])));
   const sql = `${select}\nFROM input\nGROUP BY ${keys.map(identifier).join(', ')}`;
   const columns = Object.fromEntries(names.map((name) => [name, made.get(name)?.type ?? typeOf(name, input.columns)]));
   const hint = variableName(`grouped_by_${keys.join('_')}`);
-  return context.sql({ hint, at, type: 'Query', inputs: { input }, sql }, { columns, computed: true });
+  return context.sql({ hint, at, type: 'Query', inputs: { input }, sql }, { columns, mayBeNonFinite: true });
 }
 
 export function distinct({ at }: TableNodeOf<'distinct'>, input: Relation, context: Context): Relation {
   const maps = Object.keys(input.columns).flatMap((name) => checkColumn('distinct', name, input.columns, SCALAR));
-  context.passes(
+  context.reportFaults(
     at,
     maps.map((fault) => ({ ...fault, fix: 'Spark cannot compare maps. Leave the column out with select.' })),
   );
@@ -81,7 +81,7 @@ export function distinct({ at }: TableNodeOf<'distinct'>, input: Relation, conte
 
 export function repartition(node: TableNodeOf<'repartition'>, input: Relation, context: Context): Relation {
   const { partitions, at } = node;
-  if (!context.passes(at, checkValue('repartition: the count', partitions, wholeNumber(1, 100_000)))) return input;
+  if (context.reportFaults(at, checkValue('repartition: the count', partitions, wholeNumber(1, 100_000)))) return input;
   const sql = `SELECT /*+ REPARTITION(${partitions}) */ * FROM input`;
   return context.sql({ hint: 'repartitioned', at, type: 'Query', inputs: { input }, sql });
 }

@@ -1,9 +1,11 @@
-import type { ColumnType } from '../../dsl/columns.js';
+import { type ColumnType, required } from '../../dsl/columns.js';
+import type { SampleOptions } from '../../dsl/interactions.js';
 import type { MergeRule, TableNodeOf } from '../../dsl/nodes.js';
-import { isNumeric, required } from '../column-types.js';
+import { type Fault, numberWhere, oneOf, optional, type Rules, seed, text, wholeNumber } from '../../dsl/rules.js';
+import { checkName, checkOptions, checkValue } from '../checks.js';
+import { isNumeric } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { nameAfter } from '../names.js';
-import { checkOptions, checkValue, numberWhere, oneOf, optional, seed, text, wholeNumber } from '../rules.js';
 import { identifier, literal } from '../sql-text.js';
 import { checkColumn, type Kind, NUMERIC, typeOf } from './columns.js';
 import { checkShared } from './combining.js';
@@ -13,6 +15,10 @@ const ID: Kind = { name: 'strings or numbers', accepts: (type) => isNumeric(type
 const TIME: Kind = { name: 'timestamps', accepts: (type) => required(type) === 'timestamp' };
 const ROLES = { user: ID, item: ID, value: NUMERIC, time: TIME };
 
+function checkRole(column: string): Fault[] {
+  return checkName('derive: interactions have no role', column, Object.keys(ROLES));
+}
+
 export function interactions(
   node: TableNodeOf<'interactions'>,
   input: Relation,
@@ -20,17 +26,18 @@ export function interactions(
 ): Relation | undefined {
   const rules = { user: text, item: text, value: optional(text), time: optional(text) };
   const given = Object.entries(ROLES).flatMap(([role, kind]) => {
-    const column = node.roles[role];
+    const column = node.keepsRoles && role in input.columns ? role : node.roles[role];
     return typeof column === 'string' ? { role, kind, column } : [];
   });
   const faults = [
     ...checkOptions('interactions', node.roles, rules),
     ...given.flatMap(({ role, kind, column }) => checkColumn(`interactions: ${role}`, column, input.columns, kind)),
+    ...(node.keepsRoles ? Object.keys(input.columns).flatMap(checkRole) : []),
   ];
   if (faults.length === 0 && node.roles.user === node.roles.item) {
     faults.push({ message: 'interactions: user and item must be two different columns.' });
   }
-  if (!context.passes(node.at, faults)) return undefined;
+  if (context.reportFaults(node.at, faults)) return undefined;
 
   const named = Object.fromEntries(given.map(({ role, column }) => [role, column]));
   const { user = '', item = '', value, time } = named;
@@ -46,13 +53,13 @@ export function interactions(
   const sql = `SELECT ${select.join(', ')} FROM input`;
   return context.sql(
     { hint: 'interactions', at: node.at, type: 'Interactions', inputs: { input }, sql, fields: { roles: named } },
-    { columns, computed: false, weightings: [] },
+    { columns, mayBeNonFinite: false, weightings: node.keepsRoles ? input.weightings : [] },
   );
 }
 
 export function keep({ options, at }: TableNodeOf<'keep'>, input: Relation, context: Context): Relation {
   const rules = { minPerUser: optional(wholeNumber(1)), minPerItem: optional(wholeNumber(1)) };
-  if (!context.passes(at, checkOptions('keep', options, rules))) return input;
+  if (context.reportFaults(at, checkOptions('keep', options, rules))) return input;
   const conditions = Object.entries({ user: options.minPerUser, item: options.minPerItem })
     .filter(([, least]) => Number(least) > 1)
     .map(
@@ -79,13 +86,13 @@ export function merge({ rule, at }: TableNodeOf<'merge'>, input: Relation, conte
   if (rule === 'latest' && !isTimed(input)) {
     faults.push({ message: "merge('latest') needs times.", fix: 'Name a time column in interactions({ time }).' });
   }
-  if (!context.passes(at, faults)) return input;
+  if (context.reportFaults(at, faults)) return input;
   const time = isTimed(input) ? ', max(time) AS time' : '';
   const sql = `SELECT user, item, ${MERGED_VALUE[rule]} AS value${time}\nFROM input\nGROUP BY user, item`;
   return context.sql({ hint: nameAfter(input.step, 'merged'), at, type: 'Query', inputs: { input }, sql });
 }
 
-const SAMPLE = {
+const SAMPLE: Rules<Omit<SampleOptions, 'keepUsersOf'>> = {
   fraction: numberWhere('above 0 and at most 1', (value) => value > 0 && value <= 1),
   by: optional(oneOf('rows', 'users')),
   seed: optional(seed),
@@ -98,7 +105,7 @@ export function sample(node: TableNodeOf<'sample'>, input: Relation, context: Co
     ...checkOptions('sample', options, SAMPLE),
     ...others.flatMap((other) => checkShared('sample: keepUsersOf', 'user', input.columns, other.columns)),
   ];
-  if (!context.passes(at, faults)) return input;
+  if (context.reportFaults(at, faults)) return input;
 
   const draws = new Draws('sample', options.seed, input);
   // All rows would be drawn, so no copy of them is stored.

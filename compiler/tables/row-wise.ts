@@ -1,20 +1,21 @@
-/** Steps that look at one row at a time. They are views: storing them would cost more than working them out. */
+/** Steps that look at one row at a time. They are views: storing them would cost more than computing them again. */
 import type { ColumnType } from '../../dsl/columns.js';
-import type { TableNodeOf } from '../../dsl/nodes.js';
 import { COLUMN } from '../../dsl/hidden.js';
 import type { Location } from '../../dsl/location.js';
+import type { TableNodeOf } from '../../dsl/nodes.js';
+import { text } from '../../dsl/rules.js';
+import { checkValue } from '../checks.js';
 import { entryType, isNumeric } from '../column-types.js';
 import type { Context, Relation, SqlStep } from '../context.js';
 import { translateColumns, translateCondition } from '../row-functions/translate.js';
-import { checkValue, text } from '../rules.js';
 import { identifier } from '../sql-text.js';
 import { checkColumn, checkDeclared, checkDistinct, type Kind, selectList, typeOf } from './columns.js';
 import { sqlText, typed, withOwnReads } from './sql-tag.js';
 
 type Added = Readonly<Record<string, { readonly sql: string; readonly type: ColumnType }>>;
 
-function computedColumns(input: Relation): string[] {
-  return input.computed ? Object.keys(input.columns) : [];
+function nonFiniteColumns(input: Relation): string[] {
+  return input.mayBeNonFinite ? Object.keys(input.columns) : [];
 }
 
 function withColumns(
@@ -29,7 +30,7 @@ function withColumns(
   const select = selectList(Object.keys(columns), new Map(entries.map(([name, { sql }]) => [name, sql])));
   return context.sql(finish({ hint: 'derived', at, inputs, sql: `${select}\nFROM input` }), {
     columns,
-    computed: true,
+    mayBeNonFinite: true,
   });
 }
 
@@ -40,7 +41,7 @@ export function filter(node: TableNodeOf<'filter'>, input: Relation, context: Co
   if (condition.kind === 'sql') {
     where = sqlText(condition, inputs, context);
   } else {
-    const translated = translateCondition(condition, input.columns, computedColumns(input));
+    const translated = translateCondition(condition, input.columns, nonFiniteColumns(input));
     if ('problems' in translated) context.problems.push(...translated.problems);
     else where = translated.sql;
   }
@@ -51,7 +52,7 @@ export function filter(node: TableNodeOf<'filter'>, input: Relation, context: Co
 }
 
 export function derive(node: TableNodeOf<'derive'>, input: Relation, context: Context): Relation | undefined {
-  const translated = translateColumns(node.fn, input.columns, computedColumns(input));
+  const translated = translateColumns(node.fn, input.columns, nonFiniteColumns(input));
   if ('columns' in translated) return withColumns(translated.columns, node.at, { input }, context);
   context.problems.push(...translated.problems);
   return undefined;
@@ -61,7 +62,7 @@ export function deriveSql(node: TableNodeOf<'deriveSql'>, input: Relation, conte
   const entries = Object.entries(node.columns).map(([name, given]) => [name, { ...given[COLUMN] }] as const);
   const declared = Object.fromEntries(entries.map(([name, { type }]) => [name, type]));
   const faults = checkDeclared('derive', declared).map((fault) => ({ ...fault, fix: "Write sql`…`.as('double')." }));
-  if (!context.passes(node.at, faults)) return undefined;
+  if (context.reportFaults(node.at, faults)) return undefined;
   const inputs = { input };
   const added = entries.map(
     ([name, { sql, type }]) => [name, { sql: typed(sqlText(sql, inputs, context) ?? '', name, type), type }] as const,
@@ -76,7 +77,7 @@ export function topKey(node: TableNodeOf<'topKey'>, input: Relation, context: Co
     ...checkColumn('topKey', node.column, input.columns, COUNTS),
     ...checkValue('topKey: as', node.as, text),
   ];
-  if (!context.passes(node.at, faults)) return undefined;
+  if (context.reportFaults(node.at, faults)) return undefined;
   const map = identifier(node.column);
   const sql = `array_min(map_keys(map_filter(${map}, (_key, _count) -> _count = array_max(map_values(${map})))))`;
   return withColumns({ [node.as]: { sql, type: 'string?' } }, node.at, { input }, context);
@@ -88,7 +89,7 @@ export function select({ names, at }: TableNodeOf<'select'>, input: Relation, co
     ...names.flatMap((name) => checkColumn('select', name, input.columns)),
     ...checkDistinct('select', names),
   ];
-  if (!context.passes(at, faults)) return undefined;
+  if (context.reportFaults(at, faults)) return undefined;
   const columns = Object.fromEntries(names.map((name) => [name, typeOf(name, input.columns)]));
   return context.sql({ hint: 'selected', at, inputs: { input }, sql: `${selectList(names)}\nFROM input` }, { columns });
 }
@@ -103,7 +104,7 @@ export function rename({ names, at }: TableNodeOf<'rename'>, input: Relation, co
     ...Object.entries(names).flatMap(([from, to]) => checkValue(`rename: the new name of ${from}`, to, text)),
     ...checkDistinct('rename', newNames),
   ];
-  if (!context.passes(at, faults)) return undefined;
+  if (context.reportFaults(at, faults)) return undefined;
   const sql = `${selectList(newNames, new Map(renamed.map(({ from, to }) => [to, identifier(from)])))}\nFROM input`;
   const columns = Object.fromEntries(renamed.map(({ to, type }) => [to, type]));
   return context.sql({ hint: 'renamed', at, inputs: { input }, sql }, { columns });

@@ -1,29 +1,22 @@
-import type { Columns, ColumnType } from '../../dsl/columns.js';
+import { type Columns, type ColumnType, isNullable, nullable, required } from '../../dsl/columns.js';
 import type { Options, TableNodeOf } from '../../dsl/nodes.js';
+import { type Fault, text } from '../../dsl/rules.js';
 import { checkPath } from '../check-path.js';
 import { checkReadOptions } from '../check-read-options.js';
-import { entryType, isNullable, nullable, required } from '../column-types.js';
-import type { Context, Relation } from '../context.js';
+import { checkValue, shown } from '../checks.js';
+import { entryType } from '../column-types.js';
+import { type Context, type Relation, storedRelation } from '../context.js';
 import { Call, isDate, variableName } from '../python-text.js';
-import { checkValue, type Fault, shown, text } from '../rules.js';
 import type { Step } from '../script.js';
 import { checkDeclared, commonType } from './columns.js';
 
 const READERS = { csv: 'Csv', parquet: 'Parquet', jsonLines: 'JsonLines', table: 'CatalogTable' };
 
 function read(step: Step, columns: Columns): Relation {
-  return {
-    step,
-    stored: true,
-    source: step.name.replace(/(^|_)read_/, '$1'),
-    columns,
-    computed: false,
-    weightings: [],
-    draws: [],
-  };
+  return storedRelation(step, columns, step.name.replace(/(^|_)read_/, '$1'));
 }
 
-/** The names in a path that are no patterns, from the file's outwards, without their endings. */
+/** The parts of a path that hold no wildcard, last first, without their extensions. */
 function stemsOf(path: string): string[] {
   const stems = path.split('/').map((name) => name.replace(/\..*/, ''));
   return stems.filter((stem) => /^[^*?[{]+$/.test(stem)).reverse();
@@ -36,8 +29,8 @@ export function source(node: TableNodeOf<'source'>, context: Context): Relation 
     ...checkReadOptions(format, options),
   ];
   // With a wrong path or option the columns are still known, so later steps can be checked.
-  const name = context.passes(at, faults) ? path : '';
-  if (!context.passes(at, checkDeclared(format, columns))) return undefined;
+  const name = context.reportFaults(at, faults) ? '' : path;
+  if (context.reportFaults(at, checkDeclared(format, columns))) return undefined;
   if (format !== 'table') context.script.paths.add(name);
   const [stem = '', folder] = format === 'table' ? [name] : stemsOf(name);
   const reader = new Call(READERS[format], [path, columns], options);
@@ -111,10 +104,10 @@ export function checkCells(rows: readonly Options[], columns: Columns): Fault[] 
 export function rows(node: TableNodeOf<'rows'>, context: Context): Relation | undefined {
   const stray = node.rows.findIndex((row) => !isMap(row));
   const message = `rows: row ${stray + 1} must be an object, not ${shown(node.rows[stray])}.`;
-  if (!context.passes(node.at, stray < 0 ? [] : [{ message }])) return undefined;
+  if (context.reportFaults(node.at, stray < 0 ? [] : [{ message }])) return undefined;
   const { columns, faults } = node.columns ? { columns: node.columns, faults: [] } : inferColumns(node.rows);
-  if (!context.passes(node.at, [...faults, ...checkDeclared('rows', columns)])) return undefined;
-  if (!context.passes(node.at, checkCells(node.rows, columns))) return undefined;
+  if (context.reportFaults(node.at, [...faults, ...checkDeclared('rows', columns)])) return undefined;
+  if (context.reportFaults(node.at, checkCells(node.rows, columns))) return undefined;
   const cells = node.rows.map((row) => Object.keys(columns).map((name) => cell(row, name)));
   return read(context.script.add('rows', node.at, 'Read', { source: new Call('Rows', [columns, cells]) }), columns);
 }

@@ -89,10 +89,10 @@ export const splitByTime: SplitSql = (input, options) => {
 
 /** Rows that are never held out are in fold -1. */
 export const folds: SplitSql = (input, options, draws) => {
-  const dealt = (draw: string): string => `int(${draw} * ${Number(options.count)})`;
+  const foldOf = (draw: string): string => `int(${draw} * ${Number(options.count)})`;
   if (options.by === 'rows') {
-    return `WITH ${numbered(input)}\n${select(input, `${dealt(draws.perRow())} AS fold`, 'numbered')}`;
+    return `WITH ${numbered(input)}\n${select(input, `${foldOf(draws.perRow())} AS fold`, 'numbered')}`;
   }
-  const fold = `CASE\n    WHEN ${isReturned(options)} THEN -1\n    ELSE ${dealt(draws.perUser('user'))}\n  END AS fold`;
+  const fold = `CASE\n    WHEN ${isReturned(options)} THEN -1\n    ELSE ${foldOf(draws.perUser('user'))}\n  END AS fold`;
   return `${placed(input, draws)}\n${select(input, fold, 'placed')}`;
 };

@@ -1,18 +1,9 @@
-import { FOLD_COUNT } from '../../dsl/folds.js';
+import { FOLD_COUNT, type FoldOptions } from '../../dsl/folds.js';
 import type { Options, PartNode, SplitMethod, TableNodeOf } from '../../dsl/nodes.js';
+import { type Fault, oneOf, optional, type Rule, type Rules, seed, share, wholeNumber } from '../../dsl/rules.js';
+import { checkOptions } from '../checks.js';
 import type { Context, Relation } from '../context.js';
 import { isDate } from '../python-text.js';
-import {
-  checkOptions,
-  type Fault,
-  oneOf,
-  optional,
-  type Rule,
-  type Rules,
-  seed,
-  share,
-  wholeNumber,
-} from '../rules.js';
 import { Draws, isTimed, roles } from './draws.js';
 import * as splitSql from './split-sql.js';
 
@@ -64,7 +55,7 @@ export function split(node: TableNodeOf<'split'>, input: Relation, context: Cont
   if (METHODS[method].needsTime && !isTimed(input)) {
     faults.push({ message: `${method} needs times.`, fix: 'Name a time column in interactions({ time }).' });
   }
-  if (!context.passes(at, faults)) return input;
+  if (context.reportFaults(at, faults)) return input;
 
   const draws = new Draws(method, options.seed, input);
   const sql = splitSql[method](input, options, draws);
@@ -83,14 +74,14 @@ export function part(node: TableNodeOf<'part'>, input: Relation, context: Contex
   return context.sql({ hint: partName(node), at, inputs: { input }, sql });
 }
 
-/** A part that came ready-made. The step only gives it a name that the stages after it can be named for. */
+/** A part from `splitGiven`. The step exists only so that later stages can be named after it. */
 export function given(node: TableNodeOf<'given'>, input: Relation, context: Context): Relation {
   const { at } = node;
   return context.sql({ hint: partName(node), at, inputs: { input }, sql: `SELECT ${roles(input)} FROM input` });
 }
 
-const FOLDS = {
-  count: wholeNumber(2, FOLD_COUNT.most),
+const FOLDS: Rules<FoldOptions> = {
+  count: wholeNumber(2, FOLD_COUNT.max),
   by: optional(oneOf('users', 'rows')),
   returned: optional(share),
   ...SEEDED,
@@ -101,7 +92,7 @@ export function folds({ options, at }: TableNodeOf<'folds'>, input: Relation, co
   if (options.by === 'rows' && options.returned !== undefined) {
     faults.push({ message: "folds: returned has no meaning with by: 'rows'." });
   }
-  if (!context.passes(at, faults)) return input;
+  if (context.reportFaults(at, faults)) return input;
   const draws = new Draws('folds', options.seed, input);
   const sql = splitSql.folds(input, options, draws);
   const fields = { column: 'fold', parts: Array.from({ length: Number(options.count) }, (_, fold) => fold) };

@@ -13,7 +13,7 @@ export const ENCLOSED = new RegExp(
   'gs',
 );
 
-/** Whether whatever follows this SQL would stand in quotes or in a comment, where a literal's own quotes would free it. */
+/** Whether this SQL ends inside quotes or a comment, from which an appended literal's own quotes could escape. */
 export function endsEnclosed(sql: string): boolean {
   return `${sql}?`.replace(ENCLOSED, ' ').endsWith(' ');
 }

@@ -1,10 +1,11 @@
-import type { ColumnType, Scalar } from '../../dsl/columns.js';
+import { type ColumnType, isNullable, required, type Scalar } from '../../dsl/columns.js';
 import type { SqlNode, SqlValue, TableNodeOf } from '../../dsl/nodes.js';
-import { isNullable, required, sparkType } from '../column-types.js';
+import type { Fault } from '../../dsl/rules.js';
+import { shown } from '../checks.js';
+import { sparkType } from '../column-types.js';
 import type { Context, Relation, SqlStep } from '../context.js';
-import { counted, MOST_TERMS } from '../limits.js';
+import { counted, MAX_TERMS } from '../limits.js';
 import { isDate } from '../python-text.js';
-import { type Fault, shown } from '../rules.js';
 import { identifier, literal } from '../sql-text.js';
 import { checkDeclared, selectList } from './columns.js';
 import { endsEnclosed } from './sql-holes.js';
@@ -36,13 +37,13 @@ export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context
     const values: unknown[] = Array.isArray(value.literal) ? value.literal : [value.literal];
     if (values.length > 0 && values.every(isScalar)) return values.map(signed).join(', ');
     const fix = 'Interpolate a string, number, bigint, boolean, Date, null, a list of them, a table or more sql.';
-    context.passes(node.at, [{ message: `sql cannot take ${shown(value.literal)}.`, fix }]);
+    context.reportFaults(node.at, [{ message: `sql cannot take ${shown(value.literal)}.`, fix }]);
     return undefined;
   }
 
   function splice({ text, at }: SqlNode, filled: readonly (string | undefined)[]): string | undefined {
     if (filled.includes(undefined)) return undefined;
-    if (!context.passes(at, checkHoles(text))) return undefined;
+    if (context.reportFaults(at, checkHoles(text))) return undefined;
     const whole = text
       .map((piece, index) => piece + (filled[index] ?? ''))
       .join('')
@@ -55,9 +56,9 @@ export function sqlText(node: SqlNode, inputs: Record<string, Relation>, context
   const open = [{ piece: node, filled: [] as (string | undefined)[] }];
   let text: string | undefined;
   for (let inner = open.at(-1); inner; inner = open.at(-1)) {
-    if (open.length > MOST_TERMS) {
-      const message = `sql has more than ${counted(MOST_TERMS)} pieces within one another, which is the limit.`;
-      context.passes(node.at, [{ message, fix: 'Give a list in one piece, as in sql`x IN (${values})`.' }]);
+    if (open.length > MAX_TERMS) {
+      const message = `sql has more than ${counted(MAX_TERMS)} pieces within one another, which is the limit.`;
+      context.reportFaults(node.at, [{ message, fix: 'Give a list in one piece, as in sql`x IN (${values})`.' }]);
       return undefined;
     }
     const value = inner.piece.values[inner.filled.length];
@@ -77,12 +78,12 @@ function signed(value: Scalar): string {
   return text.startsWith('-') ? `(${text})` : text;
 }
 
-/** Holds an expression to its declared type. */
+/** Casts an expression to its declared type, and fails on a null that the type does not allow. */
 export function typed(expression: string, name: string, type: ColumnType): string {
   const cast = `CAST(${expression} AS ${sparkType(type)})`;
   if (isNullable(type)) return cast;
-  const complaint = `The column ${shown(name)} is null in some row. To allow that, declare it as '${type}?'.`;
-  return `coalesce(${cast}, raise_error(${literal(complaint)}))`;
+  const message = `The column ${shown(name)} is null in some row. To allow that, declare it as '${type}?'.`;
+  return `coalesce(${cast}, raise_error(${literal(message)}))`;
 }
 
 /** A step that holds a user's SQL. One that depends on more than its inputs is stored, so that a run sees one result. */
@@ -103,7 +104,7 @@ export function query(node: TableNodeOf<'query'>, context: Context): Relation | 
   const { columns, at } = node;
   const inputs = {};
   const text = sqlText(node.sql, inputs, context);
-  if (!context.passes(at, checkDeclared('sql', columns)) || text === undefined) return undefined;
+  if (context.reportFaults(at, checkDeclared('sql', columns)) || text === undefined) return undefined;
   // Unqualified, a missing column named `user` would be taken for the function that gives the login name.
   const casts = Object.entries(columns).map(
     ([name, type]) => [name, typed(`query.${identifier(name)}`, name, type)] as const,
@@ -111,7 +112,7 @@ export function query(node: TableNodeOf<'query'>, context: Context): Relation | 
   const sql = `${selectList(Object.keys(columns), new Map(casts))}\nFROM ${text} AS query`;
   return context.sql(withOwnReads({ hint: 'query', at, type: 'Query', inputs, sql }), {
     columns,
-    computed: true,
+    mayBeNonFinite: true,
     weightings: [],
   });
 }

@@ -1,7 +1,7 @@
 /** A random split of any table. Its stage has two more columns than its relation shows. */
-import type { Columns } from '../../dsl/columns.js';
+import { type Columns, isNullable } from '../../dsl/columns.js';
 import type { TableNodeOf } from '../../dsl/nodes.js';
-import { entryType, isNullable } from '../column-types.js';
+import { entryType } from '../column-types.js';
 import type { Context, Relation } from '../context.js';
 import { identifier, literal } from '../sql-text.js';
 import { selectList } from './columns.js';
@@ -15,7 +15,7 @@ export function marksOf(columns: Columns): { part: string; hash: string } {
   return { part: spare('part'), hash: spare('row_hash') };
 }
 
-/** All that tells a row from another. Spark cannot compare maps, and its hash passes over nulls. */
+/** The terms that identify a row. Spark cannot compare maps, and its hash passes over nulls. */
 function contentOf(columns: Columns): string {
   const terms = Object.entries(columns).flatMap(([name, type]) => {
     const column = identifier(name);
@@ -26,7 +26,7 @@ function contentOf(columns: Columns): string {
 }
 
 export function tableSplit({ options, at }: TableNodeOf<'tableSplit'>, input: Relation, context: Context): Relation {
-  if (!context.passes(at, checkSplit('splitRandom', options))) return input;
+  if (context.reportFaults(at, checkSplit('splitRandom', options))) return input;
   const { part, hash } = marksOf(input.columns);
   const draws = new Draws('splitRandom', options.seed, input);
   const content = contentOf(input.columns);

@@ -1,7 +1,8 @@
 import type { Options, TableNodeOf, Weighting } from '../../dsl/nodes.js';
+import { anyNumber, nonNegative, numberWhere, optional, type Rules } from '../../dsl/rules.js';
+import { checkName, checkOptions } from '../checks.js';
 import type { Context, Relation } from '../context.js';
-import { Call, Paragraph } from '../python-text.js';
-import { anyNumber, checkName, checkOptions, nonNegative, numberWhere, optional, type Rules } from '../rules.js';
+import { Call, MultilineString } from '../python-text.js';
 import { literal } from '../sql-text.js';
 
 /** A weighting's SQL reads (user, item, value, events) with one row a pair, and gives the same. */
@@ -66,11 +67,11 @@ export function weigh({ weighting, at }: TableNodeOf<'weigh'>, input: Relation, 
   if (name === 'clip' && (clipped(options) === 'value' || Number(options.min) > Number(options.max))) {
     faults.push({ message: "weigh('clip') needs a min or a max, and min cannot be above max." });
   }
-  return context.passes(at, faults) ? { ...input, weightings: [...input.weightings, weighting] } : input;
+  return context.reportFaults(at, faults) ? input : { ...input, weightings: [...input.weightings, weighting] };
 }
 
 /** Applies the weightings in order to the pairs that a query gives. */
-export function weighed(pairs: string, weightings: readonly Weighting[]): string {
+export function weightedSql(pairs: string, weightings: readonly Weighting[]): string {
   if (weightings.length === 0) return pairs;
   const alias = (index: number): string => (index === 0 ? 'pairs' : `weighed_${index}`);
   const steps = [pairs, ...weightings.map(({ name, options }, index) => SCHEMES.get(name)?.sql(alias(index), options))];
@@ -79,11 +80,11 @@ export function weighed(pairs: string, weightings: readonly Weighting[]): string
 }
 
 /** The same weightings as data, which a saved model keeps for new users. BM25 needs one figure of the fitted rows. */
-export function recorded(pairs: string, weightings: readonly Weighting[]): Call[] | undefined {
+export function weightingsInPython(pairs: string, weightings: readonly Weighting[]): Call[] | undefined {
   if (weightings.length === 0) return undefined;
   return weightings.map(({ name, options }, index) => {
     if (name !== 'bm25') return new Call('Weighting', [name, options]);
-    const sql = `SELECT sum(value) / count(DISTINCT user) FROM (\n${weighed(pairs, weightings.slice(0, index))}\n)`;
-    return new Call('Weighting', [name, bm25Settings(options)], { meanLengthSql: new Paragraph(sql) });
+    const sql = `SELECT sum(value) / count(DISTINCT user) FROM (\n${weightedSql(pairs, weightings.slice(0, index))}\n)`;
+    return new Call('Weighting', [name, bm25Settings(options)], { meanLengthSql: new MultilineString(sql) });
   });
 }

@@ -62,6 +62,9 @@ test.each([
   [table.filter(sql`u = 'x`), 'not closed'],
   [table.derive({ a: sql`1` }), ".as('double')"],
   [table.interactions({ user: 'u', item: 'u' }), 'two different columns'],
+  [plays.derive((row) => ({ valeu: row.value })), "Did you mean 'value'"],
+  [plays.derive(() => ({ value: 'high' })), 'value needs a column of numbers'],
+  [plays.union(plays.derive(() => ({ time: new Date(0) }))), "there is no column 'time'"],
   [plays.merge('latest'), 'needs times'],
   [plays.weigh('clip', { min: 2, max: 1 }), 'min cannot be above max'],
   [plays.sample({ fraction: 10 }), 'at most 1'],
@@ -97,6 +100,8 @@ test.each([
 
 test.each([
   [() => splitPerUser(table, { test: 0.1 }), 'must be interactions'],
+  [() => plays.union(table), 'must be interactions'],
+  [() => splitPerUser({ weigh() {}, derive() {} }, { test: 0.1 }), 'must be interactions'],
   [() => table.filter('i > 1'), 'must be a function of a row'],
   [() => table.union(plays), 'must be a table'],
   [() => evaluate({ als: searching() }, { split, metrics: ['auc'] }), 'search.best'],

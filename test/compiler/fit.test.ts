@@ -23,7 +23,7 @@ function stepsOf(model, preparation = '') {
     const own = Object.entries(MARKS).flatMap(([mark, text]) => block.split(text).slice(1).fill(mark));
     return [inputs.length > 1 ? `[${inputs.join(' | ')}]` : inputs[0], ...own].filter(Boolean).join(' ');
   }
-  return steps(new RegExp(`\\w*${preparation}_matrix\\w*`).exec(blocks.get('model').split('Entrant')[1])[0]);
+  return steps(new RegExp(`\\w*${preparation}_matrix\\w*`).exec(blocks.get('model').split('ModelSpec')[1])[0]);
 }
 
 const above = (rows) => rows.filter((row) => row.value > 7);
@@ -85,6 +85,9 @@ describe("a search's winner", () => {
     ['rows that were merged by another rule', plays.merge('max'), 'max above halve log'],
     ['rows that lost the weighting in a table', split.train.toTable().interactions(roles), ALL],
     ['rows that went through SQL', queried.interactions(roles), ALL],
+    ['train and validation', split.trainAndValidation, ALL],
+    ['rows that kept the weighting through derive', split.train.derive(({ user }) => ({ user })), ALL],
+    ['rows that kept it through union', split.train.union(split.test), '[count above halve | count above halve] log'],
     ['prepared rows and others', together(split.train, split.test), '[count above halve | count above halve] log'],
   ])('has each step once, on %s', (_, rows, expected) => {
     expect(stepsOf(fit(bestOn(split), rows))).toBe(expected);

@@ -40,7 +40,7 @@ test('a search and an evaluation may reach their limits, and a repeated value co
   expect(scriptOf(grid({ rank: values(100), reg: [...values(100), 1] }, folds(split, { count: 10 })))).toContain(
     'Grid(',
   );
-  expect(scriptOf(evaluation(200))).toContain('"m200": Entrant(');
+  expect(scriptOf(evaluation(200))).toContain('"m200": ModelSpec(');
 });
 
 test.each([

@@ -47,7 +47,7 @@ test('a step on the same source is named for the result or the model that needs 
     larger: evaluate({ als: als() }, { split: splitPerUser(plays, { test: 0.5 }), metrics }),
   });
   expect(stages.slice(2)).toEqual([
-    ...['split', 'train_ids', 'test_holdout', 'train_matrix', 'warp_train_matrix'],
+    ...['split', 'train_ids', 'test_holdout', 'summed_test_holdout', 'train_matrix', 'warp_train_matrix'],
     'with_seen_test_holdout',
     ...['larger_split', 'larger_train_ids', 'larger_test_holdout', 'larger_train_matrix'],
   ]);

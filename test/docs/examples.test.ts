@@ -10,7 +10,7 @@ const FAULTY = {
   'bad syntax': [['const = 1;'], /:2: /],
   'an index that may be missing': [['[1, 2][0].toFixed();'], /:2: .*possibly 'undefined'/],
   'a whole file that lacks an import': [["import { als } from 'recloom';\nfit;"], /:3: Cannot find name 'fit'/],
-  'a path into the package': [["import * as node from 'recloom/dist/dsl/node.js';"], /:2: Cannot find module/],
+  'a path into the package': [["import * as node from 'recloom/dist/dsl/nodes.js';"], /:2: Cannot find module/],
   'a name from a later block': [['later;', 'const later = 1;'], /:2: Cannot find name 'later'/],
   "an earlier block's type": [['const split = 1;', 'split.train;'], /:6: .*'train' does not exist on type '1'/],
   'a written any': [['const a = 1 as any;'], /:2: a is of type any/],

@@ -11,7 +11,7 @@ const search = gridSearch(als(), { split, grid: {}, select: 'auc' });
 test.each([
   ['a table', table, []],
   ['interactions', plays, []],
-  ['a split', split, ['merge', 'prepareTrain', 'test', 'train', 'validation', 'withValidation']],
+  ['a split', split, ['merge', 'prepareTrain', 'test', 'train', 'trainAndValidation', 'validation', 'withValidation']],
   ['a split of a table', splitRandom(table, { test: 0.1 }), ['test', 'train']],
   ['folds', folds(split), []],
   ['a search', search, ['best']],

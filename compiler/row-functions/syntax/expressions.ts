@@ -89,12 +89,12 @@ function lowerTerms(terms: readonly TS.Expression[], joint: '&&' | '||', scope: 
 }
 
 /** `a ?? b` names `a` twice, so each term grouped from the left doubles the work. A longer chain is regrouped. */
-const MOST_FALLBACKS_AS_WRITTEN = 16;
+const MAX_FALLBACKS_AS_WRITTEN = 16;
 
 function lowerFallbacks(node: TS.BinaryExpression, scope: Scope): Tree {
   const span = spanOf(node);
   const terms = termsOf(node, '??');
-  if (terms.length > MOST_FALLBACKS_AS_WRITTEN) {
+  if (terms.length > MAX_FALLBACKS_AS_WRITTEN) {
     const either = (no: Tree, yes: Tree): Tree => ({ kind: 'choice', test: nullTest(yes, '!=', span), yes, no, span });
     return lowerAll(terms, scope).reduceRight(either);
   }

@@ -10,10 +10,10 @@ export interface Sql {
 }
 
 /** A variable is written out at each use, so a few lines can stand for a vast expression. */
-const LONGEST = 1_000_000;
+const MAX_LENGTH = 1_000_000;
 
 export function sql(text: string, binds: number = BINDS.atom): Sql {
-  if (text.length > LONGEST) {
+  if (text.length > MAX_LENGTH) {
     throw new Refusal(
       'The SQL would be over a million characters long.',
       'Split the function into several steps, or join a table in place of a long list.',

@@ -1,8 +1,8 @@
-import type { ColumnType, Scalar, ScalarType } from '../../../dsl/columns.js';
-import { entryType, isNullable, required } from '../../column-types.js';
+import { type ColumnType, isNullable, required, type Scalar, type ScalarType } from '../../../dsl/columns.js';
+import { entryType } from '../../column-types.js';
 import { literal } from '../../sql-text.js';
 import { Refusal } from '../refusal.js';
-import { ANY, exactly, FINITE, INT, LONG, type Bounds } from './bounds.js';
+import { ANY, type Bounds, exactly, FINITE, INT, LONG } from './bounds.js';
 import type { Fact } from './facts.js';
 import { BINDS, sql, type Sql } from './sql.js';
 

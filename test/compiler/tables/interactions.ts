@@ -21,10 +21,16 @@ export function interactionsSuite(spark) {
   let got;
   beforeAll(async () => {
     const half = events.sample({ fraction: 0.5, seed: 1 });
+    const parts = splitRandom(events, { validation: 0.3, test: 0.3 });
     const { all, ...rest } = await collectAll(spark, {
       all: together({
         ...Object.fromEntries(Object.keys(MERGES).map((rule) => [rule, events.merge(rule)])),
         weighed: events.weigh('log').filter((row) => row.value > 3),
+        derived: events.derive(({ value }, factor) => ({ value: value * factor }), 2),
+        unioned: events.union(events.filter((row) => row.value > 3)),
+        train: parts.train,
+        validation: parts.validation,
+        known: parts.merge('max').prepareTrain((train) => train.filter((row) => row.value > 3)).trainAndValidation,
         half,
         fifth: events.sample({ fraction: 0.2, seed: 1 }),
         quarter: half.sample({ fraction: 0.5, seed: 1 }),
@@ -40,6 +46,21 @@ export function interactionsSuite(spark) {
 
   test.each(Object.keys(MERGES))("merge('%s')", (rule) => {
     expectRows(got[rule], merged(EVENTS, rule));
+  });
+
+  test('derive replaces a role and keeps the others, and union keeps repeats', () => {
+    expectRows(
+      got.derived,
+      EVENTS.map((row) => ({ ...row, value: 2 * row.value })),
+    );
+    expectRows(got.unioned, [...EVENTS, ...EVENTS.filter(({ value }) => value > 3)]);
+  });
+
+  test('trainAndValidation is merged and prepared as one set', () => {
+    expectRows(
+      got.known,
+      merged([...got.train, ...got.validation], 'max').filter(({ value }) => value > 3),
+    );
   });
 
   test('a weighting leaves the rows raw', () => {

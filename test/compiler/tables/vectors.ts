@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from '@jest/globals';
 import { fit, pipeline, popularity, rows, sql } from 'recloom';
 import { MERGED_VALUE } from '../../../compiler/tables/interactions.js';
-import { weighed } from '../../../compiler/tables/weighting.js';
+import { weightedSql } from '../../../compiler/tables/weighting.js';
 import { readFolders } from './support/collect.js';
 import { apart, day, interactionsOf, together } from './support/events.js';
 
@@ -18,7 +18,7 @@ const declared = (weightings) => weightings.map(({ name, ...options }) => ({ nam
 
 /** The SQL of a training matrix, without the fit that would follow it. */
 function weighted({ weightings }, example) {
-  const query = weighed('SELECT user, item, value, 1 AS events FROM @', declared(weightings));
+  const query = weightedSql('SELECT user, item, value, 1 AS events FROM @', declared(weightings));
   const text = `SELECT ${example} AS example, user, item, value FROM (${query})`.split('@');
   const columns = { example: 'int', user: 'int', item: 'int', value: 'double' };
   return sql(Object.assign(text, { raw: text }), pairs).table(columns);
