@@ -79,7 +79,8 @@ export function fit<Params, Row extends Interaction>(
     assertKind('The second argument of fit, if not a split,', interactions, 'interactions');
   const { rows, prepared } = rowsToFit(interactions, model[RECIPE]);
   const training = trainingOf(prepared, model[PREPARATIONS]);
-  return fitted(node('fit', { model: model[NODE], rows, training, ...named(options) }));
+  const plainTraining = model[RECIPE] && trainingOf(rowsToFit(interactions, undefined).prepared, model[PREPARATIONS]);
+  return fitted(node('fit', { model: model[NODE], rows, training, plainTraining, ...named(options) }));
 }
 
 /** A model that another pipeline saved. Its ids are read as strings, unless `user` and `item` give their types. */

@@ -1,4 +1,5 @@
 /** For code that is not type-checked. No graph can be built from the wrong kind of value, so these checks throw. */
+import { ArgumentError } from '../shared/errors.js';
 import { KIND } from './hidden.js';
 
 /** Each kind of builder, as an error describes it. */
@@ -16,7 +17,7 @@ const EXPECTED = {
 };
 
 export function refuse(message: string): never {
-  throw new TypeError(message);
+  throw new ArgumentError(message);
 }
 
 export function isKind(value: unknown, kind: keyof typeof EXPECTED): boolean {

@@ -116,7 +116,15 @@ export type StageNode = Node<'stage', Stage>;
 
 export type FitNode = Node<
   'fit',
-  { model: ModelNode; rows: TableNode; training: Training; itemNames: TableNode | undefined; options: Options }
+  {
+    model: ModelNode;
+    rows: TableNode;
+    training: Training;
+    /** The same without the steps of the model's search, for rows that cannot take those. */
+    plainTraining: Training | undefined;
+    itemNames: TableNode | undefined;
+    options: Options;
+  }
 >;
 export type LoadModelNode = Node<'loadModel', { uri: string; itemNames: TableNode | undefined; options: Options }>;
 export type FittedNode = FitNode | LoadModelNode;

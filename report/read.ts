@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { describeIssue } from '../shared/json.js';
 import { manifest } from '../shared/manifest.js';
 import { reportSchema } from './schema.js';
 import type { Report } from './types.js';
@@ -30,8 +31,7 @@ export async function readReportFile(file: string): Promise<Report> {
     const message = `${file} has format ${format}, and recloom ${manifest.version} reads only format ${FORMAT}.`;
     throw new ReportError('report-too-new', message, 'Update recloom.');
   }
-  const [issue] = error.issues;
-  const fault = [issue?.path.join('.'), issue?.message].filter(Boolean).join(': ');
+  const fault = describeIssue(error);
   const writer = versions?.recloom;
   const isForeign = typeof writer === 'string' && writer !== manifest.version;
   const fix = isForeign ? `recloom ${writer} wrote it: if that is newer than ${manifest.version}, update.` : RUN_AGAIN;

@@ -11,6 +11,7 @@ import { compileNames, idTypesOf } from '../results/id-tables.js';
 import { compileModel, useBy } from '../results/models.js';
 import { compileTraining } from '../results/training.js';
 import type { Step } from '../script.js';
+import { isTimed } from '../tables/draws.js';
 
 export interface CompiledFit extends FittedInput {
   readonly step: Step;
@@ -30,8 +31,13 @@ function fit(node: FitNode, context: Context): Draft | undefined {
     const fix = 'Use it in a search or an evaluation, or fit another model.';
     context.reportFaults(node.at, [{ message: `fit: ${family.name} cannot be saved.`, fix }]);
   }
-  const matrix = compileTraining(rows, node.training, useBy(model, node.at), context);
-  const fields = { entrant: new Call('ModelSpec', [model.python, matrix]) };
+  const [use, earlier] = [useBy(model, node.at), context.problems.length];
+  const asChosen = compileTraining(rows, node.training, use, context);
+  // Rows without times cannot take a search's steps that need them. Released programs do this, so it is only a caveat.
+  const plain = !isTimed(rows) && context.problems.length > earlier && node.plainTraining;
+  if (plain) context.problems.length = earlier;
+  const matrix = plain ? compileTraining(rows, plain, use, context) : asChosen;
+  const fields = { entrant: new Call('ModelSpec', [model.python, matrix]), unprepared: plain ? true : undefined };
   return { type: 'Fit', fields, ids: idTypesOf(rows.columns), family };
 }
 

@@ -139,3 +139,14 @@ describe("a search's winner", () => {
     for (const rows of [mixed.train, plays]) expect(stepsOf(fit(bestOn(mixed), rows))).toBe('[halve | ]');
   });
 });
+
+test("rows without times are fitted without a search's steps that need them, with a caveat", () => {
+  const table = csv('ratings.csv', { user: 'string', item: 'string', at: 'timestamp' });
+  const ids = { user: 'user', item: 'item' };
+  const timed = table.interactions({ ...ids, time: 'at' });
+  const latest = splitPerUser(timed, { validation: 0.2 }).merge('latest');
+  const { best } = gridSearch(als(), { split: latest, grid: {}, select: 'ndcg@5' });
+  const scriptFor = (rows) => compile(pipeline('fit', { model: fit(best, rows) })).script;
+  expect(scriptFor(table.interactions(ids))).toContain('unprepared=True');
+  expect(scriptFor(timed)).toMatch(/Fit\((?![^]*unprepared)/);
+});

@@ -50,6 +50,11 @@ def on_fit(run: Run, subject: str, rounds: Iterable[tuple[Holdout, Matrix]]) -> 
     return [{"code": "held-out-rows-in-fit", "message": f"{cause} {fix}", "rows": rows}] if rows else []
 
 
+def on_unprepared_fit(name: str) -> Caveat:
+    cause = f"'{name}' was fitted without the merge and preparation of its search, which need times that its rows lack."
+    return {"code": "unprepared-fit", "message": f"{cause} Give fit the search's split, or rows with a time."}
+
+
 def on_choice(run: Run, subject: str, model: object, tested_on: Stage) -> list[Caveat]:
     """Of the searches behind a model that is tested."""
     caveats = on_partial_searches(run, model)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import field
 from typing import TYPE_CHECKING, Any
 
 from recloom_jobs.models.estimator import Estimator
 from recloom_jobs.models.model import check_savable
 from recloom_jobs.serving.save import save_factors, save_manifest, save_rows
-from recloom_jobs.stages.caveats import Caveat, marked, warned
+from recloom_jobs.stages.caveats import Caveat, marked, on_unprepared_fit, warned
 from recloom_jobs.stages.fitted import Fitted
 from recloom_jobs.stages.model_spec import Best, ModelSpec
 from recloom_jobs.stages.step import Run, Step, StoredStage, step
@@ -24,6 +25,8 @@ class Fit(Fitted, StoredStage):
 
     entrant: ModelSpec
     """The model and its rows. Released jobs fix this name."""
+    unprepared: bool = field(default=False, compare=False)
+    """Whether the rows could not take the merge and preparation of the model's search."""
 
     def check(self, run: Run) -> None:
         model: Estimator | Best = self.entrant.model
@@ -72,4 +75,5 @@ class Fit(Fitted, StoredStage):
     def _caveats(self, run: Run) -> list[Caveat]:
         """Nothing is held out of this fit, so only the choice of its model can be in doubt."""
         model = self.entrant.model
-        return list(run.output(model.search).facts["best"].get("caveats", ())) if isinstance(model, Best) else []
+        chosen = run.output(model.search).facts["best"].get("caveats", ()) if isinstance(model, Best) else ()
+        return [*chosen, *([on_unprepared_fit(self.name)] if self.unprepared else [])]

@@ -63,7 +63,7 @@ class Ledger:
 
 
 def _machine() -> str:
-    """Where a process id means the same. Hosts and containers can share a name. See `runner/history/holder.ts`."""
+    """Where a process id means the same, as containers can share a host name. `runner/history/` does likewise."""
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         return f"{socket.gethostname()} {boot} {Path('/proc/self/ns/pid').readlink()}"

@@ -32,6 +32,7 @@ def mortal(log, **settings):
 
     @dataclass(frozen=True, kw_only=True)
     class Mortal(Popularity):
+        kind = "Mortal"
         name: str = "frail"
         deaths: int = 0
         steps: int = 1
