@@ -22,12 +22,12 @@ export interface ResultTypes<Declared = unknown> {
   evaluation: EvaluationResultFor<Declared>;
   regressionSearch: RegressionSearchResultFor<Declared>;
   regressionEvaluation: RegressionEvaluationResultFor<Declared>;
+  model: ModelResultFor<Declared>;
   indexes: IndexesResultFor<Declared>;
   profile: ProfileResultFor<Declared>;
   graph: GraphResult;
   embedding: EmbeddingResult;
   scaling: ScalingResultFor<Declared>;
-  model: ModelResultFor<Declared>;
   table: TableResult;
   export: ExportResult;
 }
