@@ -8,6 +8,7 @@ from scipy import stats
 from models.cases import als
 from recloom_jobs.api import Grid, Popularity, Round, Search
 from recloom_jobs.core.arrays import Size
+from recloom_jobs.store.manifest import _checksum, decode
 from recloom_jobs.tuning.fit_plan import Candidate
 from recloom_jobs.tuning.outdated import summary_may_be_wrong
 from running import holdout_of, matrix_of, outcome_of, run_of
@@ -60,19 +61,15 @@ def test_a_trial_of_the_first_release_runs_again_only_if_it_may_have_ranked_for_
 
     reused()
     for path in tmp_path.glob("stages/*/manifest.json"):
-        manifest = json.loads(path.read_text())
+        manifest = decode(path.read_bytes())
         if manifest["facts"].pop("skipsZeroVectors", None):
-            path.write_text(json.dumps(manifest))
+            path.write_text(json.dumps({**manifest, "checksum": _checksum(manifest)}))
 
     assert reused() == cases
     assert all(reused().values())
     # Ann's vector is zero, and her held-out item has the lowest id.
-    assert outcome_of(run, als(**IMPLICIT), matrix, holdout, ["mrr@1"]).accumulator.overall.sums["mrr@1"].sum(
-        1
-    ).tolist() == [
-        0,
-        1,
-    ]
+    sums = outcome_of(run, als(**IMPLICIT), matrix, holdout, ["mrr@1"]).accumulator.overall.sums["mrr@1"]
+    assert sums.sum(1).tolist() == [0, 1]
 
 
 @pytest.mark.usefixtures("spark")
