@@ -69,11 +69,12 @@ def test_each_floor_fails_when_the_factors_are_noise(clears_its_floor, name):
 
 def with_noise(model):
     """Latent factors become faint noise, which leaves biases whole. A model without any has its rows shuffled."""
-    kind = type(model)
 
     # Declared here, so that it travels to the workers by value.
     @dataclass(frozen=True, kw_only=True)
-    class Noisy(kind):
+    class Noisy(type(model)):
+        kind = "Noisy"
+
         def staged_fit(self, checkpoints, matrix, threads):
             [fitted], random = model.staged_fit([model], matrix, threads), np.random.default_rng(0)
             for vectors in (fitted.users.vectors, fitted.items.vectors):

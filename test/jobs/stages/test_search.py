@@ -16,6 +16,8 @@ def test_trials_that_die_or_diverge_are_recorded_and_the_others_go_on(tmp_path):
     # Declared here, so that Spark sends the class itself to its workers.
     @dataclass(frozen=True, kw_only=True)
     class Unlucky(Popularity):
+        kind = "Unlucky"
+
         fate: str = "fine"
 
         def fit_in_task(self, matrix, threads):

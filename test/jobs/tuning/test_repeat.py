@@ -1,6 +1,6 @@
 import os
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from recloom_jobs.api import ModelSpec, Popularity, Scaling, ScalingSize
 from running import holdout_of, matrix_of, run_of
@@ -12,8 +12,17 @@ def test_each_repeat_is_run_alone_and_once_in_a_worker_that_has_warmed_up(spark,
     # Declared here, so that it travels to the workers by value.
     @dataclass(frozen=True, kw_only=True)
     class Logged(Popularity):
+        kind = "Logged"
+
         iterations: int
         seed: int
+
+        def reseeded(self, offset):
+            return replace(self, seed=self.seed + offset)
+
+        @property
+        def shortened(self):
+            return replace(self, iterations=2, seed=0)
 
         def fit_in_task(self, matrix, threads):
             began = time.time_ns()

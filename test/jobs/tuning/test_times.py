@@ -69,6 +69,8 @@ def test_what_is_slow_the_first_time_is_in_no_trial_s_time_and_happens_once_a_wo
     # Declared here, so that it travels to the workers by value.
     @dataclass(frozen=True, kw_only=True)
     class SlowAtFirst(Popularity):
+        kind = "SlowAtFirst"
+
         @property
         def miniature(self):
             return type(self)(by="users")
