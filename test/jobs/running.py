@@ -25,7 +25,12 @@ def run_of(stages, root, worker_memory=4 << 30, force=()):
 
 
 def store_in(root):
-    return Store(LocalFiles(), str(root), Ledger(LocalFiles(), f"{root}/outbox", "test"))
+    return Store(
+        LocalFiles(),
+        str(root),
+        Ledger(LocalFiles(), f"{root}/outbox", "test"),
+        SparkRuntime("test", {}).confirm_results,
+    )
 
 
 def interactions(name, rows):

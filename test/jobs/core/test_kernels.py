@@ -33,7 +33,8 @@ def start(folder, cache, factor=2):
     folder.mkdir()
     with zipfile.ZipFile(folder / "jobs.zip", "w") as archive:
         archive.writestr("recloom_jobs/__init__.py", "")
-        archive.write(kernels.__file__, "recloom_jobs/kernels.py")
+        archive.writestr("recloom_jobs/core/__init__.py", "")
+        archive.write(kernels.__file__, "recloom_jobs/core/kernels.py")
         archive.writestr("recloom_jobs/caller.py", CALLER)
         archive.writestr("recloom_jobs/callee.py", CALLEE.format(factor=factor))
     env = {**os.environ, "PYTHONPATH": str(folder / "jobs.zip"), "RECLOOM_CACHE": str(cache)}

@@ -81,6 +81,6 @@ def test_lists_stored_without_their_count_are_reused_only_if_right(root, monkeyp
 
     run = run_of([holdout], root)
     with monkeypatch.context() as patch:
-        patch.setattr(type(run), "spark", property(lambda _: pytest.fail("Spark was asked for.")))
+        patch.setattr(type(run), "sql", property(lambda _: pytest.fail("Spark was asked for.")))
         assert (holdout.stored(run) is not None) == reused
     assert run.output(holdout).reused == reused

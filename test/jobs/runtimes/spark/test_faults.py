@@ -8,6 +8,7 @@ from pyspark import SparkContext
 from recloom_jobs.core.errors import InputError, JobError
 from recloom_jobs.runtimes.spark.explain import explain
 from recloom_jobs.runtimes.spark.paths import check_root
+from recloom_jobs.store.keys import Key
 from recloom_jobs.store.store import Output
 from running import store_in
 
@@ -38,7 +39,7 @@ def test_any_error_is_put_down_to_a_jvm_that_has_ended(monkeypatch, exit_code, c
 def test_nothing_is_stored_of_work_during_which_the_jvm_ended(monkeypatch, tmp_path):
     monkeypatch.setattr(SparkContext, "_gateway", SimpleNamespace(jvm=None, proc=None))
     with pytest.raises(JobError, match="JVM ended"):
-        store_in(tmp_path).make("key", "Profile", lambda _: Output(facts={"users": 0}))
+        store_in(tmp_path).make(Key("key"), "Profile", lambda _: Output(facts={"users": 0}))
     assert list(tmp_path.rglob("manifest.json")) == []
 
 
