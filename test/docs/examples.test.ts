@@ -6,7 +6,7 @@ const LANGUAGES = ['ts', 'sh', 'text', 'json', 'python', 'sql', 'yaml'];
 
 /** Pages that must fail: their blocks, and the one problem. A first block's code is on line 2. */
 const FAULTY = {
-  'a wrong option': [['const a = 1;\nals({ rnak: 8 });'], /:3: No overload[^]*rnak/],
+  'a wrong option': [['const a = 1;\nals({ rnak: 8 });'], /:3: .*'rnak' does not exist/],
   'bad syntax': [['const = 1;'], /:2: /],
   'an index that may be missing': [['[1, 2][0].toFixed();'], /:2: .*possibly 'undefined'/],
   'a whole file that lacks an import': [["import { als } from 'recloom';\nfit;"], /:3: Cannot find name 'fit'/],

@@ -116,7 +116,7 @@ class Influence:
                 if not isinstance(step, SqlStep) or isinstance(step, Pairs):
                     return None
                 inputs = {alias: known.get(each) or each.relation(run) for alias, each in step.inputs.items()}
-                known[step] = query(step.sql, **inputs)
+                known[step] = query(step.text, **inputs)
         rows = known[last := steps[-1]]
         # Values are rounded, so that the order of a sum makes no difference.
         rows = rows.select(
