@@ -105,9 +105,10 @@ class SparkSql:
         from pyspark.sql import Observation
         from pyspark.sql.functions import expr
 
-        observation = Observation()
+        # The frame comes first, since it starts the session that `expr` needs.
+        frame, observation = self.frame(rows), Observation()
         columns = [expr(sql).alias(name) for name, sql in {"rows": "count(*)", **aggregates}.items()]
-        return FrameRows(self.frame(rows).observe(observation, *columns)), observation
+        return FrameRows(frame.observe(observation, *columns)), observation
 
     def _new_frame(self, rows: Relation) -> DataFrame:
         match rows:
