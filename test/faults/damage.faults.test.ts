@@ -21,7 +21,7 @@ function folderOf(project, stage) {
   return join(project.root, ...path.split('/').slice(-3));
 }
 
-test('tallies, manifests and a model are each noticed, and nothing else is made again', async () => {
+test('trials, manifests and a model are each noticed, and nothing else is made again', async () => {
   const project = await withAllBut([]);
   const manifestOf = ({ key }) => join(project.root, 'stages', key, 'manifest.json');
   const tallyOf = ({ key, attempt }) => join(project.root, 'stages', key, attempt, 'tally.parquet');

@@ -27,7 +27,7 @@ class SparseRows:
 
 @dataclass(frozen=True)
 class Size:
-    """Of a training matrix."""
+    """The size of a training matrix."""
 
     pairs: int
     users: int

@@ -35,7 +35,7 @@ class Executor(Protocol):
         """Runs one task and waits for it. Several threads may call this at once."""
 
     def run_on_every_core(self, task: Callable[[], None], *, of_rows: bool) -> None:
-        """For warming up the processes that will run tasks, or with `of_rows` those that will run `TaskRows`."""
+        """Warms up the processes that will run tasks, or with `of_rows` those that will run `TaskRows`."""
 
     def new_folder(self) -> Path:
         """A folder on the driver, for files to share. It lasts as long as the workers."""

@@ -15,7 +15,7 @@ class SqlSession(Protocol):
 
     @property
     def version(self) -> str:
-        """That of the Spark whose dialect it speaks."""
+        """The version of Spark whose dialect the session speaks."""
 
     @property
     def catalog(self) -> Catalog: ...
@@ -24,7 +24,7 @@ class SqlSession(Protocol):
         """Each column's SQL type. Raises if the SQL is wrong."""
 
     def collect(self, rows: Relation) -> list[Row]:
-        """For a few rows only, as they come to the driver. A struct is a `Row` too."""
+        """Brings the rows to the driver, so they must be few. A struct is a `Row` too."""
 
     def write(
         self,
@@ -43,4 +43,4 @@ class SqlSession(Protocol):
         """Writes a header, and times in ISO 8601. Gives the number of rows."""
 
     def cached(self, rows: Relation) -> AbstractContextManager[Relation]:
-        """For rows that several queries read, and that must be worked out only once."""
+        """Keeps rows that several queries read, so that they are worked out only once."""

@@ -1,4 +1,4 @@
-"""For `recloom recommend`: reads a request as JSON on standard input, and writes the answer or an error as JSON."""
+"""Answers `recloom recommend`: reads a request as JSON on standard input, and writes a list or an error as JSON."""
 
 import json
 import sys

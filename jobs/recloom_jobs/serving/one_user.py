@@ -25,7 +25,7 @@ def for_user(model: SavedModel, user: str, k: int, *, exclude_seen: bool) -> dic
 def for_items(
     model: SavedModel, items: Sequence[str], values: Sequence[float] | None, k: int, *, exclude_seen: bool
 ) -> dict[str, Any]:
-    """For a new user with these rows. Without values, each is one event, or the highest rating that was fitted."""
+    """A new user's list. Without values, each item is one event, or has the highest rating that was fitted."""
     manifest, solver, factors = model.manifest, fold_in_model(model), model.item_factors()
     found = {item: index for item, index in indexes_of(model, "item", items).items() if factors.known[index]}
     indexes = np.array([found.get(item, -1) for item in items], np.int32)

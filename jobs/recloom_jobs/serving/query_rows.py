@@ -25,18 +25,18 @@ _HISTORIES = """
 
 
 def user_rows(model: ModelTables, users: Relation | None) -> Relation:
-    """For the given users, or for all of the model's."""
+    """Query rows for the given users, or for all of the model's."""
     ids = _requested_ids(model, "user", users)
     return query(_USERS, ids=ids, factors=model.factors("user"), seen_items=model.part("seenItems"))
 
 
 def item_rows(model: ModelTables, items: Relation | None) -> Relation:
-    """For the given items, or for all of the model's."""
+    """Query rows for the given items, or for all of the model's."""
     return query(_ITEMS, ids=_requested_ids(model, "item", items), factors=model.factors("item"))
 
 
 def history_rows(model: ModelTables, rows: Relation) -> Relation:
-    """For the users of these interactions, with the merged `values` of their items."""
+    """Query rows for the users of these interactions, with the merged `values` of their items."""
     merged = merged_value_sql(model.saved.manifest["merge"], has_times="time" in model.context.sql.columns(rows))
     return query(_HISTORIES.format(merged=merged), rows=rows, ids=model.ids("item"), factors=model.factors("item"))
 

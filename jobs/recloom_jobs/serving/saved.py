@@ -100,5 +100,5 @@ class SavedModel:
 
 
 def file_sizes(files: Files, folder: str) -> dict[str, list[int]]:
-    """For the manifest. A copy that lost a file would otherwise pass for a model that knows fewer ids."""
+    """The sizes in the manifest, without which a copy that lost a file would pass for a smaller model."""
     return {part: sorted(file.size for file in files.below(f"{folder}/{part}")) for part in _PARTS}

@@ -56,7 +56,7 @@ def on_unprepared_fit(name: str) -> Caveat:
 
 
 def on_choice(run: Run, subject: str, model: object, tested_on: Stage) -> list[Caveat]:
-    """Of the searches behind a model that is tested."""
+    """The caveats of the searches behind a tested model."""
     caveats = on_partial_searches(run, model)
     counts = {search.name: search.test_rows_seen(run, tested_on) for search in searches_behind(model)}
     if rows := max(counts.values(), default=0):
@@ -70,7 +70,7 @@ def on_choice(run: Run, subject: str, model: object, tested_on: Stage) -> list[C
 
 
 def on_test(run: Run, subject: str, spec: ModelSpec, holdout: Holdout) -> list[Caveat]:
-    """All that there are for a recommender that is fitted and then tested."""
+    """All caveats of a recommender that is fitted and then tested."""
     return [*on_fit(run, subject, [(holdout, spec.matrix(run))]), *on_choice(run, subject, spec.model, holdout)]
 
 

@@ -155,7 +155,7 @@ def _all_positive(run: Run, folder: str) -> bool:
 
 
 def describe_protocol(run: Run, holdouts: list[Holdout]) -> dict[str, Any]:
-    """For the report. Over folds, the counts are totals."""
+    """The protocol as the report gives it. Over folds, the counts are totals."""
     facts = [run.output(holdout).facts for holdout in holdouts]
     counts = {name: sum(each.get(name, 0) for each in facts) for name in _FACTS}
     non_positive = counts.pop("nonPositivePairs")

@@ -68,7 +68,7 @@ class Ids(StoredTable):
 
 
 def _quartiles(histogram: Counter[int]) -> list[int]:
-    """Those that differ and leave something above them."""
+    """The distinct quartiles that lie below the maximum."""
     values = sorted(histogram)
     reached = list(accumulate(histogram[value] for value in values))
     return sorted({values[bisect_left(reached, reached[-1] * quarter / 4)] for quarter in (1, 2, 3)} - {values[-1]})

@@ -18,7 +18,7 @@ class PlanSize:
     reads: int = 0
     """How often a view reads an input. A view that is read twice counts twice, as Spark plans it twice."""
     expressions: Mapping[str, int] = field(default_factory=dict)
-    """Those behind each derived column. To push a filter down, Spark writes them out at each use of the column."""
+    """The expressions behind each derived column, which Spark writes out at each use to push a filter down."""
 
     @classmethod
     def of(cls, sql: str, inputs: Sequence[PlanSize]) -> PlanSize:

@@ -123,7 +123,7 @@ class Round:
 
 @step
 class Search(BaseSearch):
-    """A recommender's."""
+    """A search over a recommender's parameters."""
 
     kind = "Search"
     version = VERSION

@@ -43,13 +43,13 @@ class Run(Context, ABC):
         """Reports a failure as this step's."""
 
     def announce_trials(self, stage: Stage, keys: Sequence[Sequence[Key]], total: int) -> None:
-        """Is told the keys of some of a stage's `total` trials, one for each fold, just before they are tried."""
+        """Announces the next trials' keys, one for each fold, out of the stage's `total`."""
 
     def needed(self, step: Step) -> Iterator[Stage]:
         return nearest_stages(step.needs(self))
 
     def key_for(self, definition: object) -> Key:
-        """Of plain data and dataclasses. The steps among them count by their keys, and become its parents."""
+        """The key of plain data and dataclasses. Steps among them count by their keys, and become its parents."""
         return key_of(definition, lambda value: self.as_parent(value) if isinstance(value, Step) else None)
 
     def as_parent(self, step: Step) -> Key:
@@ -88,7 +88,7 @@ class Step:
         return iter(self.parents())
 
     def fingerprint(self, run: Run) -> object:
-        """Of what it reads from outside the pipeline. For files, each one's URI, size and time in nanoseconds."""
+        """Identifies what the step reads from outside the pipeline: each file's URI, size and time in nanoseconds."""
         return None
 
     def definition(self, run: Run) -> object:
@@ -97,7 +97,7 @@ class Step:
         return stated(self) if fingerprint is None else [stated(self), fingerprint]
 
     def local_files(self, run: Run) -> list[str]:
-        """Those of the fingerprint's files that can be known by their content."""
+        """The fingerprint's files that can be known by their content."""
         return []
 
     def content(self, run: Run) -> object:

@@ -16,7 +16,7 @@ class PinnedFolders:
             self._listings[folder] = self._files_at(folder).below(folder)
 
     def confirm(self, uri: str) -> None:
-        """For before a read. A folder that has lost a file would otherwise pass for one with fewer rows."""
+        """Raises before a read if the folder has changed, as one that lost a file would pass for fewer rows."""
         for folder, listing in self._listings.items():
             if f"{uri}/".startswith(f"{folder}/") and self._files_at(folder).below(folder) != listing:
                 message = f"Files in {folder} were removed or changed during the run."

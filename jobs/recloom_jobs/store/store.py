@@ -65,7 +65,7 @@ class Store:
         self.rejections: list[Note] = []
         """Why each output that was there could not be reused, in the order of the look-ups."""
         self._manifests: dict[str, Manifest] = {}
-        """Those that this run has read or written, by KEY/ATTEMPT."""
+        """The manifests that this run has read or written, by KEY/ATTEMPT."""
 
     def find(self, key: Key) -> Output | None:
         """The stored output, unless it is damaged, or was built from other attempts or with other libraries."""
@@ -105,7 +105,7 @@ class Store:
         self._publish(key, kind, _new_attempt(), output, uses)
 
     def use(self, uri: str) -> None:
-        """For what may lie in a stage's folder though no key led to it, such as a loaded model or an input."""
+        """Claims the attempt in which a loaded model or an input lies, if any, though no key led to it."""
         self.ledger.uses += attempts_in(str(local_path(uri).resolve()) if is_local(uri) else uri)
 
     def versions_behind(self, attempts: Iterable[str]) -> dict[str, str]:
@@ -121,7 +121,7 @@ class Store:
         return False
 
     def format_1_has_read(self, fingerprint: object) -> bool:
-        """For an input that has no stage of its own. Only format 1 recorded files without their digests."""
+        """Whether an old run read an input that has no stage. Only format 1 listed files without their digests."""
         for file in self._files.match(f"{self.root}/runs/*/definitions.json"):
             with suppress(OSError, ValueError, KeyError, TypeError), self._files.open(file.uri) as stream:
                 if any(step["reads"] == fingerprint for step in json.load(stream)["steps"]):

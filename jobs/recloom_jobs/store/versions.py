@@ -8,7 +8,7 @@ _PACKAGES = ("pyspark", "numpy", "scipy", "numba", "lightfm-next", "optuna", "fa
 
 
 def installed_versions() -> dict[str, str]:
-    """Of Python, and of those packages that the driver has."""
+    """The versions of Python and of the driver's packages."""
     found = {"python": platform.python_version()}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):

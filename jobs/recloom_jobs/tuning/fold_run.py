@@ -68,7 +68,7 @@ class Scored:
 
 
 class BaseFoldRun(ABC):
-    """For any kind of model."""
+    """One model fitted and scored on one fold, whatever its kind."""
 
     metrics: Sequence[str]
 
@@ -122,7 +122,7 @@ class ExclusiveRun(BaseFoldRun):
 
 @dataclass(frozen=True)
 class FoldRun(BaseFoldRun):
-    """A recommender's. Its engine decides whether it runs beside others."""
+    """A recommender's fold run. Its engine decides whether it runs beside others."""
 
     plan: FitPlan
     holdout: HeldOutLists

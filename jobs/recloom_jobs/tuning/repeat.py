@@ -19,7 +19,7 @@ class Repeat(ExclusiveRun):
 
     run: FoldRun
     name: str
-    """The model's. Two models that are the same are still timed apart."""
+    """The model's name, so that two equal models are timed apart."""
     number: int
     metrics: Sequence[str]
 

@@ -20,7 +20,7 @@ def announce_retry(context: Context) -> None:
 
 
 def with_retry(context: Context, work: Callable[[], Value]) -> Value:
-    """For work that already runs alone."""
+    """Runs the work again if its worker dies. The work must already run alone."""
     try:
         return work()
     except Exception as error:

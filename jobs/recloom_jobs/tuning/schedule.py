@@ -18,13 +18,13 @@ Name = TypeVar("Name", str, str | None)
 
 @dataclass(frozen=True)
 class Scheduler:
-    """Of one stage."""
+    """Runs the fold runs of one stage."""
 
     context: Context
     stage: str
     forced: bool
     announce: Callable[[Sequence[Sequence[Key]], int], None]
-    """Is told the keys of some trials, one for each fold, before they are tried, and how many there are in all."""
+    """A callback that gets the next trials' keys, one for each fold, and the total number of trials."""
 
     def run(self, runs: Sequence[BaseFoldRun]) -> Iterator[tuple[int, Outcome]]:
         """Gives each outcome with its index, stored ones first. A failure is never stored.
@@ -72,7 +72,7 @@ class Scheduler:
         return outcome
 
     def _execute(self, runs: Sequence[BaseFoldRun]) -> Iterator[tuple[int, Outcome]]:
-        """Those that fit in a task run side by side. Then each of the others has all the workers."""
+        """Fold runs that fit in a task run side by side. Then each of the others has all the workers."""
         small = {index: run for index, run in enumerate(runs) if isinstance(run, FoldRun) and run.plan.choice.in_task}
         if small:
             from recloom_jobs.tuning.in_task import run_in_tasks

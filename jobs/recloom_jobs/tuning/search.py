@@ -35,7 +35,7 @@ class Study:
         return [trial for _, trial in sorted(self._finished.items())]
 
     def ranked(self) -> list[Trial]:
-        """Those that did not fail, the best first. Of equals, the one proposed first leads."""
+        """The trials that did not fail, the best first. Of equals, the one proposed first leads."""
         merits = [(merit, trial) for trial in self.trials if (merit := trial.merit(self._select)) is not None]
         return [trial for _, trial in sorted(merits, key=lambda entry: -entry[0])]
 

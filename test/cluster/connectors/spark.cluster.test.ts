@@ -73,8 +73,11 @@ test('Spark reads what a store wrote, and a store reads the Parquet that Spark w
 
 test("the job's HadoopFiles keeps its contract on every store", async () => {
   const folders = roots.filter((root) => !root.startsWith('s3a'));
-  const { stdout } = await runPython(['-m', 'pytest', '-v', 'test/jobs/runtime/test_hadoop_files.py', '-k', '/spark'], {
-    RECLOOM_TEST_FOLDERS: folders.join(' '),
-  });
+  const { stdout } = await runPython(
+    ['-m', 'pytest', '-v', 'test/jobs/runtimes/spark/test_hadoop_files.py', '-k', '/spark'],
+    {
+      RECLOOM_TEST_FOLDERS: folders.join(' '),
+    },
+  );
   for (const folder of folders) expect(stdout).toContain(`test_missing_things[${folder}] PASSED`);
 }, 900_000);

@@ -118,7 +118,7 @@ export function cloudContract(place, calls: { create: string[]; poll: string }) 
     expectOneJobAndNoCluster();
   });
 
-  test('detaches; then status, cancel and logs work from the ticket alone', async () => {
+  test('detaches; then status, cancel and logs work from the submission record alone', async () => {
     const { cloud, on, store } = place();
     cloud.node.job = (outbox) => outbox.hang().then(() => ({ failed: true, output: 'last words' }));
     const { run: id } = await detach(reading, options());

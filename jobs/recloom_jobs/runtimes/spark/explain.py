@@ -18,7 +18,7 @@ _RAISED_ON_SPARK_3 = r"java\.lang\.RuntimeException: (.*)\n\tat \S+\.expressions
 
 @contextmanager
 def carrying_errors() -> Iterator[None]:
-    """For code in a Spark task, from which only an error's text reaches the driver."""
+    """Writes a task's `JobError` into the error's text, since only that reaches the driver."""
     try:
         yield
     except JobError as error:

@@ -25,7 +25,7 @@ _REPLIES = 3
 
 
 def _serve(log: str, *flags: str) -> None:
-    # Or the JVM would hold the pipe open after this process has died.
+    # Otherwise the JVM would hold the pipe open after this process has died.
     os.set_inheritable(_REPLIES, False)
     # Past the launcher's pipe, so that all that a job has logged is in the file by the time it is answered.
     with Path(log).open("ab") as file:

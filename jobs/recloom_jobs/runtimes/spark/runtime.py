@@ -80,7 +80,7 @@ class SparkRuntime:
             raise fault
 
     def archive_classes(self, announce: Callable[[], None]) -> None:
-        """For after a run that has used Spark well, so that the archive holds what the next one needs."""
+        """Saves the loaded classes once. After a successful run, they are those that the next one needs."""
         if self._owns_session and self._archive and not self._archive.path.exists():
             announce()
             self._archive.save(self.spark.sparkContext._gateway)

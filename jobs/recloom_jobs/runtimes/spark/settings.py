@@ -6,7 +6,7 @@ PINNED = {
     "spark.sql.ansi.enabled": "true",
     # Column names are JavaScript property names.
     "spark.sql.caseSensitive": "true",
-    # Or "${x}" in a user's text would be replaced.
+    # Otherwise "${x}" in a user's text would be replaced.
     "spark.sql.variable.substitute": "false",
     "spark.sql.parser.escapedStringLiterals": "false",
     "spark.sql.parquet.outputTimestampType": "TIMESTAMP_MICROS",
@@ -14,7 +14,7 @@ PINNED = {
     "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
     # Spark would refuse a file with nanosecond times, even if they are in a column that nobody asked for.
     "spark.sql.legacy.parquet.nanosAsLong": "true",
-    # Or workers would take a folder in the user's project, such as jest's coverage/, for a package.
+    # Otherwise workers would take a folder in the user's project, such as jest's coverage/, for a package.
     "spark.executorEnv.PYTHONSAFEPATH": "1",
     # This rule takes lower(upper(x)) for lower(x), which is wrong for ß.
     "spark.sql.optimizer.excludedRules": "org.apache.spark.sql.catalyst.optimizer.SimplifyCaseConversionExpressions",

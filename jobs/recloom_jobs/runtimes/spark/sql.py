@@ -174,7 +174,7 @@ class SparkSql:
 
 
 def spark_sql(context: Context) -> SparkSql:
-    """For a model's own `spark.py`."""
+    """The session's Spark side, for a model's own `spark.py`."""
     assert isinstance(context.sql, SparkSql)
     return context.sql
 
