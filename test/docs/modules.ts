@@ -20,7 +20,11 @@ function namesIn(node) {
 function importsFrom(file, specifier) {
   const { statements } = parse(readFileSync(packagePath(file), 'utf8'));
   const names = statements.filter((statement) => !ts.isImportDeclaration(statement)).flatMap(namesIn);
-  return names.map((name) => [name, `import { ${name} } from '${specifier}';`]);
+  const wholeModules = statements.filter((statement) => ts.isExportDeclaration(statement) && !statement.exportClause);
+  return [
+    ...names.map((name) => [name, `import { ${name} } from '${specifier}';`]),
+    ...wholeModules.flatMap(({ moduleSpecifier }) => importsFrom(moduleSpecifier.text.replace(/js$/, 'ts'), specifier)),
+  ];
 }
 
 function modulesOfPage({ name: page, blocks }, given) {
