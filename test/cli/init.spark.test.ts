@@ -12,8 +12,10 @@ import { listens } from '../support/listens.js';
 import { describeWithSharedData, sharedData } from '../support/shared-data.js';
 
 async function guesses(path, flags = {}) {
-  const { account } = await guessStudy(path, flags);
-  const lines = account.flatMap((line) => /^(?:user|item|value|time|feedback): +(.+?)(?: {2}|$)/.exec(line)?.[1] ?? []);
+  const { explanation } = await guessStudy(path, flags);
+  const lines = explanation.flatMap(
+    (line) => /^(?:user|item|value|time|feedback): +(.+?)(?: {2}|$)/.exec(line)?.[1] ?? [],
+  );
   return lines.join(' ');
 }
 

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { folds, rows, splitByTime, splitByUser, splitGiven, splitLastOut, splitPerUser, splitRandom } from 'recloom';
-import { PARTS, ROUNDS } from '../../../dsl/hidden.js';
+import { ROUNDS } from '../../../dsl/hidden.js';
 import { Interactions } from '../../../dsl/interactions.js';
 import { collectAll, expectRows, expectShare, failureOf, groups, keyOf } from './support/collect.js';
 import { apart, day, interactionsOf, merged, someEvents, timed, together } from './support/events.js';
@@ -49,7 +49,7 @@ function variants(events) {
       counted: split.merge('count'),
       prepared: split.merge('count').prepareTrain((own) => own.filter((row) => row.value > 1)),
     }),
-    refit: new Interactions(given[PARTS].refit),
+    refit: given.trainAndValidation,
     testAlone: splitPerUser(events, { test: SHARES.test, seed: 1 }).test,
     reseeded: splitPerUser(events, { ...SHARES, seed: 2 }).test,
   });
