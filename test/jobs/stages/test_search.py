@@ -8,7 +8,6 @@ import pytest
 
 from recloom_jobs.api import Als, Grid, Holdout, Ids, Matrix, Popularity, Protocol, Round, Search, View
 from recloom_jobs.models.model import shared_bytes
-from recloom_jobs.stages.leaks.check import rows_in_fit
 from running import PAIRS, holdout_of, matrix_of, outcome_of, run_of
 
 
@@ -68,7 +67,6 @@ def test_trials_that_differ_only_in_iterations_share_a_fit_and_lose_nothing(spar
         stage = Search(name, at="here:1", model=model, strategy=grid, rounds=rounds, select="rmse", metrics=["rmse"])
         run = run_of([stage], tmp_path, force=[name])
         run.output(rounds[0].holdout), run.output(matrix)
-        rows_in_fit(run, rounds[0].holdout, matrix)  # The check for leaks has jobs of its own, once.
         before = max(tracker.getJobIdsForGroup())
         trials = run.output(stage).facts["trials"]
         return [(trial["params"], trial["metrics"]) for trial in trials], max(tracker.getJobIdsForGroup()) - before

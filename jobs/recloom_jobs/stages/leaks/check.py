@@ -25,7 +25,7 @@ _Count = Callable[[list[Step]], int]
 def rows_in_fit(run: Run, holdout: Holdout, matrix: Matrix) -> int:
     """The holdout's rows that reach a fit of the matrix."""
     counter, train = _Counter(run, inputs_of(holdout)[0]), _train_of(holdout)
-    if in_train := counter.rows_in([train]):
+    if in_train := _shares_pairs(run, holdout) and counter.rows_in([train]):
         return counter.rows_in(inputs_of(matrix)) or in_train
     return counter.rows_behind(matrix, constituents_of([train]))
 
@@ -33,7 +33,7 @@ def rows_in_fit(run: Run, holdout: Holdout, matrix: Matrix) -> int:
 def rows_in_search(run: Run, tested_on: Holdout, chosen_on: Holdout, matrices: Iterable[Matrix]) -> int:
     """The test rows that one round of a search fitted or scored."""
     counter, train = _Counter(run, inputs_of(tested_on)[0]), _train_of(tested_on)
-    clean = [] if counter.rows_in([train]) else constituents_of([train])
+    clean = [] if _shares_pairs(run, tested_on) and counter.rows_in([train]) else constituents_of([train])
     parts = [_train_of(chosen_on), *inputs_of(chosen_on)]
     return counter.rows_in(parts, clean) or max(
         counter.rows_behind(matrix, [*constituents_of(parts), *clean]) for matrix in matrices
@@ -44,6 +44,11 @@ def rows_in_regression_search(run: Run, tested_on: Examples, chosen_on: Examples
     """The test rows that a regressor's search fitted or scored."""
     test, searched = _part_of(tested_on, "= 'test'"), _part_of(chosen_on, "!= 'test'")
     return _Counter(run, test).examples_in(searched, tested_on.target)
+
+
+def _shares_pairs(run: Run, holdout: Holdout) -> bool:
+    """A training part without any held-out pair has no held-out row, which spares a count."""
+    return bool(run.output(holdout).facts["sharedPairs"])
 
 
 def _train_of(holdout: Holdout) -> Step:
